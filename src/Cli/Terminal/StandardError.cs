@@ -1,0 +1,29 @@
+using System.Globalization;
+using System.Text;
+
+namespace DistBootstrap.Cli.Terminal;
+
+internal static class StandardError
+{
+    public static void Error(string text) => Write("error: ", text);
+
+    public static void Warning(string text) => Write("warning: ", text);
+
+    public static void Note(string text) => Write("", text);
+
+    /// <summary>Shows control characters as escapes, so that a label in a file cannot drive the terminal.</summary>
+    public static string Printable(string text)
+    {
+        var shown = new StringBuilder(text.Length);
+        foreach (char c in text)
+        {
+            bool reordersText = c is (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
+            _ = char.IsControl(c) || reordersText ? shown.Append(CultureInfo.InvariantCulture, $"\\u{(int)c:x4}") : shown.Append(c);
+        }
+
+        return shown.ToString();
+    }
+
+    private static void Write(string prefix, string text) =>
+        Console.Error.WriteLine(prefix + string.Join(Environment.NewLine, text.Split('\n').Select(Printable)));
+}

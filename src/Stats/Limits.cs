@@ -1,0 +1,15 @@
+namespace DistBootstrap.Stats;
+
+/// <summary>The largest analysis accepted. docs/limits.md states each; change both together.</summary>
+internal static class Limits
+{
+    public const int Rows = 100_000_000;
+    public const int Replicates = 10_000_000;
+    public const int Coefficients = 1_000;
+    public const int Cells = 4_000;
+    public const int Nesting = 100;
+    public const int ExpressionLength = 100_000;
+
+    /// <summary>Replicates times the numbers kept for each.</summary>
+    public const int ReplicateResults = 500_000_000;
+}

@@ -1,0 +1,37 @@
+using System.Runtime.CompilerServices;
+
+namespace DistBootstrap.Stats.Randomness;
+
+/// <summary>
+/// SplitMix64, started at a hash of a key. A stream costs nothing to make, so every replicate and sample has its own.
+/// Stored results depend on these exact numbers: changing them changes every seeded answer.
+/// </summary>
+internal struct RandomStream(ulong key)
+{
+    public const ulong Increment = 0x9E3779B97F4A7C15;
+
+    private ulong state = key;
+
+    /// <summary>The key of the stream numbered <paramref name="index"/> under <paramref name="parent"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong Key(ulong parent, ulong index) => Mix(Mix(parent + Increment) ^ ((index + 1) * 0xD1342543DE82EF95));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong Mix(ulong z)
+    {
+        z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
+        z = (z ^ (z >> 27)) * 0x94D049BB133111EB;
+        return z ^ (z >> 31);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ulong NextBits() => Mix(state += Increment);
+
+    /// <summary>Uniform on (0, 1), never either end.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double NextUniform() => ((long)(NextBits() >> 12) + 0.5) * (1.0 / (1L << 52));
+
+    /// <summary>Uniform on 0 to <paramref name="count"/> − 1, with a bias under 2⁻³².</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int NextIndex(int count) => (int)Math.BigMul(NextBits(), (ulong)count, out _);
+}
