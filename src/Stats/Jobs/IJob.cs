@@ -30,7 +30,7 @@ internal interface IJob
 }
 
 /// <summary>Computes chunks of one job on one thread.</summary>
-internal interface IChunkRunner
+internal interface IChunkRunner : IDisposable
 {
     /// <param name="firstUnit">A multiple of the job's grain.</param>
     /// <param name="count">How many units.</param>

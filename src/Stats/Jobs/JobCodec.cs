@@ -11,6 +11,7 @@ internal static class JobCodec
 {
     public static IJob Read(BinaryReader reader) => (JobKind)reader.ReadByte() switch
     {
+        JobKind.Replicates => ReplicateJob.Read(reader),
         var kind => throw new InvalidDataException($"Unknown kind of job: {kind}."),
     };
 }

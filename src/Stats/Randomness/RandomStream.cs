@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace DistBootstrap.Stats.Randomness;
 
@@ -25,6 +26,9 @@ internal struct RandomStream(ulong key)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong HighProduct(ulong a, ulong b) => Bmi2.X64.IsSupported ? Bmi2.X64.MultiplyNoFlags(a, b) : Math.BigMul(a, b, out _);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong NextBits() => Mix(state += Increment);
 
     /// <summary>Uniform on (0, 1), never either end.</summary>
@@ -33,5 +37,5 @@ internal struct RandomStream(ulong key)
 
     /// <summary>Uniform on 0 to <paramref name="count"/> − 1, with a bias under 2⁻³².</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int NextIndex(int count) => (int)Math.BigMul(NextBits(), (ulong)count, out _);
+    public int NextIndex(int count) => (int)HighProduct(NextBits(), (ulong)count);
 }

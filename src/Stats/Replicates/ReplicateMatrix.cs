@@ -1,18 +1,36 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
 namespace DistBootstrap.Stats.Replicates;
 
 /// <summary>
 /// Supplied replicate weights. A panel is eight neighbouring replicates, stored row by row so that one vector load reads
 /// a row's eight. Readers produce rows in blocks and do not know the total, so the matrix is a list of row segments.
 /// </summary>
-internal sealed class ReplicateMatrix(int replicates, IReadOnlyList<ReplicateSegment> segments)
+internal sealed class ReplicateMatrix
 {
     public const int PanelWidth = 8;
 
-    public int Replicates { get; } = replicates;
+    private readonly int[] firstRows;
 
-    public int Rows { get; } = segments.Sum(segment => segment.Rows);
+    public ReplicateMatrix(int replicates, IEnumerable<ReplicateSegment> segments)
+    {
+        Replicates = replicates;
+        Segments = [.. segments.Where(segment => segment.Rows > 0)];
+        firstRows = new int[Segments.Count];
+        for (int i = 0; i < firstRows.Length; i++)
+        {
+            firstRows[i] = Rows;
+            Rows += Segments[i].Rows;
+        }
+    }
 
-    public IReadOnlyList<ReplicateSegment> Segments { get; } = segments;
+    public int Replicates { get; }
+
+    public int Rows { get; }
+
+    public IReadOnlyList<ReplicateSegment> Segments { get; }
 
     public static int PanelsFor(int replicates) => (replicates + PanelWidth - 1) / PanelWidth;
 
@@ -40,6 +58,14 @@ internal sealed class ReplicateMatrix(int replicates, IReadOnlyList<ReplicateSeg
         return new ReplicateMatrix(columns.Count, segments);
     }
 
+    /// <summary>The segment that holds a row, and the row's place in it.</summary>
+    public (ReplicateSegment Segment, int Row) Locate(int row)
+    {
+        int found = Array.BinarySearch(firstRows, row);
+        int segment = found >= 0 ? found : ~found - 1;
+        return (Segments[segment], row - firstRows[segment]);
+    }
+
     /// <summary>Copies one panel's <see cref="Rows"/> × 8 weights.</summary>
     public void CopyPanel(int panel, Span<double> destination)
     {
@@ -56,8 +82,29 @@ internal sealed class ReplicateMatrix(int replicates, IReadOnlyList<ReplicateSeg
 }
 
 /// <summary>Consecutive rows of every replicate, panel after panel. Lanes past the last replicate hold zero.</summary>
-internal readonly record struct ReplicateSegment(int Rows, ReadOnlyMemory<double> Values)
+internal sealed class ReplicateSegment(int rows, ReadOnlyMemory<double> values)
 {
+    public int Rows { get; } = rows;
+
+    public ReadOnlyMemory<double> Values { get; } = values;
+
+    /// <summary>Whether any weight is negative or missing. Found here, while the reader still has the segment in cache.</summary>
+    public bool HasOddValue { get; } = AnyNegativeOrMissing(values.Span);
+
+    public double this[int row, int replicate] => Values.Span[IndexOf(Rows, row, replicate)];
+
     public static int IndexOf(int rows, int row, int replicate) =>
         ((((replicate / ReplicateMatrix.PanelWidth) * rows) + row) * ReplicateMatrix.PanelWidth) + (replicate % ReplicateMatrix.PanelWidth);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool AnyNegativeOrMissing(ReadOnlySpan<double> values)
+    {
+        Vector<long> ordinary = Vector<long>.AllBitsSet;
+        foreach (Vector<double> lanes in MemoryMarshal.Cast<double, Vector<double>>(values))
+        {
+            ordinary &= Vector.GreaterThanOrEqual(lanes, Vector<double>.Zero);
+        }
+
+        return ordinary != Vector<long>.AllBitsSet;
+    }
 }

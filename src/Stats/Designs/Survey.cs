@@ -1,0 +1,19 @@
+using DistBootstrap.Stats.Columns;
+using DistBootstrap.Stats.Replicates;
+
+namespace DistBootstrap.Stats.Designs;
+
+/// <summary>The data of an analysis, before any row is dropped.</summary>
+internal sealed record Survey(Frame Frame, SuppliedWeights? Supplied = null);
+
+/// <param name="Matrix">The weights, in the order of their own file.</param>
+/// <param name="Names">The replicates' columns.</param>
+/// <param name="Place">Names a row of the matrix in an error.</param>
+internal sealed record SuppliedWeights(ReplicateMatrix Matrix, IReadOnlyList<string> Names, Func<int, string> Place)
+{
+    /// <summary>Each data row's row of the matrix, or −1; null when they are the same.</summary>
+    public int[]? MatrixRows { get; init; }
+
+    /// <summary>The error for a data row that the matrix lacks, if an analysis turns out to use it.</summary>
+    public Func<int, string>? ExplainUnmatched { get; init; }
+}

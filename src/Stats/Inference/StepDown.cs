@@ -1,0 +1,58 @@
+using DistBootstrap.Stats.Results;
+
+namespace DistBootstrap.Stats.Inference;
+
+/// <summary>
+/// Familywise-adjusted p-values by Westfall and Young's step-down minimum p. Each replicate is centred on the full-sample
+/// estimate for every hypothesis at once, so the same replicates give the joint distribution of the p-values.
+/// </summary>
+internal static class StepDown
+{
+    public static void Adjust(IReadOnlyList<TestResult> tests)
+    {
+        foreach (IGrouping<string, MethodResult> method in tests.SelectMany(test => test.Methods).Where(m => m.Replicates is not null).GroupBy(m => m.Name))
+        {
+            MethodResult[] family = [.. method];
+            if (family.Length > 1)
+            {
+                double[] adjusted = Adjust([.. family.Select(m => m.P)], [.. family.Select(m => m.Replicates!)]);
+                for (int i = 0; i < family.Length; i++)
+                {
+                    family[i].FamilywiseP = adjusted[i];
+                }
+            }
+        }
+    }
+
+    public static double[] Adjust(double[] p, BootstrapDistribution[] distributions)
+    {
+        int[] order = [.. Enumerable.Range(0, p.Length).OrderBy(i => p[i])];
+        double[] smallest = [.. Enumerable.Repeat(2.0, distributions[0].Statistics.Length)];
+        var adjusted = new double[p.Length];
+        foreach (int i in order.Reverse())
+        {
+            LowerToOwnP(smallest, distributions[i]);
+            double bar = p[i] * (1 + 1e-12);
+            adjusted[i] = Math.Clamp(smallest.Count(least => least <= bar) * distributions[i].Floor, p[i], 1);
+        }
+
+        for (int rank = 1; rank < order.Length; rank++)
+        {
+            adjusted[order[rank]] = Math.Max(adjusted[order[rank]], adjusted[order[rank - 1]]);
+        }
+
+        return adjusted;
+    }
+
+    // A replicate's own p-value is its rank from the top, out of B + 1.
+    private static void LowerToOwnP(double[] smallest, BootstrapDistribution distribution)
+    {
+        double[] keys = [.. distribution.Statistics];
+        int[] replicates = [.. Enumerable.Range(0, keys.Length)];
+        Array.Sort(keys, replicates);
+        for (int rank = 1; rank <= distribution.Used; rank++)
+        {
+            smallest[replicates[^rank]] = Math.Min(smallest[replicates[^rank]], rank * distribution.Floor);
+        }
+    }
+}

@@ -1,0 +1,189 @@
+using System.Runtime.CompilerServices;
+using DistBootstrap.Stats.Jobs;
+using DistBootstrap.Stats.Lanes;
+using DistBootstrap.Stats.Matrices;
+using DistBootstrap.Stats.Regression.Fitting;
+using DistBootstrap.Stats.Replicates;
+
+namespace DistBootstrap.Stats.Regression;
+
+/// <summary>
+/// What a worker needs to refit a regression. A replicate's result is its status, its estimate in the working basis, and for
+/// each hypothesis its likelihood ratio and its score statistic.
+/// </summary>
+/// <param name="Rows">The distinct rows.</param>
+/// <param name="Basis">The way back to the coefficients.</param>
+/// <param name="Terms">The rows' terms at the estimate.</param>
+/// <param name="Map">From a replicate's factors to the rows' weights, unless <see cref="MapsToSums"/>.</param>
+/// <param name="Restrictions">One for each hypothesis.</param>
+/// <param name="Estimate">The full-sample estimate.</param>
+/// <param name="Information">The full sample's, packed.</param>
+internal sealed record RegressionModel(
+    RegressionRows Rows, Basis Basis, RowTerms Terms, TotalsMap Map, Restriction[] Restrictions, double[] Estimate, double[] Information) : IReplicateModel
+{
+    public Family Family { get; } = Family.Of(Rows.Likelihood);
+
+    /// <summary>The full sample's third derivatives, for warm starts; empty when they would cost more than they save.</summary>
+    public double[] ThirdMoments { get; init; } = [];
+
+    /// <inheritdoc cref="Accuracy.Unit"/>
+    public double Unit { get; init; }
+
+    /// <inheritdoc cref="Accuracy.Roughness"/>
+    public double Roughness { get; init; }
+
+    public int SampleSize { get; init; }
+
+    public bool WithScore { get; init; }
+
+    /// <summary>True when the map gives information, score, deviance and total weight directly, from cluster totals.</summary>
+    public bool MapsToSums { get; init; }
+
+    public int Width => RatioAt(Restrictions.Length);
+
+    /// <param name="sample">The full-sample fit.</param>
+    /// <param name="restrictions">The hypotheses whose replicate statistics are wanted.</param>
+    /// <param name="withScore">Whether those include the score statistic.</param>
+    public static RegressionModel Of(SampleFit sample, Restriction[] restrictions, bool withScore)
+    {
+        (RegressionRows rows, RegressionData data) = (sample.Working.Rows, sample.Data);
+        var eta = new double[rows.Count];
+        RowTerms terms = sample.Fitter.Terms(sample.Full.Point, 0, eta);
+        double unit = (sample.Family.HasDispersion ? sample.Full.Deviance / data.Sample.Rows : 1) / data.Sample.Replication.StatisticScale;
+        int sources = data.Sample.Replication.Source.Count;
+        var map = TotalsMap.Build(sample.Patterns.PatternOfRow, rows.Count, data.Sample.Sources, sources, data.Multipliers);
+        var model = new RegressionModel(rows, sample.Working.Basis, terms, map, restrictions, sample.Full.Point, sample.Full.Information)
+        {
+            Unit = unit,
+            SampleSize = data.Sample.Rows,
+            WithScore = withScore,
+        };
+        if (rows.Likelihood == Likelihood.Gaussian)
+        {
+            // Cluster totals pay when there are fewer of them than a pass over the rows has products.
+            long clusterWork = (long)sources * Cholesky.Packed(rows.Size + 1);
+            long rowWork = map.Sources.Length + ((long)rows.Count * Cholesky.Packed(rows.Dense + 2));
+            return 2 * clusterWork < rowWork && clusterWork < 20_000_000 ? model with { Map = model.ClusterSums(sources), MapsToSums = true } : model;
+        }
+
+        return model with
+        {
+            Roughness = Math.Sqrt(unit) * LargestInfluence(sample, eta),
+            ThirdMoments = rows.Size <= 64 && rows.Size * rows.Size <= rows.Count ? ThirdDerivatives(sample, terms, eta) : [],
+        };
+    }
+
+    public static RegressionModel Read(BinaryReader reader) => new(
+        RegressionRows.Read(reader),
+        Basis.Read(reader),
+        RowTerms.Read(reader),
+        TotalsMap.Read(reader),
+        reader.ReadList(() => Restriction.Read(reader)),
+        reader.ReadArray<double>(),
+        reader.ReadArray<double>())
+    {
+        ThirdMoments = reader.ReadArray<double>(),
+        Unit = reader.ReadDouble(),
+        Roughness = reader.ReadDouble(),
+        SampleSize = reader.ReadInt32(),
+        WithScore = reader.ReadBoolean(),
+        MapsToSums = reader.ReadBoolean(),
+    };
+
+    /// <summary>Where a hypothesis's likelihood ratio stands in a result. Its score statistic is next.</summary>
+    public int RatioAt(int hypothesis) => 1 + Rows.Size + (2 * hypothesis);
+
+    public void Write(BinaryWriter writer)
+    {
+        Rows.Write(writer);
+        Basis.Write(writer);
+        Terms.Write(writer);
+        Map.Write(writer);
+        writer.WriteList(Restrictions, restriction => restriction.Write(writer));
+        writer.WriteArray(Estimate);
+        writer.WriteArray(Information);
+        writer.WriteArray(ThirdMoments);
+        writer.Write(Unit);
+        writer.Write(Roughness);
+        writer.Write(SampleSize);
+        writer.Write(WithScore);
+        writer.Write(MapsToSums);
+    }
+
+    public IPanelKernel CreateKernel<T>(LaneMemory memory)
+        where T : unmanaged, ILanes<T> => new RegressionKernel<T>(this, memory);
+
+    // A step of one standard error moves a row's η by at most √(z′I⁻¹z).
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double LargestInfluence(SampleFit sample, double[] eta)
+    {
+        RegressionRows rows = sample.Working.Rows;
+        double[] inverse = sample.Precision.Inverse();
+        (int[] at, double[] values, double largest) = (new int[rows.Size], new double[rows.Size], 0);
+        for (int row = 0; row < rows.Count; row++)
+        {
+            int count = sample.Weights[row] > 0 ? rows.Entries(row, at, values) : 0;
+            double leverage = 0;
+            for (int a = 0; a < count; a++)
+            {
+                (int line, double sum) = (Cholesky.Packed(at[a]), 0);
+                for (int b = 0; b < a; b++)
+                {
+                    sum += values[b] * inverse[line + at[b]];
+                }
+
+                leverage += values[a] * (sum + sum + (values[a] * inverse[line + at[a]]));
+            }
+
+            largest = count == 0 ? largest : Math.Max(largest, Math.Sqrt(Math.Abs(leverage)) * sample.Family.Sensitivity(eta[row]));
+        }
+
+        return largest;
+    }
+
+    // They only steer a start, so a difference quotient of the curvature serves every link.
+    private static double[] ThirdDerivatives(SampleFit sample, RowTerms terms, double[] eta)
+    {
+        double shift = 1e-6 * (sample.Family.Likelihood == Likelihood.GammaInverse ? eta.Average(Math.Abs) : 1);
+        double[] slopes = Vectors.Minus(sample.Fitter.Terms(sample.Full.Point, shift, eta).Curvature, terms.Curvature);
+        Vectors.Scale(slopes, 1 / shift);
+        return sample.Fitter.ThirdMoments(slopes);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private TotalsMap ClusterSums(int clusters)
+    {
+        int packed = Cholesky.Packed(Rows.Size);
+        int sums = packed + Rows.Size + 2;
+        var map = new TotalsMap(new int[sums + 1], new int[sums * clusters], new double[sums * clusters]);
+        for (int k = 0; k < map.Sources.Length; k++)
+        {
+            map.Sources[k] = k % clusters;
+            map.Starts[(k / clusters) + 1] = k + 1;
+        }
+
+        (int[] at, double[] values) = (new int[Rows.Size], new double[Rows.Size]);
+        for (int row = 0; row < Rows.Count; row++)
+        {
+            int count = Rows.Entries(row, at, values);
+            for (int entry = Map.Starts[row]; entry < Map.Starts[row + 1]; entry++)
+            {
+                (int cluster, double weight) = (Map.Sources[entry], Map.Amounts[entry]);
+                for (int a = 0; a < count; a++)
+                {
+                    for (int b = 0; b <= a; b++)
+                    {
+                        map.Amounts[((Cholesky.Packed(at[a]) + at[b]) * clusters) + cluster] += weight * values[a] * values[b];
+                    }
+
+                    map.Amounts[((packed + at[a]) * clusters) + cluster] += weight * values[a] * Terms.Score[row];
+                }
+
+                map.Amounts[((sums - 2) * clusters) + cluster] += weight * 2 * Terms.Loss[row];
+                map.Amounts[((sums - 1) * clusters) + cluster] += weight;
+            }
+        }
+
+        return map;
+    }
+}
