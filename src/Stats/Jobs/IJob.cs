@@ -19,8 +19,8 @@ internal interface IJob
     /// <summary>The doubles that must travel with each grain to a worker in another process; 0 for none.</summary>
     long InputPerGrain { get; }
 
-    /// <summary>Copies the input of the grain that starts at <paramref name="firstUnit"/>.</summary>
-    void CopyInput(long firstUnit, Span<double> destination);
+    /// <summary>Copies a stretch of all the grains' inputs, taken end to end.</summary>
+    void CopyInput(long offset, Span<double> destination);
 
     /// <summary>Writes all that <see cref="JobCodec.Read"/> needs to rebuild the job, without the grains' inputs.</summary>
     void Write(BinaryWriter writer);

@@ -40,7 +40,7 @@ internal sealed class ReplicateJob(ReplicateSource source, int replicates, IRepl
     public static ReplicateJob Read(BinaryReader reader) =>
         new(ReplicateSource.Read(reader), reader.ReadInt32(), reader.ReadBoolean() ? RegressionModel.Read(reader) : TableModel.Read(reader));
 
-    public void CopyInput(long firstUnit, Span<double> destination) => source.Fill(firstUnit / Panel, destination);
+    public void CopyInput(long offset, Span<double> destination) => ((SuppliedSource)source).Matrix.Copy(offset, destination);
 
     public void Write(BinaryWriter writer)
     {

@@ -66,14 +66,19 @@ internal sealed class ReplicateMatrix
         return (Segments[segment], row - firstRows[segment]);
     }
 
-    /// <summary>Copies one panel's <see cref="Rows"/> × 8 weights.</summary>
-    public void CopyPanel(int panel, Span<double> destination)
+    /// <summary>Copies a stretch of the panels, taken end to end with all their rows.</summary>
+    public void Copy(long offset, Span<double> destination)
     {
-        foreach (ReplicateSegment segment in Segments)
+        while (!destination.IsEmpty)
         {
+            (long panel, long within) = Math.DivRem(offset, (long)Rows * PanelWidth);
+            (ReplicateSegment segment, int row) = Locate((int)(within / PanelWidth));
             int length = segment.Rows * PanelWidth;
-            segment.Values.Span.Slice(panel * length, length).CopyTo(destination);
-            destination = destination[length..];
+            ReadOnlySpan<double> rest = segment.Values.Span.Slice((int)panel * length, length)[((row * PanelWidth) + (int)(within % PanelWidth))..];
+            int copied = Math.Min(rest.Length, destination.Length);
+            rest[..copied].CopyTo(destination);
+            destination = destination[copied..];
+            offset += copied;
         }
 
         // A segment's memory may be native, and freed once its owner is unreachable.

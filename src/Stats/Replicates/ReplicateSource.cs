@@ -36,8 +36,9 @@ internal sealed class SuppliedSource(int rows, ReplicateMatrix? matrix) : Replic
 {
     public override int Count => rows;
 
-    public override void Fill(long panel, Span<double> factors) =>
-        (matrix ?? throw new InvalidOperationException("A chunk arrived without its weights.")).CopyPanel((int)panel, factors);
+    public ReplicateMatrix Matrix => matrix ?? throw new InvalidOperationException("A chunk arrived without its weights.");
+
+    public override void Fill(long panel, Span<double> factors) => Matrix.Copy(panel * rows * Panel, factors);
 
     public override void Write(BinaryWriter writer)
     {

@@ -1,0 +1,131 @@
+using System.Globalization;
+using DistBootstrap.Stats;
+using DistBootstrap.Stats.Columns;
+
+namespace DistBootstrap.Data.Cells;
+
+/// <summary>What a column is wanted for, from the most tolerant to the strictest.</summary>
+internal enum ColumnRole
+{
+    /// <summary>Shown or copied, so nothing in it is a mistake.</summary>
+    Any,
+
+    /// <summary>A key, a stratum or a cluster.</summary>
+    Identifier,
+    Category,
+    Variable,
+    Number,
+}
+
+/// <summary>Decides whether a column is numbers or categories, and refuses one that is neither for sure.</summary>
+internal sealed class ColumnTyping(NumberStyle style, Func<int, string> place, List<string> notes)
+{
+    /// <summary>More distinct numbers than this are measurements, not the names of categories.</summary>
+    private const int MostNumericLevels = 20;
+
+    public Column Settle(string name, RawColumn raw, ColumnRole role, IReadOnlyCollection<string> missingCodes)
+    {
+        double[] values = raw.Numbers;
+        string?[] texts = [.. raw.Texts];
+        Dictionary<string, double?> parsed = [];
+        for (int row = 0; row < texts.Length; row++)
+        {
+            if (texts[row] is { } text)
+            {
+                if (!parsed.TryGetValue(text, out double? number))
+                {
+                    parsed[text] = number = ReadNumber(text, name, role, row);
+                }
+
+                values[row] = number ?? double.NaN;
+            }
+        }
+
+        if (missingCodes.Count > 0)
+        {
+            BlankCodes(name, raw, values, texts, missingCodes);
+        }
+
+        int[] wordRows = [.. Enumerable.Range(0, texts.Length).Where(row => texts[row] is not null && double.IsNaN(values[row]))];
+        if (wordRows.Length == 0)
+        {
+            bool labelled = raw.ValueLabels is { Count: > 0 } labels && values.Any(double.IsFinite) && values.All(value => double.IsNaN(value) || labels.ContainsKey(value));
+            return Column.OfNumbers(name, values) with { Label = raw.Label, ValueLabels = raw.ValueLabels, IsLabelledFactor = labelled };
+        }
+
+        if (role >= ColumnRole.Category)
+        {
+            RefuseStrayWords(name, role, values, texts, wordRows);
+        }
+
+        Column column = Column.OfText(name, [.. values.Select((value, row) => texts[row] ?? (double.IsNaN(value) ? null : value.ToString(CultureInfo.InvariantCulture)))]);
+        if (role > ColumnRole.Any && column.Levels!.GroupBy(CellText.Likeness).FirstOrDefault(alike => alike.Count() > 1) is { } twins)
+        {
+            notes.Add($"{name} has values that differ only in case, width or a full stop, and they count as different: {Words.List(twins.Select(text => $"'{text}'"))}.");
+        }
+
+        return column with
+        {
+            Label = raw.Label,
+            ValueLabels = raw.TextLabels is { } names ? column.Levels!.Index().Where(l => names.ContainsKey(l.Item)).ToDictionary(l => (double)l.Index, l => names[l.Item]) : null,
+        };
+    }
+
+    // An identifier stays text where a double would merge two: past 15 digits, or 1.10 beside 1.1.
+    private double? ReadNumber(string text, string name, ColumnRole role, int row)
+    {
+        if (style.IsAmbiguous(text))
+        {
+            return role <= ColumnRole.Identifier ? null : throw new InputException($"{place(row)}: {style.Explain(text, name)}");
+        }
+
+        double? number = style.Parse(text);
+        bool losesIdentity = number is { } value && (Math.Abs(value) >= 1L << 53 ? role <= ColumnRole.Category && text.All(char.IsAsciiDigit)
+            : role == ColumnRole.Identifier && !double.IsInteger(value) && text[^1] == '0');
+        return losesIdentity ? null : number;
+    }
+
+    private void BlankCodes(string name, RawColumn raw, double[] values, string?[] texts, IReadOnlyCollection<string> codes)
+    {
+        HashSet<double> numbers =
+        [
+            .. codes.Select(code => NumberStyle.Parse(code, '.')).OfType<double>(),
+            .. raw.ValueLabels?.Where(label => codes.Contains(label.Value)).Select(label => label.Key) ?? [],
+        ];
+        int blanked = 0;
+        for (int row = 0; row < values.Length; row++)
+        {
+            if (numbers.Contains(values[row]) || (texts.Length > 0 && texts[row] is { } text && codes.Contains(text)))
+            {
+                values[row] = double.NaN;
+                texts.AsSpan(Math.Min(row, texts.Length), Math.Min(1, texts.Length)).Clear();
+                blanked++;
+            }
+        }
+
+        notes.Add($"{name}: {Words.Count(blanked, "value")} of {Words.List(codes)} taken as missing.");
+    }
+
+    private void RefuseStrayWords(string name, ColumnRole role, double[] values, string?[] texts, int[] wordRows)
+    {
+        string[] words = [.. wordRows.Select(row => texts[row]!).Distinct()];
+        int numbers = values.Count(double.IsFinite);
+        bool isMeasured = values.Where(double.IsFinite).Distinct().Skip(MostNumericLevels).Any();
+        bool areFew = role == ColumnRole.Category ? wordRows.Length * 20 < numbers : wordRows.Length < numbers;
+        bool areDecorated = role == ColumnRole.Variable && words.Length > MostNumericLevels
+            && words.All(word => style.Parse(word.Trim("$€£¥%() -".ToCharArray())) is not null);
+        string first = words[0];
+        if (Array.TrueForAll(words, word => style.Parse(word) is null && style.ParseOtherWay(word) is not null))
+        {
+            throw new InputException($"{place(wordRows[0])}: {style.Explain(first, name)}");
+        }
+
+        if (role == ColumnRole.Number || isMeasured || areFew || areDecorated)
+        {
+            IEnumerable<string> shown = words.Select(word => $"'{(word.Length > 60 ? word[..60] + "…" : word)}'");
+            throw new InputException($"{place(wordRows[0])}: {name} should hold numbers, but has text in {Words.Count(wordRows.Length, "row")}: {Words.List(shown)}. "
+                + (areDecorated ? "Remove the currency signs, percent signs or brackets" : $"Correct it, or declare it missing with --missing '{name}={(first.Length > 60 ? "…" : first)}'")
+                + (role == ColumnRole.Number ? "." : $". If the column is really categories, say so with --text {name}."));
+        }
+    }
+}

@@ -1,0 +1,94 @@
+using System.Globalization;
+
+namespace DistBootstrap.Data.Cells;
+
+/// <summary>How a file writes numbers.</summary>
+/// <param name="Mark">The decimal mark.</param>
+/// <param name="Doubtful">Marks that make a number such as 1,234 or 1.234 unreadable here, since nothing in the file settles them.</param>
+internal sealed record NumberStyle(char Mark, string Doubtful)
+{
+    public static NumberStyle Plain { get; } = new('.', ",");
+
+    /// <summary>Goes by the cells that only one convention can read.</summary>
+    public static NumberStyle Infer(IEnumerable<string> cells, char? declared, char delimiter)
+    {
+        if (declared is { } mark)
+        {
+            return new NumberStyle(mark, "");
+        }
+
+        (int points, int commas) = (0, 0);
+        foreach (string cell in cells.Where(cell => cell.AsSpan().ContainsAny('.', ',')))
+        {
+            (bool point, bool comma) = (Parse(cell, '.') is not null, Parse(cell, ',') is not null);
+            points += point && !comma ? 1 : 0;
+            commas += comma && !point ? 1 : 0;
+        }
+
+        return (points, commas) switch
+        {
+            ( > 0, 0) => new('.', ""),
+            (0, > 0) => new(',', delimiter == ',' ? "." : ""),
+            (0, 0) => new('.', delimiter == ';' ? ".," : ","),
+            _ => commas > points ? new(',', ".") : new('.', ","),
+        };
+    }
+
+    /// <summary>Reads a sign, digits grouped in threes or not, a fraction and an exponent; null for anything else.</summary>
+    public static double? Parse(ReadOnlySpan<char> text, char mark)
+    {
+        if (text.Length is 0 or > 400)
+        {
+            return null;
+        }
+
+        Span<char> plain = stackalloc char[text.Length];
+        (int length, int run, char grouper, bool whole) = (0, 0, '\0', true);
+        foreach (char c in text)
+        {
+            if (c != mark && c is ',' or '.' or ' ' or '\u00A0' or '\u202F' or '\'' or '’')
+            {
+                bool leads = grouper == '\0' && run is > 0 and <= 3 && plain[length - run] != '0';
+                if (!whole || !(leads || (c == grouper && run == 3)))
+                {
+                    return null;
+                }
+
+                (grouper, run) = (c, 0);
+                continue;
+            }
+
+            if (char.IsAsciiDigit(c))
+            {
+                run += whole ? 1 : 0;
+            }
+            else if (c == mark || c is 'e' or 'E')
+            {
+                whole = false;
+            }
+            else if (c is not ('-' or '+' or '−'))
+            {
+                return null;
+            }
+
+            plain[length++] = c == mark ? '.' : c == '−' ? '-' : c;
+        }
+
+        return (grouper == '\0' || run == 3) && double.TryParse(plain[..length], NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+            ? value
+            : null;
+    }
+
+    public double? Parse(string text) => Parse(text, Mark);
+
+    public double? ParseOtherWay(string text) => Parse(text, Mark == '.' ? ',' : '.');
+
+    public bool IsAmbiguous(string text) =>
+        text.AsSpan().ContainsAny(Doubtful) && Parse(text) is { } value && ParseOtherWay(text) is { } other && other != value;
+
+    /// <summary>Why a cell is no number here, and the remedy.</summary>
+    public string Explain(string text, string column) =>
+        IsAmbiguous(text) ? $"'{text}' in {column} could have a decimal mark or a thousands separator. Settle it with --decimal point or --decimal comma."
+        : ParseOtherWay(text) is not null ? $"'{text}' in {column} has another decimal mark than the '{Mark}' in use. Make the file consistent, or set --decimal."
+        : $"{column} holds '{(text.Length > 60 ? text[..60] + "…" : text)}', where a number is needed. Correct it.";
+}

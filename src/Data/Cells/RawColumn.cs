@@ -1,0 +1,98 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+
+namespace DistBootstrap.Data.Cells;
+
+/// <summary>A column as a reader found it: each cell a number, a text or missing. What it is as a whole is decided later.</summary>
+internal sealed class RawColumn(int capacity = 16)
+{
+    private double[] numbers = new double[capacity];
+    private string?[]? texts;
+
+    public int Count { get; private set; }
+
+    public string? Label { get; set; }
+
+    public Dictionary<double, string>? ValueLabels { get; set; }
+
+    public Dictionary<string, string>? TextLabels { get; set; }
+
+    /// <summary>NaN where a cell is text or missing.</summary>
+    public double[] Numbers => numbers.Length == Count ? numbers : numbers = numbers[..Count];
+
+    /// <summary>Empty when no cell is text.</summary>
+    public ReadOnlySpan<string?> Texts => texts is null ? [] : texts.AsSpan(0, Count);
+
+    public static RawColumn Join(IReadOnlyList<RawColumn> parts)
+    {
+        var whole = new RawColumn(parts.Sum(part => part.Count));
+        foreach (RawColumn part in parts)
+        {
+            Array.Copy(part.numbers, 0, whole.numbers, whole.Count, part.Count);
+            if (part.texts is not null)
+            {
+                Array.Copy(part.texts, 0, whole.texts ??= new string?[whole.numbers.Length], whole.Count, part.Count);
+            }
+
+            whole.Count += part.Count;
+        }
+
+        return whole;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(double number)
+    {
+        if (Count == numbers.Length)
+        {
+            Grow();
+        }
+
+        numbers[Count++] = number;
+    }
+
+    /// <summary>Takes text that is already tidy.</summary>
+    public void Add(string text)
+    {
+        Add(double.NaN);
+        if (!CellText.IsMissing(text))
+        {
+            (texts ??= new string?[numbers.Length])[Count - 1] = text;
+        }
+    }
+
+    /// <summary>Takes a typed cell of a spreadsheet or a Parquet file.</summary>
+    public void Add(object? cell)
+    {
+        const long Exact = 1L << 53;
+        if (cell is null or double.NaN or float.NaN)
+        {
+            Add(double.NaN);
+        }
+        else if (cell switch
+        {
+            double real => double.IsFinite(real),
+            float real => float.IsFinite(real),
+            long whole => whole is > -Exact and < Exact,
+            ulong whole => whole < Exact,
+            decimal number => Math.Abs(number) < Exact,
+            _ => cell is sbyte or byte or short or ushort or int or uint,
+        })
+        {
+            Add(Convert.ToDouble(cell, CultureInfo.InvariantCulture));
+        }
+        else
+        {
+            Add(CellText.Spell(cell));
+        }
+    }
+
+    private void Grow()
+    {
+        Array.Resize(ref numbers, Math.Max(16, 2 * numbers.Length));
+        if (texts is not null)
+        {
+            Array.Resize(ref texts, numbers.Length);
+        }
+    }
+}

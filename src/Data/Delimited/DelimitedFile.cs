@@ -1,0 +1,121 @@
+using DistBootstrap.Data.Cells;
+using DistBootstrap.Data.Files;
+using DistBootstrap.Data.Formats;
+using DistBootstrap.Stats;
+
+namespace DistBootstrap.Data.Delimited;
+
+/// <summary>CSV and its relatives. The delimiter, the header's line and the decimal mark are worked out from the file's start.</summary>
+internal sealed class DelimitedFile : TableFile
+{
+    private const int Slack = RecordScanner.Slack;
+    private const int CellsExamined = 20_000;
+
+    private readonly TextInput input;
+    private readonly ReadOptions options;
+    private readonly List<string> notes;
+    private readonly byte[] head;
+    private readonly int headLength;
+    private readonly Reading reading;
+    private readonly NumberStyle style;
+
+    public DelimitedFile(InputFile file, ReadOptions options, IReadOnlyCollection<string> wanted, List<string> notes)
+    {
+        (this.options, this.notes) = (options, notes);
+        input = new TextInput(file, options.Encoding, notes);
+        (head, headLength, int whole) = ReadHead();
+        byte[] candidates = options.DelimiterByte is { } given ? [given] : [.. ",;\t|"u8.ToArray().Where(c => c == ',' || head.AsSpan(0, whole).Contains(c))];
+        reading = candidates.Select(candidate => ReadAs(candidate, whole, wanted)).MaxBy(r => (r.Hits, r.Agreement, r.Header.Length))!;
+        Names = reading.Header[..(Array.FindLastIndex(reading.Header, name => name != "") + 1)];
+        if (Names.Count == 0)
+        {
+            throw new InputException($"{input.Name} has no row of column names that can be read. Check for an unclosed quote, or an empty export.");
+        }
+
+        style = NumberStyle.Infer(reading.Rows.Skip(reading.HeaderRow + 1).SelectMany(row => row), options.DecimalMark, (char)reading.Delimiter);
+        string[] assumed =
+        [
+            .. reading.Delimiter == ',' || options.Delimiter is not null ? Array.Empty<string>() : [reading.Delimiter == '\t' ? "tabs between fields" : $"'{(char)reading.Delimiter}' between fields"],
+            .. style.Mark == '.' || options.Decimal is not null ? Array.Empty<string>() : ["a decimal comma"],
+        ];
+        if (assumed.Length > 0)
+        {
+            notes.Add($"{input.Name}: read with {Words.List(assumed)}.");
+        }
+    }
+
+    public override string Format => "CSV";
+
+    public override IReadOnlyList<string> Names { get; }
+
+    public override unsafe RawTable Read(int[] columns, int[] replicates)
+    {
+        var plan = new BlockPlan(input, Names, columns, replicates, style);
+        (int headerStart, int rowsStart) = (reading.Starts[reading.HeaderRow], Math.Min(headLength, reading.Starts[reading.HeaderRow + 1]));
+        return new BlockReader(plan, options, reading.Delimiter, Names.Count).Read(
+            head.AsMemory(rowsStart, headLength - rowsStart),
+            1 + RecordScanner.Lines(head.AsSpan(0, rowsStart)),
+            () => new DelimitedParser(plan, reading.Delimiter, Names.Count).Parse,
+            RecordScanner.Lines(head.AsSpan(0, headerStart)),
+            notes);
+    }
+
+    // Enough of the file to hold the header and some rows, however wide they are.
+    private (byte[] Bytes, int Length, int Whole) ReadHead()
+    {
+        byte[] bytes = [];
+        for (int size = 1 << 17, length = 0; ; size *= 4)
+        {
+            Array.Resize(ref bytes, size + Slack);
+            length += input.Bytes.ReadAtLeast(bytes.AsSpan(length, size - length), size - length, throwOnEndOfStream: false);
+            if (length < size)
+            {
+                bytes[length] = (byte)'\n';
+                return (bytes, length, length + 1);
+            }
+
+            int whole = RecordScanner.WholeRecords(bytes.AsSpan(0, length), delimiter: null);
+            if (RecordScanner.Lines(bytes.AsSpan(0, whole)) >= 8 || size > FileLimits.LineBytes)
+            {
+                return whole > 0 ? (bytes, length, whole)
+                    : throw new InputException($"{input.Name}, line 1: the line passes the limit of 16 MB. Check that this is a CSV file.");
+            }
+        }
+    }
+
+    private unsafe Reading ReadAs(byte delimiter, int whole, IReadOnlyCollection<string> wanted)
+    {
+        (List<string[]> rows, List<int> starts, int cells) = ([], [0], 0);
+        int capacity = Math.Min(whole, FileLimits.Columns);
+        fixed (byte* text = head)
+        fixed (int* ends = GC.AllocateUninitializedArray<int>(capacity + (2 * Slack)))
+        {
+            while (starts[^1] < whole && (rows.Count < 8 || cells < CellsExamined) && rows.Count < 5 * Heading.RowsSearched)
+            {
+                int fields = RecordScanner.Split(text, starts[^1], whole, delimiter, ends, capacity, out _);
+                if (fields < 0)
+                {
+                    break;
+                }
+
+                var row = fields <= capacity ? new string[fields]
+                    : throw new InputException($"{input.Name} has more than the limit of {FileLimits.Columns:N0} columns. Export only those that you need.");
+                for (int field = 0, start = starts[^1]; field < fields; start = ends[field++] + 1)
+                {
+                    row[field] = TextBlock.Unquote(input.Decode(head.AsSpan(start, ends[field] - start)));
+                }
+
+                rows.Add(row);
+                starts.Add(RecordScanner.NextRecord(text, ends[fields - 1], whole));
+                cells += fields;
+            }
+        }
+
+        (int headerRow, int hits) = Heading.Find([.. rows.Take(Heading.RowsSearched)], wanted);
+        string[] header = rows.Count > 0 ? rows[headerRow] : [];
+        return new Reading(delimiter, rows, starts, headerRow, header, hits, header.Length > 1 ? rows.Skip(headerRow).Count(row => row.Length == header.Length) : 0);
+    }
+
+    /// <summary>The file's start as one delimiter would split it. Agreement counts the rows that are as long as the header.</summary>
+    private sealed record Reading(byte Delimiter, List<string[]> Rows, List<int> Starts, int HeaderRow, string[] Header, int Hits, int Agreement);
+}

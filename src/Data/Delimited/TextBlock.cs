@@ -1,0 +1,116 @@
+using System.Buffers.Text;
+using System.Runtime.CompilerServices;
+using DistBootstrap.Data.Cells;
+using DistBootstrap.Data.Files;
+using DistBootstrap.Stats;
+using DistBootstrap.Stats.Replicates;
+
+namespace DistBootstrap.Data.Delimited;
+
+/// <summary>What every block of one text file is read into.</summary>
+internal sealed record BlockPlan(TextInput Input, IReadOnlyList<string> Names, int[] Columns, int[] Replicates, NumberStyle Style)
+{
+    public WeightMemory Memory { get; } = new(Input.Name);
+
+    /// <summary>A doubtful mark matches no byte, which sends its numbers down the careful path.</summary>
+    public ulong Marks { get; } = PlainNumber.Marks(Style.Doubtful.Contains(Style.Mark, StringComparison.Ordinal) ? '\n' : Style.Mark);
+}
+
+/// <summary>The cells of some whole lines of a text file.</summary>
+internal sealed unsafe class TextBlock
+{
+    private const int Panel = ReplicateMatrix.PanelWidth;
+
+    private readonly BlockPlan plan;
+    private readonly Memory<double> weights;
+    private readonly int capacity;
+    private readonly Dictionary<string, string> tidied = [];
+
+    public TextBlock(BlockPlan plan, int capacity)
+    {
+        (this.plan, this.capacity) = (plan, capacity);
+        Columns = Array.ConvertAll(plan.Columns, _ => new RawColumn(capacity));
+        LineOfRow = new int[capacity];
+        weights = plan.Memory.Take((long)ReplicateMatrix.PanelsFor(plan.Replicates.Length) * Panel * capacity);
+        if (plan.Replicates.Length % Panel != 0)
+        {
+            weights.Span[^(Panel * capacity)..].Clear();
+        }
+    }
+
+    public RawColumn[] Columns { get; }
+
+    /// <summary>Counted from the block's first.</summary>
+    public int[] LineOfRow { get; }
+
+    public int Rows { get; private set; }
+
+    /// <summary>The line being read, and at the end how many there were.</summary>
+    public int Line { get; set; }
+
+    public int BlankRows { get; set; }
+
+    public List<int> TotalRows { get; } = [];
+
+    public ReplicateSegment? Segment { get; private set; }
+
+    /// <summary>The current row's weights: eight together, then <see cref="PanelStride"/> on to the next eight.</summary>
+    public Span<double> RowWeights => weights.IsEmpty ? [] : weights.Span[(Rows * Panel)..];
+
+    public int PanelStride => capacity * Panel;
+
+    public void EndRow() => LineOfRow[Rows++] = Line;
+
+    public void Finish() => Segment = WeightRows.Trim(weights, capacity, Rows);
+
+    /// <summary>Adds a cell. A number is stored as one only when that spells it again, so 007 and 1.10 survive in a column of text.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(int column, byte* end, int length)
+    {
+        byte* start = end - length;
+        if (PlainNumber.Try(end, length, plan.Marks, out double number) && (length == 1 || *start != '0' || start[1] < '0')
+            && (end[-1] != '0' || Math.Floor(number) == number))
+        {
+            Columns[column].Add(number);
+        }
+        else
+        {
+            Columns[column].Add(Text(new ReadOnlySpan<byte>(start, length)));
+        }
+    }
+
+    /// <summary>Reads a replicate weight that is not a short plain number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Weight(int replicate, byte* end, int length)
+    {
+        if (PlainNumber.Try(end, length, plan.Marks, out double weight))
+        {
+            return weight;
+        }
+
+        ReadOnlySpan<byte> field = new ReadOnlySpan<byte>(end - length, length).Trim(" \""u8);
+        return plan.Marks == PlainNumber.Marks('.') && Utf8Parser.TryParse(field, out weight, out int used) && used == field.Length && double.IsFinite(weight)
+            ? weight
+            : WeightRows.Read(Unquote(plan.Input.Decode(new ReadOnlySpan<byte>(end - length, length))), plan.Style, Mistake, plan.Names[plan.Replicates[replicate]]);
+    }
+
+    public static string Unquote(string field) =>
+        CellText.Tidy(field.AsSpan().Trim() is ['"', .. var inner, '"'] ? inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : field);
+
+    /// <summary>The reader puts the file and the line in front, once the earlier blocks have been counted.</summary>
+    public static InputException Mistake(string problem) => new(problem);
+
+    // A category repeats, so each spelling is decoded once. Its bytes, widened, are the key.
+    public string Text(ReadOnlySpan<byte> field)
+    {
+        if (field.Length > 256)
+        {
+            return Unquote(plan.Input.Decode(field));
+        }
+
+        Span<char> key = stackalloc char[field.Length];
+        System.Text.Encoding.Latin1.GetChars(field, key);
+        Dictionary<string, string>.AlternateLookup<ReadOnlySpan<char>> known = tidied.GetAlternateLookup<ReadOnlySpan<char>>();
+        return known.TryGetValue(key, out string? text) ? text : known[key] = Unquote(plan.Input.Decode(field));
+    }
+}

@@ -1,0 +1,75 @@
+using DistBootstrap.Stats.Columns;
+using Parquet;
+using Parquet.Schema;
+
+namespace DistBootstrap.Data.Output;
+
+/// <summary>Writes rows as CSV, or as Parquet when the name ends in .parquet. They come in slabs, so that few are in memory.</summary>
+internal static class FrameWriter
+{
+    public static void Write(string path, IEnumerable<Frame> slabs)
+    {
+        if (Path.GetExtension(path).ToUpperInvariant() is ".PARQUET" or ".PQ")
+        {
+            AtomicFile.Write(path, stream => WriteParquet(stream, slabs).GetAwaiter().GetResult());
+        }
+        else
+        {
+            AtomicFile.WriteText(path, writer => WriteCsv(new CsvWriter(writer), slabs));
+        }
+    }
+
+    private static void WriteCsv(CsvWriter csv, IEnumerable<Frame> slabs)
+    {
+        foreach ((int index, Frame slab) in slabs.Index())
+        {
+            Column[] columns = [.. slab.Columns];
+            if (index == 0)
+            {
+                csv.Row(columns.Select(column => column.Name));
+            }
+
+            for (int row = 0; row < slab.Rows; row++)
+            {
+                foreach (Column column in columns)
+                {
+                    if (TextAt(column, row) is { } text)
+                    {
+                        csv.Add(text);
+                    }
+                    else
+                    {
+                        csv.Add(column.Values[row]);
+                    }
+                }
+
+                csv.EndRow();
+            }
+        }
+    }
+
+    private static async Task WriteParquet(Stream stream, IEnumerable<Frame> slabs)
+    {
+        (ParquetWriter? writer, DataField[] fields) = (null, []);
+        foreach (Frame slab in slabs)
+        {
+            if (writer is null)
+            {
+                fields = [.. slab.Columns.Select(column => new DataField(column.Name, column.IsText ? typeof(string) : typeof(double), isNullable: true))];
+                writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), stream).ConfigureAwait(false);
+            }
+
+            using ParquetRowGroupWriter group = writer.CreateRowGroup();
+            foreach ((Column column, DataField field) in slab.Columns.Zip(fields))
+            {
+                await (column.IsText
+                    ? group.WriteAsync(field, [.. Enumerable.Range(0, slab.Rows).Select(row => TextAt(column, row))])
+                    : group.WriteAsync<double>(field, Array.ConvertAll(column.Values, value => double.IsNaN(value) ? null : (double?)value).AsMemory())).ConfigureAwait(false);
+            }
+        }
+
+        await writer!.DisposeAsync().ConfigureAwait(false);
+    }
+
+    private static string? TextAt(Column column, int row) => column.IsText && !double.IsNaN(column.Values[row]) ? column.Code(column.Values[row]) : null;
+}

@@ -1,0 +1,54 @@
+using DistBootstrap.Stats;
+
+namespace DistBootstrap.Data.Surveys;
+
+/// <summary>Flags that the column names suggest. Nothing applies them: the user decides, with the agency's guide.</summary>
+internal sealed record DesignHint(string Survey, string Flags, string Advice);
+
+internal static class DesignHints
+{
+    private const int ShortestRun = 10;
+
+    private static readonly (string Survey, string Prefix, int Count, string[] Weights, string Type)[] Agencies =
+    [
+        ("American Community Survey, persons", "PWGTP", 80, ["PWGTP"], "sdr"),
+        ("American Community Survey, households", "WGTP", 80, ["WGTP"], "sdr"),
+        ("CPS ASEC", "PWWGT", 160, ["PWWGT0", "MARSUPWT"], "sdr"),
+        ("PISA", "W_FSTURWT", 80, ["W_FSTUWT"], "fay:0.5"),
+        ("PISA before 2015", "W_FSTR", 80, ["W_FSTUWT"], "fay:0.5"),
+    ];
+
+    /// <summary>Runs of numbered columns long enough to be replicate weights. A column numbered 0 is a main weight.</summary>
+    public static List<(string Prefix, string[] Names)> Runs(IEnumerable<string> names) =>
+        [.. NumberedNames.Runs(names.Where(name => NumberedNames.Split(name)?.Number != 0)).Where(run => run.Names.Length >= ShortestRun)];
+
+    public static List<DesignHint> For(IReadOnlyList<string> names)
+    {
+        string? Find(params string[] candidates) =>
+            candidates.Select(wanted => names.FirstOrDefault(name => name.Equals(wanted, StringComparison.OrdinalIgnoreCase))).FirstOrDefault(name => name is not null);
+        List<DesignHint> hints = [];
+        foreach ((string prefix, string[] run) in Runs(names))
+        {
+            string Flags(string[] weights, string type) => $"--weight {Find(weights) ?? "WEIGHT"} --replicate-weights {run[0]}-{run[^1]} --replicate-type {type}";
+            string upper = prefix.ToUpperInvariant();
+            string[] canadian = ["WTS_M", "FWGT", "WGHT_PER", "WGT_FULL", "WTPM", "weight"];
+            hints.Add(Array.Find(Agencies, agency => agency.Prefix == upper) is { Survey: not null } known
+                ? new(known.Survey, Flags(known.Weights, known.Type), run.Length == known.Count ? "" : $"The full set has {known.Count} replicates, and this file {run.Length}.")
+                : upper.StartsWith("WTBS", StringComparison.Ordinal)
+                ? new("Statistics Canada", Flags(canadian, "bootstrap"), "These may be mean bootstrap weights. If the user guide says each averages R samples, use --replicate-type mean-bootstrap:R.")
+                : upper.StartsWith("BSW", StringComparison.Ordinal) ? new("Bootstrap weights, as Statistics Canada names them", Flags(canadian, "bootstrap"), "")
+                : new($"{Words.Count(run.Length, "numbered column")}", Flags([prefix.TrimEnd('_'), prefix + "0", "weight", "finalwgt", "NWEIGHT"], "TYPE"),
+                    "If these are replicate weights, take their type from the agency's guide."));
+        }
+
+        if (Find("SDMVSTRA") is { } strata && Find("SDMVPSU") is { } cluster)
+        {
+            hints.Add(new DesignHint(
+                "NHANES",
+                $"--weight {Find("WTMEC2YR", "WTMECPRP", "WTINT2YR", "WTINTPRP") ?? "WEIGHT"} --strata {strata} --cluster {cluster}",
+                "Use the weight of the smallest sample that your variables come from: interview, examination or a subsample."));
+        }
+
+        return hints;
+    }
+}
