@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text;
+using DistBootstrap.Cli.Commands;
 using DistBootstrap.Cli.Terminal;
 using DistBootstrap.Stats;
 
@@ -16,11 +17,13 @@ internal static class Program
             root.Subcommands.Add(command);
         }
 
+        Usage.EndHelpWithExamples(root);
+
         // An argument that starts with @ is the user's text, not a file of more arguments.
-        ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        if (parsed.Errors.Count > 0)
+        ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (Usage.Explain(parsed) is { } mistake)
         {
-            return Fail(2, Usage.Explain(parsed));
+            return Fail(2, mistake);
         }
 
         try
@@ -37,14 +40,17 @@ internal static class Program
         }
         catch (Exception failure)
         {
-            return Fail(1, Environment.GetEnvironmentVariable("DISTBOOTSTRAP_TRACE") is null ? failure.Message : failure.ToString());
+            Console.Error.Write(Environment.GetEnvironmentVariable("DISTBOOTSTRAP_TRACE") is null ? "" : $"{failure}\n");
+            return Fail(1, failure.Message);
         }
     }
 
-    private static IEnumerable<Command> Commands()
-    {
-        yield break;
-    }
+    private static Command[] Commands() =>
+    [
+        AnalysisCommands.Glm(), AnalysisCommands.Table(), AnalysisCommands.Loglinear(), AnalysisCommands.Homogeneity(), PublishedCommand.Create(),
+        InspectCommand.Create(), WeightsCommand.Create(), SimulateCommand.Create(), ReportCommand.Create(),
+        ClusterCommands.Worker(), ClusterCommands.Certs(), Bundled.Command(),
+    ];
 
     private static int Fail(int code, string message)
     {

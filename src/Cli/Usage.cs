@@ -1,22 +1,39 @@
 using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Invocation;
+using DistBootstrap.Cli.Flags;
 using DistBootstrap.Stats;
 
 namespace DistBootstrap.Cli;
 
-/// <summary>Words a command line that did not parse.</summary>
+/// <summary>Help, and the words for a command line that did not parse.</summary>
 internal static class Usage
 {
-    public static string Explain(ParseResult parsed)
+    public const string FirstExample = """
+        distbootstrap examples
+        distbootstrap table examples/nhanes.csv --weight WTMEC2YR --strata SDMVSTRA --cluster SDMVPSU --vars race,HI_CHOL
+        """;
+
+    public static void EndHelpWithExamples(RootCommand root)
+    {
+        HelpOption help = root.Options.OfType<HelpOption>().Single();
+        help.Action = new HelpWithExample((HelpAction)help.Action!);
+    }
+
+    /// <summary>Null when there is nothing wrong.</summary>
+    public static string? Explain(ParseResult parsed)
     {
         Command command = parsed.CommandResult.Command;
         string help = command is RootCommand ? "distbootstrap --help" : $"distbootstrap {command.Name} --help";
-        if (parsed.UnmatchedTokens is not [var unknown, ..])
+
+        // A misspelt flag before the file's name is taken for the file, and the file is then what is left over.
+        string? unknown = command.Arguments.SelectMany(argument => parsed.GetResult(argument)?.Tokens ?? []).Select(token => token.Value)
+            .Where(IsFlag).Concat(parsed.UnmatchedTokens).FirstOrDefault();
+        if (unknown is null || parsed.Action is HelpWithExample)
         {
-            return $"{string.Join(" ", parsed.Errors.Select(error => error.Message))} See '{help}'.";
+            return parsed.Errors.Count == 0 ? null : $"{string.Join(" ", parsed.Errors.Select(error => error.Message))} See '{help}'.";
         }
 
-        // A misspelt flag before the file name is taken for the file, which leaves the file unmatched instead.
-        unknown = parsed.CommandResult.Tokens.Select(token => token.Value).FirstOrDefault(IsFlag) ?? unknown;
         IEnumerable<string> known = command.Options.Select(option => option.Name).Concat(command.Subcommands.Select(sub => sub.Name));
         string remedy = Spelling.Closest(unknown.Split('=')[0], known) is { } closest ? $"Did you mean '{closest}'?"
             : IsFlag(unknown) || command is RootCommand ? $"See '{help}'."
@@ -24,5 +41,25 @@ internal static class Usage
         return $"'{unknown}' was not expected here. {remedy}";
     }
 
+    /// <summary>A command as a POSIX shell would take it.</summary>
+    public static string Quote(IEnumerable<string> arguments) => string.Join(' ', arguments.Prepend("distbootstrap").Select(argument =>
+        argument != "" && argument.All(c => char.IsAsciiLetterOrDigit(c) || "-_./:,=+@%".Contains(c, StringComparison.Ordinal))
+            ? argument
+            : $"'{argument.Replace("'", "'\\''", StringComparison.Ordinal)}'"));
+
     private static bool IsFlag(string token) => token.StartsWith("--", StringComparison.Ordinal);
+
+    private sealed class HelpWithExample(HelpAction standard) : SynchronousCommandLineAction
+    {
+        public override bool ClearsParseErrors => true;
+
+        public override int Invoke(ParseResult parseResult)
+        {
+            int code = standard.Invoke(parseResult);
+            string example = (parseResult.CommandResult.Command as ExampleCommand)?.Example ?? FirstExample;
+            Console.WriteLine(example.Contains("examples/", StringComparison.Ordinal) && example != FirstExample ? "Example ('distbootstrap examples' writes its data):" : "Example:");
+            Console.WriteLine("  " + example.ReplaceLineEndings(Environment.NewLine + "  "));
+            return code;
+        }
+    }
 }

@@ -65,8 +65,8 @@ internal sealed class BlockReader(BlockPlan plan, ReadOptions options, byte? del
         string name = plan.Input.Name;
         string Place(int row) => $"{name}, line {lineOfRow[row]}";
         TextBlock[] blocks = [.. parsed.Select(part => part.Block!)];
-        Heading.RefuseTotal(totalRows, rows, Place);
-        Heading.NoteSkipped(name, rowsAbove, blocks.Sum(block => block.BlankRows), notes);
+        TableEdges.RefuseTotal(totalRows, rows, Place);
+        TableEdges.NoteSkipped(name, rowsAbove, blocks.Sum(block => block.BlankRows), notes);
         plan.Input.NoteAssumption(notes);
         return new RawTable(
             rows,

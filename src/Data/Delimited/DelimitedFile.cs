@@ -90,7 +90,7 @@ internal sealed class DelimitedFile : TableFile
         fixed (byte* text = head)
         fixed (int* ends = GC.AllocateUninitializedArray<int>(capacity + (2 * Slack)))
         {
-            while (starts[^1] < whole && (rows.Count < 8 || cells < CellsExamined) && rows.Count < 5 * Heading.RowsSearched)
+            while (starts[^1] < whole && (rows.Count < 8 || cells < CellsExamined) && rows.Count < 5 * TableEdges.RowsSearched)
             {
                 int fields = RecordScanner.Split(text, starts[^1], whole, delimiter, ends, capacity, out _);
                 if (fields < 0)
@@ -111,7 +111,7 @@ internal sealed class DelimitedFile : TableFile
             }
         }
 
-        (int headerRow, int hits) = Heading.Find([.. rows.Take(Heading.RowsSearched)], wanted);
+        (int headerRow, int hits) = TableEdges.Find([.. rows.Take(TableEdges.RowsSearched)], wanted);
         string[] header = rows.Count > 0 ? rows[headerRow] : [];
         return new Reading(delimiter, rows, starts, headerRow, header, hits, header.Length > 1 ? rows.Skip(headerRow).Count(row => row.Length == header.Length) : 0);
     }

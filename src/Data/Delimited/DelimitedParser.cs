@@ -83,7 +83,7 @@ internal sealed unsafe class DelimitedParser(BlockPlan plan, byte delimiter, int
             throw WrongCount(fields);
         }
 
-        if ((record[filled] | 0x20) is 't' or 's' or 'g' && Heading.MarksTotal(block.Text(FirstField(record[filled..]))))
+        if ((record[filled] | 0x20) is 't' or 's' or 'g' && TableEdges.MarksTotal(block.Text(FirstField(record[filled..]))))
         {
             block.TotalRows.Add(block.Rows);
         }

@@ -60,6 +60,12 @@ internal sealed class InputFile : IDisposable
         }
     }
 
+    public static string Sha256(string path)
+    {
+        using FileStream stored = OpenFile(path);
+        return Convert.ToHexStringLower(SHA256.HashData(stored));
+    }
+
     public static InputException Damaged(string name, string detail, Exception? cause = null) =>
         new($"{name} is damaged or cut short ({detail.TrimEnd('.')}). Download or export it again.", cause);
 
@@ -89,11 +95,7 @@ internal sealed class InputFile : IDisposable
     public Func<string> Hasher()
     {
         (byte[]? piped, string file) = (pipeHash?.GetCurrentHash(), path);
-        return () =>
-        {
-            using FileStream? again = piped is null ? OpenFile(file) : null;
-            return Convert.ToHexStringLower(piped ?? SHA256.HashData(again!));
-        };
+        return () => piped is null ? Sha256(file) : Convert.ToHexStringLower(piped);
     }
 
     public void Dispose()

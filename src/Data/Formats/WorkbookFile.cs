@@ -53,7 +53,7 @@ internal sealed class WorkbookFile : TableFile
         {
             if (line > sheet.HeaderRow + 1 && Enumerable.Range(0, reader.FieldCount).Select(Cell).FirstOrDefault(cell => cell is not (null or "")) is { } first)
             {
-                totalRows.AddRange(first is string label && Heading.MarksTotal(label) ? [lines.Count] : []);
+                totalRows.AddRange(first is string label && TableEdges.MarksTotal(label) ? [lines.Count] : []);
                 lines.Add(line);
                 weights.StartRow();
                 for (int column = 0; column < columns.Length; column++)
@@ -68,8 +68,8 @@ internal sealed class WorkbookFile : TableFile
             }
         }
 
-        Heading.RefuseTotal(totalRows, lines.Count, Place);
-        Heading.NoteSkipped(name, sheet.HeaderRow, lines.Count == 0 ? 0 : lines[^1] - sheet.HeaderRow - 1 - lines.Count, notes);
+        TableEdges.RefuseTotal(totalRows, lines.Count, Place);
+        TableEdges.NoteSkipped(name, sheet.HeaderRow, lines.Count == 0 ? 0 : lines[^1] - sheet.HeaderRow - 1 - lines.Count, notes);
         return new RawTable(lines.Count, read, weights.Finish(), Place, style);
     });
 
@@ -93,13 +93,13 @@ internal sealed class WorkbookFile : TableFile
         do
         {
             List<object?[]> rows = [];
-            while (rows.Count < Heading.RowsSearched && reader.Read())
+            while (rows.Count < TableEdges.RowsSearched && reader.Read())
             {
                 rows.Add([.. Enumerable.Range(0, reader.FieldCount).Select(Cell)]);
             }
 
             List<string[]> spelled = rows.ConvertAll(row => Array.ConvertAll(row, CellText.Spell));
-            (int header, int hits) = Heading.Find(spelled, wanted);
+            (int header, int hits) = TableEdges.Find(spelled, wanted);
             sheets.Add(new Sheet(
                 sheets.Count, reader.Name, header, rows.Count == 0 ? [] : spelled[header], hits, reader.RowCount, [.. rows.Skip(header + 1).SelectMany(row => row).OfType<string>()]));
         }

@@ -1,4 +1,5 @@
 using DistBootstrap.Stats;
+using DistBootstrap.Stats.Columns;
 
 namespace DistBootstrap.Data.Surveys;
 
@@ -9,6 +10,8 @@ internal static class DesignHints
 {
     private const int ShortestRun = 10;
 
+    private static readonly string[] WeightWords = ["WGT", "BSW", "WTBS", "W_FST", "REPW", "BRR", "JKW"];
+
     private static readonly (string Survey, string Prefix, int Count, string[] Weights, string Type)[] Agencies =
     [
         ("American Community Survey, persons", "PWGTP", 80, ["PWGTP"], "sdr"),
@@ -18,16 +21,21 @@ internal static class DesignHints
         ("PISA before 2015", "W_FSTR", 80, ["W_FSTUWT"], "fay:0.5"),
     ];
 
-    /// <summary>Runs of numbered columns long enough to be replicate weights. A column numbered 0 is a main weight.</summary>
-    public static List<(string Prefix, string[] Names)> Runs(IEnumerable<string> names) =>
-        [.. NumberedNames.Runs(names.Where(name => NumberedNames.Split(name)?.Number != 0)).Where(run => run.Names.Length >= ShortestRun)];
+    /// <summary>Runs of numbered columns that could be replicate weights, and not a battery of questions. A column numbered 0 is a main weight.</summary>
+    public static List<(string Prefix, string[] Names)> Runs(Frame frame)
+    {
+        static bool IsWeightName(string prefix) => WeightWords.Any(word => prefix.Contains(word, StringComparison.OrdinalIgnoreCase));
+        static bool HasWeightValues(Column column) => column is { IsFactor: false } && column.Values.Any(value => value > 100 || Math.Floor(value) < value);
+        return [.. NumberedNames.Runs(frame.Columns.Select(column => column.Name).Where(name => NumberedNames.Split(name)?.Number != 0).Distinct())
+            .Where(run => IsWeightName(run.Prefix) ? run.Names.Length > 2 : run.Names.Length >= ShortestRun && HasWeightValues(frame[run.Names[0]]))];
+    }
 
-    public static List<DesignHint> For(IReadOnlyList<string> names)
+    public static List<DesignHint> For(IReadOnlyList<string> names, List<(string Prefix, string[] Names)> runs)
     {
         string? Find(params string[] candidates) =>
             candidates.Select(wanted => names.FirstOrDefault(name => name.Equals(wanted, StringComparison.OrdinalIgnoreCase))).FirstOrDefault(name => name is not null);
         List<DesignHint> hints = [];
-        foreach ((string prefix, string[] run) in Runs(names))
+        foreach ((string prefix, string[] run) in runs)
         {
             string Flags(string[] weights, string type) => $"--weight {Find(weights) ?? "WEIGHT"} --replicate-weights {run[0]}-{run[^1]} --replicate-type {type}";
             string upper = prefix.ToUpperInvariant();

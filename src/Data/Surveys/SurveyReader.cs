@@ -79,7 +79,8 @@ internal static class SurveyReader
             typing.Settle(uses[entry.Item].First().Name, raw.Columns[entry.Index], uses[entry.Item].Max(use => use.Role), [.. missing[entry.Item]]));
         var frame = new Frame(raw.Rows, [.. wanted.DistinctBy(column => (column.Name, column.Index)).Select(column => settled[column.Index] with { Name = column.Name })], raw.Place);
         SuppliedWeights? supplied = raw.Weights is null ? null : new SuppliedWeights(raw.Weights, Array.ConvertAll(replicates, index => table.Names[index]), raw.Place);
-        return new LoadedSurvey(new Survey(frame, supplied), notes, [(file.Name, file.Hasher())], table.Format, table.Names);
+        (string, Func<string>)[] layout = request.Options.Layout is { } card ? [(card, () => InputFile.Sha256(card))] : [];
+        return new LoadedSurvey(new Survey(frame, supplied), notes, [(file.Name, file.Hasher()), .. layout], table.Format, table.Names);
     }
 
     private static List<(string Name, int Index, ColumnRole Role)> Resolve(SurveyRequest request, ColumnNames names, string[] mayLack, List<string> notes)

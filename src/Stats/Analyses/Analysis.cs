@@ -9,7 +9,10 @@ using DistBootstrap.Stats.Tables;
 namespace DistBootstrap.Stats.Analyses;
 
 /// <summary>The full-sample fit is done. Run the job anywhere, and hand its results to finish.</summary>
-internal sealed record PreparedAnalysis(ReplicateJob Job, Func<double[], AnalysisResult> Finish);
+internal sealed record PreparedAnalysis(ReplicateJob Job, Func<double[], AnalysisResult> Finish)
+{
+    public string[] CoefficientNames { get; init; } = [];
+}
 
 /// <summary>A checked request, ready for any number of samples. The commands, the studies and the library all come through here.</summary>
 internal abstract class Analysis
@@ -63,7 +66,7 @@ internal abstract class Analysis
 
     public PreparedAnalysis Prepare(Survey survey)
     {
-        PreparedAnalysis prepared = Prepare(survey, Domain(survey.Frame));
+        PreparedAnalysis prepared = Prepare(survey, Domain(survey.Frame, where));
         return prepared.Job.Units * prepared.Job.Width <= Limits.ReplicateResults ? prepared : throw new InputException(
             $"{Words.Count(prepared.Job.Units, "replicate")} of {prepared.Job.Width} numbers each pass the limit of "
             + $"{Words.Count(Limits.ReplicateResults, "stored number")}. Lower --replicates.");
@@ -127,6 +130,4 @@ internal abstract class Analysis
             + $" of {rows} rows. Check the variables, --where and --missing.")
         { Fault = SampleFault.NoRows };
     }
-
-    private int[] Domain(Frame frame) => Domain(frame, where);
 }

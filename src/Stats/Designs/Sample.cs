@@ -13,7 +13,7 @@ internal sealed record Sample(double[] Weights, int[] Sources, double[] Multipli
         double[] weights = MainWeights(survey.Frame, design.Weight, rows, warnings);
         Sample sample = survey.Supplied is { } supplied
             ? SuppliedDesign.Attach(supplied, design, rows, weights, warnings)
-            : ClusterDesign.Attach(survey.Frame, design, rows, weights, warnings);
+            : ClusterDesign.Attach(survey.Frame, design with { Seed = survey.Seed ?? design.Seed }, rows, weights, warnings);
         return design.Df is { } df ? sample with { Replication = sample.Replication with { Df = df } } : sample;
     }
 

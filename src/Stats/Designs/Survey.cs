@@ -4,7 +4,11 @@ using DistBootstrap.Stats.Replicates;
 namespace DistBootstrap.Stats.Designs;
 
 /// <summary>The data of an analysis, before any row is dropped.</summary>
-internal sealed record Survey(Frame Frame, SuppliedWeights? Supplied = null);
+internal sealed record Survey(Frame Frame, SuppliedWeights? Supplied = null)
+{
+    /// <summary>A simulated sample has its own seed, in place of the request's.</summary>
+    public long? Seed { get; init; }
+}
 
 /// <param name="Matrix">The weights, in the order of their own file.</param>
 /// <param name="Names">The replicates' columns.</param>

@@ -63,7 +63,18 @@ internal static class Arithmetic
     /// <summary>An unfilled value that varies if any operand does, and is as wide as their lists.</summary>
     public static Value Shaped(Scope scope, params ReadOnlySpan<Value> operands)
     {
-        (bool varies, int width) = (false, 1);
+        bool varies = false;
+        foreach (Value operand in operands)
+        {
+            varies |= operand.Varies;
+        }
+
+        return Blank(scope, varies, WidthOf(operands));
+    }
+
+    public static int WidthOf(params ReadOnlySpan<Value> operands)
+    {
+        int width = 1;
         foreach (Value operand in operands)
         {
             if (operand.Width != 1 && width != 1 && operand.Width != width)
@@ -71,10 +82,10 @@ internal static class Arithmetic
                 throw new InputException($"A list of {width} meets a list of {operand.Width}. Give them the same length.");
             }
 
-            (varies, width) = (varies || operand.Varies, Math.Max(width, operand.Width));
+            width = Math.Max(width, operand.Width);
         }
 
-        return Blank(scope, varies, width);
+        return width;
     }
 
     public static Value Blank(Scope scope, bool varies, int width)

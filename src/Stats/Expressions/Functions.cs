@@ -8,7 +8,7 @@ internal static class Functions
     private static readonly string[] Names =
     [
         "log", "log2", "log10", "exp", "sqrt", "abs", "floor", "ceiling", "round", "sin", "cos", "logistic", "logit", "pnorm",
-        "min", "max", "sum", "ifelse", "missing", "I",
+        "min", "max", "sum", "rep", "ifelse", "missing", "I",
     ];
 
     public static Value Call(Call call, Scope scope)
@@ -38,6 +38,11 @@ internal static class Functions
             case "sum":
                 Require(call, 1);
                 return Sum(Numbers(0), scope);
+            case "rep":
+                Require(call, 2);
+                return Numbers(1) is { Varies: false, Width: 1, Data: [>= 1 and <= Limits.Cells and var times, ..] } && double.IsInteger(times)
+                    ? List([.. Enumerable.Repeat(arguments[0], (int)times)], scope)
+                    : throw new InputException($"{call} needs one whole number from 1 to {Limits.Cells} as its count.");
             case "min" or "max" or "pmin" or "pmax":
                 Require(call, 2);
                 return Arithmetic.Combine(Numbers(0), Numbers(1), scope, call.Function.EndsWith('n') ? Math.Min : Math.Max);

@@ -68,7 +68,10 @@ internal sealed class RegressionAnalysis : Analysis
         {
             Notes = [.. Notes(bound, data)],
         };
-        return new PreparedAnalysis(job, values => new RegressionSummary(fit, model, Request, values, (int)job.Units, outline).Finish(tests));
+        return new PreparedAnalysis(job, values => new RegressionSummary(fit, model, Request, values, (int)job.Units, outline).Finish(tests))
+        {
+            CoefficientNames = Array.ConvertAll(fit.Working.Kept, column => column.Name),
+        };
     }
 
     // log(−1) is NaN like a missing value, but dropping its row would be silent. It stays, as infinity, to be refused by name.

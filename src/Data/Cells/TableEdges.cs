@@ -3,7 +3,7 @@ using DistBootstrap.Stats;
 namespace DistBootstrap.Data.Cells;
 
 /// <summary>Finds where a table starts and ends among the titles and totals that people put round it.</summary>
-internal static class Heading
+internal static class TableEdges
 {
     /// <summary>How far down the column names are looked for.</summary>
     public const int RowsSearched = 60;

@@ -1,0 +1,105 @@
+using System.CommandLine;
+using System.Diagnostics;
+using DistBootstrap.Cli.Flags;
+using DistBootstrap.Cli.Results;
+using DistBootstrap.Cli.Terminal;
+using DistBootstrap.Coordinator;
+using DistBootstrap.Coordinator.Checkpoints;
+using DistBootstrap.Data.Surveys;
+using DistBootstrap.Messages;
+using DistBootstrap.Stats.Jobs;
+
+namespace DistBootstrap.Cli.Commands;
+
+/// <summary>What an analysis and a study have in common: their inputs, their --out folder, their checkpoint and their account of themselves.</summary>
+internal sealed class Run(ParseResult line, Output output) : IDisposable
+{
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly List<string> notes = [];
+    private readonly List<(string Name, Lazy<string> Sha256)> files = [];
+    private Checkpoint? checkpoint;
+    private (string Address, int Chunks)[] workers = [];
+    private long resumed;
+    private double? readSeconds;
+    private double? computeSeconds;
+
+    /// <summary>Locked first, so that a second run is refused before it reads anything.</summary>
+    public RunFolder? Folder { get; } = output.Folder is null ? null : new RunFolder(output.Folder);
+
+    /// <summary>Hashing a large file takes time, so it is done only for a run that is stored.</summary>
+    public InputOutput[]? Inputs => Folder is null ? null : [.. files.Select(file => new InputOutput(file.Name, file.Sha256.Value))];
+
+    public RunOutput Account => new(
+        Build.Version,
+        Math.Round(clock.Elapsed.TotalSeconds, 3),
+        [.. workers.Select(worker => new WorkerOutput(worker.Address, worker.Chunks))],
+        resumed,
+        Usage.Quote(line.Tokens.Select(token => token.Value)),
+        Inputs,
+        [.. notes])
+    { ReadSeconds = readSeconds, ComputeSeconds = computeSeconds };
+
+    public LoadedSurvey Read(SurveyRequest request)
+    {
+        TimeSpan before = clock.Elapsed;
+        LoadedSurvey loaded = SurveyReader.Read(request);
+        readSeconds = Math.Round((readSeconds ?? 0) + (clock.Elapsed - before).TotalSeconds, 3);
+        loaded.Files.ForEach(file => AddInput(file.Name, file.Sha256));
+        Note(loaded.Notes);
+        return loaded;
+    }
+
+    public void AddInput(string name, Func<string> sha256) => files.Add((name, new Lazy<string>(sha256)));
+
+    public void Note(List<string> assumed)
+    {
+        notes.AddRange(assumed);
+        assumed.ForEach(StandardError.Note);
+    }
+
+    /// <summary>Takes up the folder's checkpoint, and returns how many units it holds.</summary>
+    public long Resume(IReadOnlyDictionary<string, string> identity)
+    {
+        checkpoint = Checkpoint.Open(Folder!.Path, identity);
+        return resumed = checkpoint.Units;
+    }
+
+    public void Keep(string name, byte[] context) => checkpoint!.Keep(name, context);
+
+    /// <summary>Folds every unit in order: the checkpoint's, and then new ones, each stored before it is folded.</summary>
+    /// <param name="job">The units.</param>
+    /// <param name="session">Computes them.</param>
+    /// <param name="fold">Gets a first unit and the results from it on.</param>
+    /// <param name="compute">Takes the place of running the job as it is.</param>
+    public void Compute(IJob job, Session session, Action<long, double[]> fold, Action<long, Action<long, double[]>, CancellationToken>? compute = null)
+    {
+        checkpoint?.Replay(fold);
+        using var interruption = new Interruption();
+        using var progress = new Progress(job.UnitName, resumed, job.Units, output.Quiet);
+        TimeSpan before = clock.Elapsed;
+        void Store(long first, double[] results)
+        {
+            checkpoint?.Append(results, job.Width);
+            fold(first, results);
+            progress.Advance(results.Length / job.Width);
+        }
+
+        try
+        {
+            (compute ?? ((first, store, cancellation) => session.Run(job, first, store, cancellation)))(resumed, Store, interruption.Token);
+        }
+        catch (OperationCanceledException)
+        {
+            StandardError.Say(checkpoint is null ? "Interrupted. With --out DIR, an interrupted run can be resumed." : $"Interrupted, with {checkpoint.Units} {job.UnitName} saved. The same command resumes.");
+            throw;
+        }
+
+        (workers, computeSeconds) = (session.Tally.Workers, Math.Round((clock.Elapsed - before).TotalSeconds, 3));
+    }
+
+    public void Dispose()
+    {
+        checkpoint?.Dispose();
+        Folder?.Dispose();
+    }
+}

@@ -1,0 +1,124 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using DistBootstrap.Cli.Terminal;
+using OxyPlot;
+using OxyPlot.Annotations;
+using OxyPlot.Axes;
+using OxyPlot.Series;
+
+namespace DistBootstrap.Cli.Reports;
+
+/// <summary>How a line is drawn. Colour is never its only mark, so a report reads in black and white.</summary>
+internal sealed record Pen(OxyColor Color, LineStyle Style = LineStyle.Solid, MarkerType Marker = MarkerType.None)
+{
+    // Okabe and Ito's colours, which stay apart under colour blindness.
+    private static readonly string[] Colors = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C6D31"];
+
+    public static Pen Guide { get; } = new(OxyColor.Parse("#8A939E"));
+
+    public static Pen Numbered(int index) => new(OxyColor.Parse(Colors[index % Colors.Length]), (index % 3) switch { 0 => LineStyle.Solid, 1 => LineStyle.Dash, _ => LineStyle.Dot });
+
+    /// <summary>A short stretch of the line, for a key.</summary>
+    public string Swatch(int thickness = 2) =>
+        $"<svg width=\"28\" height=\"10\"><line x1=\"0\" x2=\"28\" y1=\"5\" y2=\"5\" stroke=\"rgb({Color.R},{Color.G},{Color.B})\" stroke-width=\"{thickness}\" "
+        + $"stroke-dasharray=\"{string.Join(',', (Style.GetDashArray() ?? []).Select(dash => (2 * dash).ToString(CultureInfo.InvariantCulture)))}\"/></svg>";
+}
+
+/// <summary>One plot, drawn by OxyPlot and made ready to stand inline beside others.</summary>
+internal sealed partial class Chart
+{
+    private const int Width = 400;
+    private const int LongestLabel = 22;
+
+    private static int drawn;
+
+    public PlotModel Model { get; } = new()
+    {
+        Culture = CultureInfo.InvariantCulture,
+        DefaultFont = "Helvetica, Arial, sans-serif",
+        DefaultFontSize = 13,
+        PlotAreaBorderThickness = new OxyThickness(1, 0, 0, 1),
+        PlotAreaBorderColor = Pen.Guide.Color,
+        Padding = new OxyThickness(6, 8, 14, 6),
+    };
+
+    /// <summary>OxyPlot reads ^{ and _{ as markup, and XML has no control characters.</summary>
+    public static string Label(string text)
+    {
+        text = string.Concat(StandardError.Printable(text).Replace("{", "\u200B{", StringComparison.Ordinal).EnumerateRunes().Where(rune => rune.Value is not (0xFFFE or 0xFFFF)));
+        var letters = new StringInfo(text);
+        return letters.LengthInTextElements > LongestLabel ? letters.SubstringByTextElements(0, LongestLabel - 1) + "…" : text;
+    }
+
+    public Chart Axis(AxisPosition position, string title, double least = double.NaN, double most = double.NaN)
+    {
+        Model.Axes.Add(new LinearAxis { Position = position, Title = title, Minimum = least, Maximum = most, MinorTickSize = 0, MinimumPadding = 0.05, MaximumPadding = 0.05, IntervalLength = 50 });
+        return this;
+    }
+
+    /// <summary>An axis with a name at 0, 1, 2 and so on. Down the side, the first is at the top.</summary>
+    public Chart Names(AxisPosition position, string? title, IReadOnlyList<string> names)
+    {
+        bool down = position == AxisPosition.Left;
+        Model.Axes.Add(new LinearAxis
+        {
+            Position = position,
+            Title = title is null ? null : Label(title),
+            Minimum = -0.5,
+            Maximum = names.Count - 0.5,
+            MajorStep = 1,
+            MinorStep = 1,
+            TickStyle = TickStyle.None,
+            StartPosition = down ? 1 : 0,
+            EndPosition = down ? 0 : 1,
+            Angle = !down && names.Sum(name => Label(name).Length) > 36 ? -45 : 0,
+            LabelFormatter = at => names.ElementAtOrDefault((int)Math.Round(at)) is { } name ? Label(name) : "",
+        });
+        return this;
+    }
+
+    public Chart Line(IEnumerable<(double X, double Y)> points, Pen pen, double thickness = 2)
+    {
+        var series = new LineSeries { Color = pen.Color, LineStyle = pen.Style, StrokeThickness = thickness, MarkerType = pen.Marker, MarkerFill = pen.Color, MarkerSize = 3.5 };
+        series.Points.AddRange(points.Select(point => new DataPoint(point.X, point.Y)));
+        Model.Series.Add(series);
+        return this;
+    }
+
+    public Chart Box(double left, double right, double bottom, double top, OxyColor fill, string? text = null)
+    {
+        Model.Annotations.Add(new RectangleAnnotation
+        {
+            MinimumX = left,
+            MaximumX = right,
+            MinimumY = bottom,
+            MaximumY = top,
+            Fill = fill,
+            Stroke = OxyColors.White,
+            StrokeThickness = 1,
+            Text = text,
+            Layer = AnnotationLayer.BelowSeries,
+        });
+        return this;
+    }
+
+    public Chart Rule(LineAnnotationType direction, double at, Pen pen, double thickness = 1)
+    {
+        Model.Annotations.Add(new LineAnnotation { Type = direction, X = at, Y = at, Color = pen.Color, LineStyle = pen.Style, StrokeThickness = thickness });
+        return this;
+    }
+
+    // The view box lets it shrink to a phone, and each plot's clipping paths need ids of their own.
+    public string Svg(int height = 270)
+    {
+        string svg = new SvgExporter { Width = Width, Height = height, IsDocument = false }.ExportToString(Model);
+        string id = $"plot{Interlocked.Increment(ref drawn)}-";
+        return ClipId().Replace(OpeningTag().Replace(svg, $"<svg viewBox=\"0 0 {Width} {height}\">", 1), match => match.Groups[1].Value + id);
+    }
+
+    [GeneratedRegex("^.*?<svg[^>]*>", RegexOptions.Singleline)]
+    private static partial Regex OpeningTag();
+
+    [GeneratedRegex("(<clipPath id=\"|<g clip-path=\"url\\(#)")]
+    private static partial Regex ClipId();
+}

@@ -1,0 +1,55 @@
+using System.Text;
+using DistBootstrap.Cli.Presentation;
+
+namespace DistBootstrap.Cli.Terminal;
+
+/// <summary>Lays blocks out as plain text on standard output, with nothing that would not survive pasting.</summary>
+internal static class Page
+{
+    public static void Print(IEnumerable<Block> blocks)
+    {
+        var text = new StringBuilder();
+        Block? previous = null;
+        foreach (Block block in blocks)
+        {
+            text.Append(previous is null or Heading || block is Paragraph ? "" : Environment.NewLine);
+            switch (previous = block)
+            {
+                case Heading heading:
+                    text.AppendLine(StandardError.Printable(heading.Text));
+                    break;
+                case Paragraph paragraph:
+                    text.Append("  ").AppendLine(StandardError.Printable(paragraph.Text));
+                    break;
+                case Facts facts:
+                    Align(text, [.. facts.Lines.Select(line => new[] { line.Label, line.Text })], "ll");
+                    break;
+                case Grid grid:
+                    string[][] header = Array.ConvertAll(grid.Header, title => title.Split('\n', 2));
+                    string[][] above = header.Any(lines => lines.Length > 1) ? [Array.ConvertAll(header, lines => lines.Length > 1 ? lines[0] : "")] : [];
+                    Align(text, [.. above, Array.ConvertAll(header, lines => lines[^1]), .. grid.Rows], grid.Alignment);
+                    break;
+            }
+        }
+
+        Console.Out.Write(text.ToString());
+    }
+
+    private static void Align(StringBuilder text, string[][] rows, string alignment)
+    {
+        rows = Array.ConvertAll(rows, row => Array.ConvertAll(row, StandardError.Printable));
+        var widths = new int[rows[0].Length];
+        foreach (string[] row in rows)
+        {
+            for (int column = 0; column < row.Length; column++)
+            {
+                widths[column] = Math.Max(widths[column], row[column].Length);
+            }
+        }
+
+        foreach (string[] row in rows)
+        {
+            text.AppendLine(string.Concat(row.Select((cell, column) => "  " + (alignment[column] == 'l' ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column])))).TrimEnd());
+        }
+    }
+}

@@ -1,0 +1,194 @@
+using System.Globalization;
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
+using DistBootstrap.Stats;
+using Microsoft.Data.Sqlite;
+
+namespace DistBootstrap.Coordinator.Checkpoints;
+
+/// <summary>
+/// The results of a job's first units, in SQLite. They are appended in unit order and committed one stretch at a time, so
+/// whatever stops a run, the file holds a whole prefix. docs/formats.md describes it.
+/// </summary>
+internal sealed class Checkpoint : IDisposable
+{
+    public const string FileName = "checkpoint.sqlite";
+    public const int Format = 1;
+
+    private const int ApplicationId = 0x44425354;
+    private const int Corrupt = 11;
+    private const int NotADatabase = 26;
+
+    private readonly string path;
+    private readonly SqliteConnection connection;
+    private SqliteCommand? insert;
+
+    private Checkpoint(string folder, SqliteOpenMode mode)
+    {
+        path = Path.Combine(folder, FileName);
+        connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = path, Mode = mode, Pooling = false }.ToString());
+    }
+
+    /// <summary>How many units are stored.</summary>
+    public long Units { get; private set; }
+
+    /// <summary>Starts a checkpoint, or takes up the one there if it is of the same run.</summary>
+    /// <param name="folder">Already locked by the caller.</param>
+    /// <param name="identity">Everything that decides the results, by the name that the user knows it by.</param>
+    public static Checkpoint Open(string folder, IReadOnlyDictionary<string, string> identity) =>
+        Connect(folder, SqliteOpenMode.ReadWriteCreate, checkpoint =>
+        {
+            if (checkpoint.Scalar("SELECT count(*) FROM sqlite_master") == 0)
+            {
+                checkpoint.Create(identity);
+            }
+
+            checkpoint.Verify();
+            checkpoint.RequireSame(identity, folder);
+            checkpoint.Execute("PRAGMA synchronous = NORMAL");
+        });
+
+    /// <summary>Opens a checkpoint only to read it, which is safe while its run goes on.</summary>
+    public static Checkpoint Inspect(string folder) => Connect(folder, SqliteOpenMode.ReadOnly, checkpoint => checkpoint.Verify());
+
+    /// <summary>Stores something that a report needs, which is free to change between runs.</summary>
+    public void Keep(string name, byte[] context) => Guard(() => Execute("INSERT OR REPLACE INTO context VALUES ($0, $1)", name, context));
+
+    public byte[]? Context(string name) => Guard(() => Query("SELECT value FROM context WHERE name = $0", row => (byte[])row[0], name).FirstOrDefault());
+
+    /// <summary>Folds the units that were stored when it was opened.</summary>
+    public void Replay(Action<long, double[]> fold) => Guard(() =>
+    {
+        long next = 0;
+        foreach ((long first, long count, byte[] bytes, long hash) in Query(
+            "SELECT first, count, results, hash FROM units WHERE first < $0 ORDER BY first", row => (row.GetInt64(0), row.GetInt64(1), (byte[])row[2], row.GetInt64(3)), Units))
+        {
+            fold(first == next && hash == Hash(bytes) ? first : throw Damaged(null), MemoryMarshal.Cast<byte, double>(bytes.AsSpan()).ToArray());
+            next += count;
+        }
+
+        return next;
+    });
+
+    public void Append(double[] results, int width) => Guard(() =>
+    {
+        byte[] bytes = MemoryMarshal.AsBytes(results.AsSpan()).ToArray();
+        insert ??= Command("INSERT INTO units VALUES ($0, $1, $2, $3)", 0, 0, 0, 0);
+        (insert.Parameters[0].Value, insert.Parameters[1].Value, insert.Parameters[2].Value, insert.Parameters[3].Value) = (Units, results.Length / width, bytes, Hash(bytes));
+        insert.ExecuteNonQuery();
+        return Units += results.Length / width;
+    });
+
+    public void Dispose()
+    {
+        insert?.Dispose();
+        connection.Dispose();
+    }
+
+    private static long Hash(byte[] bytes) => (long)XxHash3.HashToUInt64(bytes);
+
+    private static Checkpoint Connect(string folder, SqliteOpenMode mode, Action<Checkpoint> prepare)
+    {
+        var checkpoint = new Checkpoint(folder, mode);
+        try
+        {
+            return checkpoint.Guard(() =>
+            {
+                checkpoint.connection.Open();
+                prepare(checkpoint);
+                return checkpoint;
+            });
+        }
+        catch
+        {
+            checkpoint.Dispose();
+            throw;
+        }
+    }
+
+    private void Create(IReadOnlyDictionary<string, string> identity)
+    {
+        Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; BEGIN");
+        Execute($"""
+            PRAGMA application_id = {ApplicationId};
+            PRAGMA user_version = {Format};
+            CREATE TABLE identity (name TEXT PRIMARY KEY, value TEXT NOT NULL);
+            CREATE TABLE context (name TEXT PRIMARY KEY, value BLOB NOT NULL);
+            CREATE TABLE units (first INTEGER PRIMARY KEY, count INTEGER NOT NULL, results BLOB NOT NULL, hash INTEGER NOT NULL);
+            """);
+        foreach ((string name, string value) in identity)
+        {
+            Execute("INSERT INTO identity VALUES ($0, $1)", name, value);
+        }
+
+        Execute("COMMIT");
+    }
+
+    private void Verify()
+    {
+        if (Scalar("PRAGMA application_id") != ApplicationId)
+        {
+            throw Damaged(null);
+        }
+
+        if (Scalar("PRAGMA user_version") is > Format and var format)
+        {
+            throw new InputException($"{path} has format {format}, and this version reads up to {Format}. Upgrade distbootstrap, or use another --out.");
+        }
+
+        Units = Scalar("SELECT coalesce((SELECT first + count FROM units ORDER BY first DESC LIMIT 1), 0)");
+    }
+
+    private void RequireSame(IReadOnlyDictionary<string, string> identity, string folder)
+    {
+        Dictionary<string, string> stored = Query("SELECT name, value FROM identity", row => (row.GetString(0), row.GetString(1))).ToDictionary();
+        string[] changes = [.. identity.Keys.Union(stored.Keys).Where(name => stored.GetValueOrDefault(name) != identity.GetValueOrDefault(name))
+            .Select(name => $"{name} was {stored.GetValueOrDefault(name, "not set")} and is now {identity.GetValueOrDefault(name, "not set")}")];
+        if (changes.Length > 0)
+        {
+            throw new InputException($"{folder} holds a different run: {string.Join("; ", changes.Take(8))}{(changes.Length > 8 ? "; and more" : "")}. "
+                + "It has been left as it was. Undo the change to resume it, or use another --out.");
+        }
+    }
+
+    private T Guard<T>(Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (SqliteException failure)
+        {
+            throw failure.SqliteErrorCode is Corrupt or NotADatabase ? Damaged(failure)
+                : new IOException($"Cannot use {path}: {failure.Message} What it holds is safe; free some disk space if it is full, and run the same command to resume.", failure);
+        }
+    }
+
+    private InputException Damaged(Exception? cause) => new($"{path} is damaged, or is not a DistBootstrap checkpoint. Restore it, or use another --out.", cause);
+
+    private SqliteCommand Command(string sql, params object[] values)
+    {
+        SqliteCommand command = connection.CreateCommand();
+        command.CommandText = sql;
+        command.Parameters.AddRange(values.Select((value, i) => new SqliteParameter($"${i}", value)));
+        return command;
+    }
+
+    private int Execute(string sql, params object[] values)
+    {
+        using SqliteCommand command = Command(sql, values);
+        return command.ExecuteNonQuery();
+    }
+
+    private long Scalar(string sql) => Convert.ToInt64(Query(sql, row => row[0]).First(), CultureInfo.InvariantCulture);
+
+    private IEnumerable<T> Query<T>(string sql, Func<SqliteDataReader, T> read, params object[] values)
+    {
+        using SqliteCommand command = Command(sql, values);
+        using SqliteDataReader rows = command.ExecuteReader();
+        while (rows.Read())
+        {
+            yield return read(rows);
+        }
+    }
+}

@@ -1,0 +1,277 @@
+using DistBootstrap.Messages;
+using DistBootstrap.Stats;
+
+namespace DistBootstrap.Coordinator.Scheduling;
+
+/// <summary>
+/// Decides who computes what: (state, event) → effects, with no clock, thread or network of its own. A chunk keeps its bounds
+/// once it is cut, and is open until any worker's result for it arrives, so a late or repeated result is simply ignored.
+/// </summary>
+internal sealed class Scheduler(Plan plan, double startTime)
+{
+    /// <summary>Long enough to hide a round trip, and short enough that a lost chunk costs little.</summary>
+    public const double ChunkSeconds = 0.25;
+
+    public const double DrainSeconds = 3;
+
+    /// <summary>An assignment that a heartbeat still omits after this long was lost on the way.</summary>
+    private const double DeliverySeconds = 3;
+
+    /// <summary>From here a chunk runs alone on a worker, so that the next crash is certainly its own.</summary>
+    private const int SuspectStrikes = 2;
+    private const int FatalStrikes = 4;
+
+    private readonly Dictionary<int, Worker> workers = [];
+    private readonly SortedDictionary<long, Chunk> open = [];
+    private readonly SortedSet<long> returned = [];
+    private readonly Dictionary<long, double[]> unfolded = [];
+    private List<Effect> effects = [];
+    private double now = startTime;
+    private double? shortSince = startTime;
+    private double? drainingSince;
+    private long uncut = plan.First;
+    private long folded = plan.First;
+    private int threads;
+    private bool started;
+    private bool ended;
+
+    public List<Effect> Handle(Event happened, double time)
+    {
+        (effects, now) = ([], time);
+        if (ended)
+        {
+            return effects;
+        }
+
+        switch (happened)
+        {
+            case WorkerReady ready:
+                Reconcile(ready);
+                break;
+            case ResultArrived result:
+                Accept(result);
+                break;
+            case ErrorArrived { IsBadInput: true } error:
+                Stop(Ending.BadInput, error.Cause);
+                break;
+            case ErrorArrived error when workers.TryGetValue(error.Worker, out Worker? worker) && worker.Held.ContainsKey(error.First):
+                Release(worker, error.First, SuspectStrikes, error.Cause);
+                TopUp(worker);
+                break;
+            case WorkerLost lost when workers.TryGetValue(lost.Worker, out Worker? worker):
+                Remove(worker, lost.Cause);
+                TopUpAll();
+                break;
+            case DrainRequested:
+                drainingSince ??= now;
+                break;
+            case TimePassed:
+                Watch();
+                break;
+        }
+
+        if (folded == plan.Units)
+        {
+            Stop(Ending.Finished);
+        }
+        else if (drainingSince is { } since && (now - since > DrainSeconds || open.Count == returned.Count))
+        {
+            Stop(Ending.Drained);
+        }
+
+        return effects;
+    }
+
+    private void Reconcile(WorkerReady ready)
+    {
+        if (!workers.TryGetValue(ready.Worker, out Worker? worker))
+        {
+            workers[ready.Worker] = worker = new Worker(ready.Worker, Math.Max(1, ready.Threads), ready.IsRemote);
+            threads += worker.Threads;
+        }
+
+        worker.LastHeard = now;
+        foreach (long first in worker.Held.Where(held => now - held.Value > DeliverySeconds && !ready.Held.Contains(held.Key)).Select(held => held.Key).ToList())
+        {
+            Release(worker, first, 0, "");
+        }
+
+        if (started || workers.Values.Count(other => other.IsRemote) >= plan.MinWorkers)
+        {
+            (bool starts, started, shortSince) = (!started, true, null);
+            if (starts)
+            {
+                TopUpAll();
+            }
+
+            TopUp(worker);
+        }
+    }
+
+    private void Accept(ResultArrived result)
+    {
+        if (open.TryGetValue(result.First, out Chunk? chunk) && result.Results.Length == chunk.Count * plan.Width)
+        {
+            open.Remove(result.First);
+            returned.Remove(result.First);
+            unfolded[result.First] = result.Results;
+            effects.Add(new Credit(result.Worker));
+            while (unfolded.Remove(folded, out double[]? next))
+            {
+                effects.Add(new Fold(folded, next));
+                folded += next.Length / plan.Width;
+            }
+        }
+
+        if (workers.TryGetValue(result.Worker, out Worker? worker) && worker.Held.ContainsKey(result.First))
+        {
+            worker.Measure(result.Results.Length / plan.Width, result.Seconds);
+            worker.LastHeard = now;
+            Release(worker, result.First, 0, "");
+            TopUp(worker);
+        }
+    }
+
+    private void Watch()
+    {
+        foreach (Worker silent in workers.Values.Where(worker => worker.IsRemote && now - worker.LastHeard > Protocol.Silence.TotalSeconds).ToList())
+        {
+            Remove(silent, "it stopped answering");
+        }
+
+        if (now - shortSince > plan.Patience)
+        {
+            Stop(Ending.Failed, Words.Plain($"{(started || plan.MinWorkers == 0 ? "No worker" : $"Fewer than {Words.Count(plan.MinWorkers, "worker")}")} joined in {plan.Patience:F0} s. ")
+                + "Start workers with 'distbootstrap worker --join', or allow longer with --wait.");
+        }
+
+        TopUpAll();
+    }
+
+    private void Remove(Worker worker, string? cause)
+    {
+        workers.Remove(worker.Id);
+        threads -= worker.Threads;
+        foreach (long first in worker.Held.Keys.ToList())
+        {
+            Release(worker, first, cause is null ? 0 : 1, $"the worker was lost ({cause})");
+        }
+
+        if (started && workers.Count == 0 && !ended)
+        {
+            shortSince = now;
+            effects.Add(new Say(Words.Plain($"Every worker is gone. Waiting up to {plan.Patience:F0} s for one to join; --wait changes that.")));
+        }
+    }
+
+    private void Release(Worker worker, long first, int strikes, string cause)
+    {
+        worker.Held.Remove(first);
+        if (!open.TryGetValue(first, out Chunk? chunk))
+        {
+            return;
+        }
+
+        if (--chunk.Copies == 0)
+        {
+            returned.Add(first);
+        }
+
+        if ((chunk.Strikes += strikes) >= FatalStrikes)
+        {
+            Stop(Ending.Failed, $"The chunk of {plan.UnitName} {first + 1} to {first + chunk.Count} failed on every try. The last cause: {cause}");
+        }
+    }
+
+    private void TopUpAll()
+    {
+        // Every thread gets a chunk before any worker gets one to prefetch.
+        foreach (int depth in (ReadOnlySpan<int>)[1, 2])
+        {
+            foreach (Worker worker in workers.Values)
+            {
+                TopUp(worker, depth);
+            }
+        }
+    }
+
+    private void TopUp(Worker worker, int depth = 2)
+    {
+        while (started && !ended && drainingSince is null && worker.Held.Count < depth * worker.Threads
+            && !(worker.Held.Count == 1 && open.GetValueOrDefault(worker.Held.Keys.First())?.Strikes >= SuspectStrikes) && Choose(worker) is { } chunk)
+        {
+            returned.Remove(chunk.First);
+            (chunk.Copies, chunk.AssignedAt) = (chunk.Copies + 1, now);
+            worker.Held[chunk.First] = now;
+            effects.Add(new Assign(worker.Id, chunk.First, chunk.Count));
+        }
+    }
+
+    private Chunk? Choose(Worker worker)
+    {
+        if (returned.Count > 0)
+        {
+            return open[returned.Min] is var again && (again.Strikes < SuspectStrikes || worker.Held.Count == 0) ? again : null;
+        }
+
+        // The last few grains are not prefetched, since they could wait behind a slow chunk while another thread is idle.
+        bool hasIdleThread = worker.Held.Count < worker.Threads;
+        long grainsLeft = (plan.Units - uncut + plan.Grain - 1) / plan.Grain;
+        if (grainsLeft > 0 && (uncut - folded) * plan.Width <= plan.Window)
+        {
+            return hasIdleThread || grainsLeft > threads - worker.Threads ? Cut(worker, grainsLeft) : null;
+        }
+
+        // Nothing new to give, so an idle thread races a chunk that has taken far longer than it would here.
+        return !hasIdleThread ? null : open.Values.Take(4 * worker.Threads).FirstOrDefault(chunk =>
+            chunk.Strikes < SuspectStrikes && !worker.Held.ContainsKey(chunk.First) && now - chunk.AssignedAt > chunk.Copies * (1 + (3 * chunk.Count * worker.SecondsPerUnit)));
+    }
+
+    // Chunks grow toward a set duration, and shrink near the end so that all threads finish together.
+    private Chunk Cut(Worker worker, long grainsLeft)
+    {
+        double bySpeed = worker.SecondsPerUnit > 0 ? Math.Min(ChunkSeconds / worker.SecondsPerUnit, 8.0 * worker.LargestFinished) / plan.Grain : 1;
+        long grains = Math.Clamp((long)Math.Min(bySpeed, grainsLeft / (4.0 * threads)), 1, plan.LargestChunk);
+        var chunk = new Chunk(uncut, (int)Math.Min(grains * plan.Grain, plan.Units - uncut));
+        uncut += chunk.Count;
+        return open[chunk.First] = chunk;
+    }
+
+    private void Stop(Ending how, string cause = "")
+    {
+        if (!ended)
+        {
+            effects.Add(new End(how, cause));
+        }
+
+        ended = true;
+    }
+
+    private sealed record Chunk(long First, int Count)
+    {
+        public int Copies { get; set; }
+
+        public int Strikes { get; set; }
+
+        public double AssignedAt { get; set; }
+    }
+
+    private sealed record Worker(int Id, int Threads, bool IsRemote)
+    {
+        /// <summary>When each chunk, by its first unit, was assigned.</summary>
+        public Dictionary<long, double> Held { get; } = [];
+
+        public double LastHeard { get; set; }
+
+        public double SecondsPerUnit { get; private set; }
+
+        public int LargestFinished { get; private set; }
+
+        public void Measure(int units, double seconds)
+        {
+            double rate = Math.Max(1e-9, seconds / Math.Max(1, units));
+            SecondsPerUnit = SecondsPerUnit == 0 ? rate : (SecondsPerUnit + rate) / 2;
+            LargestFinished = Math.Max(LargestFinished, units);
+        }
+    }
+}

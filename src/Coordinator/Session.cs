@@ -1,0 +1,117 @@
+using System.Security.Cryptography;
+using Akka.Actor;
+using DistBootstrap.Coordinator.Scheduling;
+using DistBootstrap.Messages;
+using DistBootstrap.Messages.Transport;
+using DistBootstrap.Stats;
+using DistBootstrap.Stats.Jobs;
+
+namespace DistBootstrap.Coordinator;
+
+/// <param name="LocalWorker">Given the coordinator, the worker to start beside it; null to coordinate only.</param>
+/// <param name="Listening">Null for one process.</param>
+/// <param name="MinWorkers">Remote workers to wait for.</param>
+/// <param name="Patience">Seconds to wait for workers.</param>
+internal sealed record SessionSettings(Func<IActorRef, Props>? LocalWorker, Listening? Listening, int MinWorkers, double Patience);
+
+/// <summary>A coordinator and its workers, for one job after another. The actor system starts in the background while the data load.</summary>
+internal sealed class Session : IDisposable
+{
+    private const long ChunkInputBytes = 64 << 20;
+
+    private readonly SessionSettings settings;
+    private readonly Task<(ActorSystem System, IActorRef Coordinator)> started;
+    private bool hasRun;
+    private bool mayResume;
+
+    public Session(SessionSettings settings, Action<string> say)
+    {
+        this.settings = settings;
+        started = Task.Factory.StartNew(() => Start(say), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    }
+
+    public WorkerTally Tally { get; } = new();
+
+    /// <summary>Computes the units from <paramref name="first"/> on, and folds each once, in order.</summary>
+    public void Run(IJob job, long first, Action<long, double[]> fold, CancellationToken cancellation)
+    {
+        long byResults = Protocol.PieceBytes / ((long)job.Grain * job.Width * sizeof(double));
+        long byInput = settings.Listening is null || job.InputPerGrain == 0 ? int.MaxValue : ChunkInputBytes / (job.InputPerGrain * sizeof(double));
+        var plan = new Plan(first, job.Units, job.Width, job.Grain, (int)Math.Max(1, Math.Min(byResults, byInput)))
+        {
+            UnitName = job.UnitName,
+            MinWorkers = hasRun ? 0 : settings.MinWorkers,
+            Patience = settings.Listening is null ? double.PositiveInfinity : settings.Patience,
+        };
+        var start = new StartJob(job, settings.Listening is null ? null : Write(job), plan, fold, new(TaskCreationOptions.RunContinuationsAsynchronously));
+        IActorRef coordinator = started.GetAwaiter().GetResult().Coordinator;
+        coordinator.Tell(start);
+        (hasRun, mayResume) = (true, true);
+        using CancellationTokenRegistration drain = cancellation.Register(() => coordinator.Tell(new DrainRequested()));
+        End end = start.Ending.Task.GetAwaiter().GetResult();
+        mayResume = end.How == Ending.Drained;
+        _ = end.How switch
+        {
+            Ending.Finished => end,
+            Ending.Drained => throw new OperationCanceledException(cancellation),
+            Ending.BadInput => throw new InputException(end.Cause),
+            _ => throw new InvalidOperationException(end.Cause),
+        };
+    }
+
+    /// <summary>Dismisses the workers, unless the run was cut short and may resume.</summary>
+    public void Dispose()
+    {
+        if (settings.Listening is null)
+        {
+            // With no network there is nothing to flush, so nothing waits for the shutdown.
+            _ = started.ContinueWith(node => node.Result.System.Terminate(), CancellationToken.None, TaskContinuationOptions.OnlyOnRanToCompletion, TaskScheduler.Default);
+        }
+        else if (Task.WhenAny(started).Result.IsCompletedSuccessfully)
+        {
+            if (!mayResume)
+            {
+                var dismissal = new DismissWorkers("The job has ended.", new(TaskCreationOptions.RunContinuationsAsynchronously));
+                started.Result.Coordinator.Tell(dismissal);
+                dismissal.Gone.Task.Wait(TimeSpan.FromSeconds(3));
+            }
+
+            started.Result.System.Terminate().Wait(TimeSpan.FromSeconds(2));
+        }
+    }
+
+    private static (byte[] Bytes, string Sha256) Write(IJob job)
+    {
+        using var stream = new MemoryStream();
+        try
+        {
+            job.Write(new BinaryWriter(stream));
+        }
+        catch (IOException tooLong)
+        {
+            throw new InputException("The model's data pass the limit of 2 GB that can be sent to a worker. Run it without --listen.", tooLong);
+        }
+
+        byte[] bytes = stream.ToArray();
+        return (bytes, Convert.ToHexString(SHA256.HashData(bytes)));
+    }
+
+    private (ActorSystem, IActorRef) Start(Action<string> say)
+    {
+        ActorSystem system = settings.Listening is { } on ? Node.StartClustered(Node.CoordinatorRole, on.Bind, on.Advertise, on.Tls) : Node.StartLocal();
+        IActorRef coordinator = system.ActorOf(CoordinatorActor.For(Tally, say), Protocol.CoordinatorName);
+        if (settings.Listening is { } listening)
+        {
+            ClusterSeed.Start(system, coordinator);
+            say($"Listening on {listening.Bind}{(listening.Tls is null ? "" : " with TLS")}. Workers join with --join {listening.Advertise}."
+                + (settings.MinWorkers > 0 || settings.LocalWorker is null ? Words.Plain($" Waiting up to {settings.Patience:F0} s for {Words.Count(Math.Max(1, settings.MinWorkers), "worker")}.") : ""));
+        }
+
+        if (settings.LocalWorker is not null)
+        {
+            system.ActorOf(settings.LocalWorker(coordinator), "worker");
+        }
+
+        return (system, coordinator);
+    }
+}

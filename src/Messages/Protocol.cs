@@ -1,0 +1,53 @@
+using DistBootstrap.Stats.Jobs;
+
+namespace DistBootstrap.Messages;
+
+/// <summary>A message that may cross the network. Any can be lost or repeated: <see cref="ReadyReported"/> repairs that.</summary>
+internal interface IMessage;
+
+// From a worker. Join and Refuse must keep their shape in every release, so that two builds can name each other.
+internal sealed record Join(string Build, string Process, int Threads) : IMessage;
+
+/// <summary>The heartbeat: the job that the worker has loaded (0 for none), and the first unit of each chunk that it holds.</summary>
+internal sealed record ReadyReported(long Job, long[] Held) : IMessage;
+
+/// <summary>Asks for bytes of the written job, or of its grains' inputs. Asking for the next piece acknowledges the last.</summary>
+internal sealed record FetchPiece(long Job, bool OfInput, long Offset, int Length) : IMessage;
+
+internal sealed record ChunkFinished(long Job, long First, double[] Results, double Seconds) : IMessage;
+
+internal sealed record ChunkFailed(long Job, long First, string Cause, bool IsBadInput) : IMessage;
+
+internal sealed record WorkerLeft(string Process) : IMessage;
+
+// From the coordinator.
+internal sealed record Refuse(string Reason) : IMessage;
+
+/// <summary>Answers a join, and then each heartbeat.</summary>
+internal sealed record Welcomed(string Build) : IMessage;
+
+internal sealed record LoadJob(long Job, string Sha256, int Length) : IMessage;
+
+internal sealed record PieceSent(long Job, bool OfInput, long Offset, byte[] Bytes, ulong Hash) : IMessage;
+
+internal sealed record RunChunk(long Job, long First, int Count) : IMessage;
+
+internal sealed record Dismiss(string Reason) : IMessage;
+
+/// <summary>Takes the place of <see cref="LoadJob"/> within one process, where the job is shared and never written.</summary>
+internal sealed record UseJob(long Job, IJob Shared);
+
+internal static class Protocol
+{
+    public const string CoordinatorName = "coordinator";
+
+    /// <summary>Of a piece, and of a chunk's results. A frame holds four times as much.</summary>
+    public const int PieceBytes = 1 << 20;
+
+    public const int PiecesInFlight = 4;
+
+    public static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(1);
+
+    /// <summary>After this long without a word, each side takes the other for gone.</summary>
+    public static readonly TimeSpan Silence = TimeSpan.FromSeconds(10);
+}

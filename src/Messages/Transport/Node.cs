@@ -1,0 +1,116 @@
+using System.Net;
+using System.Net.Sockets;
+using Akka.Actor;
+using Akka.Actor.Setup;
+using Akka.Configuration;
+using Akka.Remote.Transport.DotNetty;
+using DistBootstrap.Stats;
+
+namespace DistBootstrap.Messages.Transport;
+
+/// <summary>Starts actor systems. Most settings here replace a default that fails silently; docs/architecture.md lists them.</summary>
+internal static class Node
+{
+    public const string CoordinatorRole = "coordinator";
+    public const string WorkerRole = "worker";
+
+    private const string SystemName = "distbootstrap";
+
+    private static string Common => $$"""
+        akka.loglevel = {{LogLevel}}
+        akka.stdout-loglevel = {{LogLevel}}
+        akka.log-dead-letters = off
+        akka.loggers = []
+        akka.coordinated-shutdown {
+          run-by-clr-shutdown-hook = off
+          run-by-actor-system-terminate = off
+          terminate-actor-system = off
+        }
+        akka.actor.serializers.json = "DistBootstrap.Messages.RefusingSerializer, DistBootstrap.Messages"
+        akka.actor.serialization-settings.allow-unregistered-types = false
+        """;
+
+    private static string LogLevel => Environment.GetEnvironmentVariable("DISTBOOTSTRAP_TRACE") is null ? "OFF" : "INFO";
+
+    /// <summary>One process, with remoting off.</summary>
+    public static ActorSystem StartLocal() => ActorSystem.Create(SystemName, ConfigurationFactory.ParseString(Common));
+
+    /// <summary>Survey microdata is confidential, so plaintext beyond loopback must be asked for.</summary>
+    public static void RequireProtection(string flag, Endpoint endpoint, bool hasTls, bool insecure)
+    {
+        if (!hasTls && !insecure && !endpoint.IsLoopback)
+        {
+            throw new InputException($"{flag} {endpoint} is beyond loopback, where survey data would travel unencrypted and anyone could join. "
+                + "Give --tls DIR ('distbootstrap certs DIR' makes it), or --insecure on a network that you trust.");
+        }
+    }
+
+    public static Address AddressOf(Endpoint endpoint, bool hasTls) => new(hasTls ? "akka.ssl.tcp" : "akka.tcp", SystemName, endpoint.UriHost, endpoint.Port);
+
+    public static ActorSystem StartClustered(string role, Endpoint bind, Endpoint advertise, Certificates? tls)
+    {
+        Config config = ConfigurationFactory.ParseString($$"""
+            {{Common}}
+            akka.actor {
+              provider = cluster
+              serializers.listed = "DistBootstrap.Messages.ListedTypesSerializer, DistBootstrap.Messages"
+              serialization-bindings { "DistBootstrap.Messages.IMessage, DistBootstrap.Messages" = listed }
+              serialization-identifiers { "DistBootstrap.Messages.ListedTypesSerializer, DistBootstrap.Messages" = 7400 }
+            }
+            akka.remote.retry-gate-closed-for = 1s
+            akka.remote.flush-wait-on-shutdown = 1s
+            akka.remote.dot-netty.tcp {
+              hostname = "{{bind.Host}}"
+              port = {{bind.Port}}
+              public-hostname = "{{advertise.UriHost}}"
+              public-port = {{advertise.Port}}
+              maximum-frame-size = {{4 * Protocol.PieceBytes}}b
+              send-buffer-size = {{4 * Protocol.PieceBytes}}b
+              receive-buffer-size = {{4 * Protocol.PieceBytes}}b
+              connection-timeout = 5s
+              batching.enabled = false
+              enable-ssl = {{(tls is null ? "false" : "true")}}
+            }
+            akka.cluster {
+              roles = [{{role}}]
+              seed-node-timeout = 1s
+              retry-unsuccessful-join-after = 1s
+              run-coordinated-shutdown-when-down = off
+              downing-provider-class = "Akka.Cluster.SBR.SplitBrainResolverProvider, Akka.Cluster"
+              split-brain-resolver {
+                active-strategy = keep-majority
+                keep-majority.role = {{CoordinatorRole}}
+                stable-after = 5s
+                down-all-when-unstable = off
+              }
+            }
+            """);
+        var setup = ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(config));
+        if (tls is not null)
+        {
+            setup = setup.And(new DotNettySslSetup(tls.Node, false, true, (peer, _, _, _, _) => tls.Trusts(peer)));
+        }
+
+        ActorSystem system = ActorSystem.Create(SystemName, setup);
+
+        // Akka shuts a node down when one of its outbound TLS handshakes fails, so a worker that died at the wrong moment would
+        // take the coordinator with it. A coordinated shutdown runs only once: this spends it on a last phase that does nothing.
+        CoordinatedShutdown.Get(system).Run(CoordinatedShutdown.UnknownReason.Instance, CoordinatedShutdown.PhaseActorSystemTerminate).Wait();
+        return system;
+    }
+
+    /// <summary>Finds a busy port or a foreign address before Akka buries the cause. Returns the endpoint with port 0 made a free one.</summary>
+    public static Endpoint Claim(string flag, Endpoint bind)
+    {
+        try
+        {
+            using var probe = new TcpListener(bind.Resolve().FirstOrDefault() ?? throw new SocketException((int)SocketError.HostNotFound), bind.Port);
+            probe.Start();
+            return bind with { Port = ((IPEndPoint)probe.LocalEndpoint).Port };
+        }
+        catch (SocketException failure)
+        {
+            throw new InputException($"{flag} {bind}: {failure.Message}. Choose a free port on one of this machine's addresses.", failure);
+        }
+    }
+}

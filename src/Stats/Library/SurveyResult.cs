@@ -1,0 +1,74 @@
+using DistBootstrap.Stats.Results;
+
+namespace DistBootstrap.Stats;
+
+/// <summary>What an analysis found.</summary>
+public sealed class SurveyResult
+{
+    internal SurveyResult(AnalysisResult result)
+    {
+        (N, DesignDf, Warnings) = (result.Rows.Used, result.Replicates!.Design.Df, [.. result.Warnings]);
+        Coefficients = [.. (result.Coefficients ?? []).Select(coefficient => new CoefficientEstimate(coefficient))];
+        Tests = [.. result.Tests.Select(test => new HypothesisTest(test))];
+    }
+
+    /// <summary>The rows in the domain that have every variable of the model.</summary>
+    public long N { get; }
+
+    /// <summary>The design's degrees of freedom.</summary>
+    public double DesignDf { get; }
+
+    /// <summary>A regression's coefficients in R's order, without the aliased ones. Empty for a table.</summary>
+    public IReadOnlyList<CoefficientEstimate> Coefficients { get; }
+
+    /// <summary>One for each hypothesis.</summary>
+    public IReadOnlyList<HypothesisTest> Tests { get; }
+
+    /// <summary>Show these to the user: they say what was dropped, and why any method is absent.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+}
+
+/// <summary>One coefficient of a regression.</summary>
+public sealed class CoefficientEstimate
+{
+    internal CoefficientEstimate(Coefficient coefficient) => (Name, Estimate, StandardError) = (coefficient.Name, coefficient.Estimate, coefficient.StandardError);
+
+    /// <summary>As R would name it.</summary>
+    public string Name { get; }
+
+    /// <summary>The pseudo-maximum-likelihood estimate.</summary>
+    public double Estimate { get; }
+
+    /// <summary>From the replicates. Null for a separated coefficient, whose estimate is only where the fit stopped.</summary>
+    public double? StandardError { get; }
+}
+
+/// <summary>Every method's answer for one hypothesis.</summary>
+public sealed class HypothesisTest
+{
+    internal HypothesisTest(TestResult test)
+    {
+        (Hypothesis, Df, Recommended) = (test.Hypothesis, test.Df, test.Recommended?.Name);
+        PValues = test.Methods.ToDictionary(method => method.Name, method => method.P);
+        Statistics = test.Methods.ToDictionary(method => method.Name, method => method.Statistic);
+        Interval = test.Interval is var (_, low, high) ? (low, high) : null;
+    }
+
+    /// <summary>As it was asked for.</summary>
+    public string Hypothesis { get; }
+
+    /// <summary>The number of restrictions tested.</summary>
+    public int Df { get; }
+
+    /// <summary>The key of the p-value to report. Null when no method that allows for the design could be computed.</summary>
+    public string? Recommended { get; }
+
+    /// <summary>By method, such as "bootstrap-lr-f". Those that start with "naive" ignore the design.</summary>
+    public IReadOnlyDictionary<string, double> PValues { get; }
+
+    /// <summary>By method.</summary>
+    public IReadOnlyDictionary<string, double> Statistics { get; }
+
+    /// <summary>For one coefficient, the 95% interval from inverting the bootstrap likelihood-ratio test.</summary>
+    public (double Low, double High)? Interval { get; }
+}

@@ -1,0 +1,118 @@
+using DistBootstrap.Stats.Analyses;
+using DistBootstrap.Stats.Columns;
+using DistBootstrap.Stats.Designs;
+using DistBootstrap.Stats.Jobs;
+
+namespace DistBootstrap.Stats.Studies;
+
+/// <summary>A study file, understood. docs/studies.md is its reference.</summary>
+internal sealed class Study
+{
+    public const int Format = 1;
+    public const int MostSamples = 1_000_000_000;
+
+    private const int DefaultSamples = 1000;
+    private const int WidestResult = 100_000;
+
+    private readonly OrderedDictionary<string, Frame> frames = [];
+
+    /// <param name="document">The file's settings.</param>
+    /// <param name="loadFrame">Reads a frame file, given its path as written and its --missing rules.</param>
+    public Study(Setting document, Func<string, string[], Frame> loadFrame)
+    {
+        Document = document;
+        Condition none = Condition.Grid(null)[0];
+        if (document["format"] is { } format && none.Whole(format, 1, int.MaxValue) > Format)
+        {
+            throw format.Origin.Mistake($"this version reads study files up to format {Format}. Upgrade distbootstrap.");
+        }
+
+        document.AllowOnly("format", "title", "samples", "replicates", "seed", "alpha", "null_holds", "conditions", "population", "sampling", "analysis", "truth");
+        Title = document["title"]?.ToString() ?? "Simulation study";
+        Samples = document["samples"] is { } samples ? none.Whole(samples, 1, MostSamples) : DefaultSamples;
+        Seed = document["seed"] is { } seed ? seed.Value as long? ?? throw seed.Origin.Mistake("it must be a whole number, without quotes.") : DesignRequest.DefaultSeed;
+        Alphas = [.. (document["alpha"]?.Items ?? []).Select(item => none.Number(item) is > 0 and < 1 and var alpha ? alpha : throw item.Origin.Mistake("it must lie between 0 and 1. For 5% write 0.05."))
+            .Distinct().DefaultIfEmpty(AnalysisRequest.DefaultAlpha)];
+        Frame Load(Setting block, Condition condition)
+        {
+            (string path, string[] missing) = (condition.Text(block["file"]!), [.. (block["missing"]?.Items ?? []).Select(condition.Text)]);
+            string key = FrameKey(path, missing);
+            return frames.TryGetValue(key, out Frame? known) ? known : frames[key] = block["file"]!.Origin.Blame(() => loadFrame(path, missing));
+        }
+
+        Scenarios = [.. Condition.Grid(document["conditions"]).Select((condition, index) => new Scenario(this, condition, index, Load))];
+        Width = Scenarios.Max(scenario => scenario.Width) is <= WidestResult and var width ? width
+            : throw document["analysis"]!.Origin.Mistake($"its tests and methods pass the limit of {WidestResult} results a sample. Ask for fewer.");
+    }
+
+    public Setting Document { get; }
+
+    public string Title { get; }
+
+    /// <summary>For each condition.</summary>
+    public int Samples { get; }
+
+    public long Seed { get; }
+
+    public double[] Alphas { get; }
+
+    public Scenario[] Scenarios { get; }
+
+    public int Width { get; }
+
+    /// <summary>Units go round the conditions, so more samples only add units at the end, and a stopped run has some of every condition.</summary>
+    public long Units => (long)Samples * Scenarios.Length;
+
+    /// <summary>The conditions' names, but for those of lists, which are too long to label anything.</summary>
+    public string[] Labels => [.. Scenarios[0].Condition.Settings.Where(entry => entry.Value.Value is not Setting[]).Select(entry => entry.Key)];
+
+    /// <summary>The conditions that decide whether the hypothesis is true.</summary>
+    public IEnumerable<string> NullHoldsNames => Document["null_holds"] is { } holds ? Scenarios[0].Condition.Expression(holds).Names() : [];
+
+    public static Study Read(BinaryReader reader)
+    {
+        var document = Setting.Read(reader);
+        Dictionary<string, Frame> stored = reader.ReadList(() => (reader.ReadString(), new Frame(reader.ReadInt32(), reader.ReadList(() => ReadColumn(reader))))).ToDictionary();
+        return new Study(document, (path, missing) => stored[FrameKey(path, missing)]);
+    }
+
+    /// <summary>Which key of [conditions] sets a name.</summary>
+    public int AxisOf(string name) => Document["conditions"]!.Table.ToList()
+        .FindIndex(axis => (axis.Value.Items[0].Value as OrderedDictionary<string, Setting>)?.ContainsKey(name) ?? axis.Key == name);
+
+    public (Scenario Scenario, long Sample) Locate(long unit) => (Scenarios[unit % Scenarios.Length], unit / Scenarios.Length);
+
+    public void Write(BinaryWriter writer)
+    {
+        Document.Write(writer);
+        writer.WriteList(frames, entry =>
+        {
+            writer.Write(entry.Key);
+            writer.Write(entry.Value.Rows);
+            writer.WriteList(entry.Value.Columns, column => WriteColumn(writer, column));
+        });
+    }
+
+    private static string FrameKey(string path, string[] missing) => string.Join('\n', [path, .. missing]);
+
+    private static void WriteColumn(BinaryWriter writer, Column column)
+    {
+        writer.Write(column.Name);
+        writer.WriteArray(column.Values);
+        writer.WriteList(column.Levels ?? [], writer.Write);
+        writer.WriteArray(column.ValueLabels?.Keys.ToArray() ?? []);
+        writer.WriteList(column.ValueLabels?.Values.ToArray() ?? [], writer.Write);
+        writer.Write(column.IsLabelledFactor);
+    }
+
+    private static Column ReadColumn(BinaryReader reader)
+    {
+        (string name, double[] values, string[] levels) = (reader.ReadString(), reader.ReadArray<double>(), reader.ReadList(reader.ReadString));
+        Dictionary<double, string> labels = reader.ReadArray<double>().Zip(reader.ReadList(reader.ReadString)).ToDictionary();
+        return (levels.Length > 0 ? Column.OfLevels(name, values, levels) : Column.OfNumbers(name, values)) with
+        {
+            ValueLabels = labels.Count > 0 ? labels : null,
+            IsLabelledFactor = reader.ReadBoolean(),
+        };
+    }
+}
