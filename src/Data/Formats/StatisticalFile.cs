@@ -70,7 +70,7 @@ internal sealed unsafe class StatisticalFile : TableFile
             },
         };
         Run(parse);
-        if ((parse.DeclaredRows >= 0 && rows != parse.DeclaredRows) || read.Any(column => column.Count != rows) || (format == StatisticalFormat.Transport && !EndsOnRow()))
+        if ((parse.DeclaredRows >= 0 && rows != parse.DeclaredRows) || read.Any(column => column.Count != rows) || !EndsProperly())
         {
             throw InputFile.Damaged(name, $"it stops after {Words.Count(rows, "row")}");
         }
@@ -110,6 +110,21 @@ internal sealed unsafe class StatisticalFile : TableFile
                 ? new InputException($"{name}: {complaint}. Name the file's encoding with --encoding.")
                 : InputFile.Damaged(name, complaint);
         }
+    }
+
+    // ReadStat takes a Stata file that is cut among its value labels for one with fewer labels.
+    private bool EndsProperly()
+    {
+        stream.Position = 0;
+        if (format == StatisticalFormat.Stata && stream.ReadByte() == '<')
+        {
+            var ending = new byte[64];
+            stream.Position = stream.Length - ending.Length;
+            stream.ReadExactly(ending);
+            return ending.AsSpan().IndexOf("</stata_dta>"u8) >= 0;
+        }
+
+        return format != StatisticalFormat.Transport || EndsOnRow();
     }
 
     // A transport file has no row count. It is whole if it is in cards of 80 bytes, with only blanks after the last row.

@@ -27,13 +27,15 @@ internal static class StepDown
     public static double[] Adjust(double[] p, BootstrapDistribution[] distributions)
     {
         int[] order = [.. Enumerable.Range(0, p.Length).OrderBy(i => p[i])];
-        double[] smallest = [.. Enumerable.Repeat(2.0, distributions[0].Statistics.Length)];
+        double[] smallest = [.. Enumerable.Repeat(double.PositiveInfinity, distributions[0].Statistics.Length)];
         var adjusted = new double[p.Length];
         foreach (int i in order.Reverse())
         {
             LowerToOwnP(smallest, distributions[i]);
-            double bar = p[i] * (1 + 1e-12);
-            adjusted[i] = Math.Clamp(smallest.Count(least => least <= bar) * distributions[i].Floor, p[i], 1);
+
+            // An -f p-value falls between two ranks, and the rank above it counts in proportion. Rounding down would be liberal.
+            (double own, double step) = (p[i], distributions[i].Floor);
+            adjusted[i] = Math.Clamp(smallest.Sum(least => Math.Clamp(Math.Round(1 + ((own - least) / step), 9), 0, 1)) * step, own, 1);
         }
 
         for (int rank = 1; rank < order.Length; rank++)

@@ -1,0 +1,197 @@
+using DistBootstrap.Coordinator.Scheduling;
+
+namespace DistBootstrap.Compute.Tests;
+
+public class SchedulerTests
+{
+    [Fact]
+    public void EveryUnit_IsFoldedOnceInOrder_ThroughLossDuplicationReorderingAndDeath()
+    {
+        int finished = Enumerable.Range(0, 4000).Count(seed => new UnreliableWorld(seed).Run() == Ending.Finished);
+
+        // The rest gave up, rightly, on a chunk that four dying workers had held.
+        Assert.InRange(finished, 3800, 4000);
+    }
+
+    [Fact]
+    public void Chunks_GrowToTheWorkersSpeed()
+    {
+        var scheduler = new Scheduler(new Plan(0, 1_000_000, 1, 8, 10_000), 0);
+        var sizes = new int[2];
+        var pending = new Queue<Assign>([.. Ready(scheduler, 0, 0), .. Ready(scheduler, 1, 0)]);
+        for (int step = 0; step < 60; step++)
+        {
+            Assign chunk = pending.Dequeue();
+            sizes[chunk.Worker] = chunk.Count;
+            Finish(scheduler, chunk, 0, chunk.Count * (chunk.Worker == 0 ? 1 / 4096.0 : 1 / 512.0)).OfType<Assign>().ToList().ForEach(pending.Enqueue);
+        }
+
+        Assert.Equal([1024, 128], sizes);
+    }
+
+    [Fact]
+    public void AStraggler_IsDuplicatedOnlyOnceItIsLate_AndCountsOnce()
+    {
+        var scheduler = new Scheduler(new Plan(0, 1, 1, 1, 1), 0);
+        Assign slow = Ready(scheduler, 0, 0).Single();
+        Assert.Empty(Ready(scheduler, 1, 0.5));
+        Assign copy = scheduler.Handle(new TimePassed(), 2).OfType<Assign>().Single();
+
+        Assert.Equal(slow with { Worker = 1 }, copy);
+        Assert.Equal([typeof(Credit), typeof(Fold), typeof(End)], Finish(scheduler, copy, 2).Select(effect => effect.GetType()));
+        Assert.Empty(Finish(scheduler, slow, 3));
+    }
+
+    [Fact]
+    public void AChunkThatKillsItsWorkers_IsRunAlone_AndEndsTheJobByNumber()
+    {
+        var scheduler = new Scheduler(new Plan(0, 100, 1, 1, 1) { UnitName = "samples" }, 0);
+        List<Effect> effects = [];
+        for (int worker = 0; worker < 10 && !effects.OfType<End>().Any(); worker++)
+        {
+            var held = new Queue<Assign>(Ready(scheduler, worker, 0, threads: 2));
+            while (held.All(chunk => chunk.First != 41))
+            {
+                Finish(scheduler, held.Dequeue(), 0).OfType<Assign>().ToList().ForEach(held.Enqueue);
+            }
+
+            effects = scheduler.Handle(new WorkerLost(worker, "out of memory"), 0);
+        }
+
+        End end = effects.OfType<End>().Single();
+        Assert.Equal(Ending.Failed, end.How);
+        Assert.Matches("samples 42 to 42 .*out of memory", end.Cause);
+    }
+
+    [Fact]
+    public void WithEveryWorkerGone_ItSaysSo_AndWaitsItsTime()
+    {
+        var scheduler = new Scheduler(new Plan(0, 100, 1, 1, 1) { Patience = 30 }, 0);
+        Ready(scheduler, 0, 0);
+
+        Assert.Contains("up to 30 s", scheduler.Handle(new TimePassed(), 11).OfType<Say>().Single().Text, StringComparison.Ordinal);
+        Assert.Empty(scheduler.Handle(new TimePassed(), 40));
+        Assert.Equal(Ending.Failed, scheduler.Handle(new TimePassed(), 42).OfType<End>().Single().How);
+    }
+
+    [Fact]
+    public void MinWorkers_HoldsBackAllWork_AndDrainingGivesOutNoMore()
+    {
+        var scheduler = new Scheduler(new Plan(0, 100, 1, 1, 1) { MinWorkers = 2 }, 0);
+        Assert.Empty(Ready(scheduler, 0, 0));
+        Assign[] held = Ready(scheduler, 1, 0);
+        Assert.Equal([0, 1, 0, 1], held.Select(chunk => chunk.Worker));
+        Assert.Empty(scheduler.Handle(new DrainRequested(), 1));
+        Effect[] effects = [.. held.SelectMany(chunk => Finish(scheduler, chunk, 1))];
+
+        Assert.Equal((4, 0, new End(Ending.Drained)), (effects.OfType<Fold>().Count(), effects.OfType<Assign>().Count(), effects[^1]));
+    }
+
+    private static Assign[] Ready(Scheduler scheduler, int worker, double time, int threads = 1) => [.. scheduler.Handle(new WorkerReady(worker, threads, true, []), time).OfType<Assign>()];
+
+    private static List<Effect> Finish(Scheduler scheduler, Assign chunk, double time, double seconds = 0.1) =>
+        scheduler.Handle(new ResultArrived(chunk.Worker, chunk.First, new double[chunk.Count], seconds), time);
+
+    /// <summary>Workers that die and freeze, behind a network that loses, repeats and reorders.</summary>
+    private sealed class UnreliableWorld
+    {
+        private readonly Random random;
+        private readonly Plan plan;
+        private readonly Scheduler scheduler;
+        private readonly List<object> inFlight = [];
+        private readonly Dictionary<int, (List<Assign> Held, double FrozenUntil)> workers = [];
+        private readonly double loss;
+        private long folded;
+        private double now;
+        private int born;
+        private End? end;
+
+        public UnreliableWorld(int seed)
+        {
+            random = new Random(seed);
+            int grain = random.Next(2) == 0 ? 1 : 8;
+            folded = grain * random.Next(3);
+            plan = new Plan(folded, folded + random.Next(1, 400), random.Next(1, 4), grain, random.Next(1, 12)) { Window = random.Next(10, 2000) };
+            (scheduler, loss) = (new Scheduler(plan, 0), 0.3 * random.NextDouble());
+        }
+
+        public Ending Run()
+        {
+            for (int step = 0; end is null; step++, now += 0.02)
+            {
+                Assert.True(step < 1_000_000, "The job makes no progress.");
+                Step();
+            }
+
+            Assert.True(end.How == Ending.Finished ? folded == plan.Units : end.Cause.Contains("failed on every try", StringComparison.Ordinal), end.ToString());
+            return end.How;
+        }
+
+        private void Step()
+        {
+            int id = workers.Count == 0 ? -1 : workers.Keys.ElementAt(random.Next(workers.Count));
+            (List<Assign> held, double frozenUntil) = workers.GetValueOrDefault(id, ([], 0));
+            switch (random.Next(1000))
+            {
+                case < 6 when workers.Count < 5:
+                    workers[born++] = ([], 0);
+                    break;
+                case 6 when workers.Remove(id) && random.Next(2) == 0:
+                    Send(new WorkerLost(id, "killed"));
+                    break;
+                case 7 when id >= 0:
+                    workers[id] = (held, now + random.Next(30));
+                    break;
+                case < 100:
+                    Handle(new TimePassed());
+                    break;
+                case < 200 when id >= 0 && now > frozenUntil:
+                    Send(new WorkerReady(id, 1 + (id % 3), true, [.. held.Select(chunk => chunk.First)]));
+                    break;
+                case < 450 when held.Count > 0 && now > frozenUntil:
+                    Assign done = held[random.Next(held.Count)];
+                    held.Remove(done);
+                    Send(new ResultArrived(id, done.First, [.. Enumerable.Range((int)done.First * plan.Width, done.Count * plan.Width).Select(i => (double)i)], random.NextDouble() / 10));
+                    break;
+                case >= 450 when inFlight.Count > 0:
+                    Deliver(random.Next(inFlight.Count));
+                    break;
+            }
+        }
+
+        private void Send(object message) => inFlight.AddRange(Enumerable.Repeat(message, random.NextDouble() < loss ? 0 : random.Next(8) == 0 ? 2 : 1));
+
+        private void Deliver(int index)
+        {
+            object message = inFlight[index];
+            inFlight.RemoveAt(index);
+            if (message is Event happened)
+            {
+                Handle(happened);
+            }
+            else if (message is Assign assign && workers.TryGetValue(assign.Worker, out var worker))
+            {
+                worker.Held.Add(assign);
+            }
+        }
+
+        private void Handle(Event happened)
+        {
+            foreach (Effect effect in scheduler.Handle(happened, now))
+            {
+                Assert.Null(end);
+                end = effect as End;
+                if (effect is Assign assign)
+                {
+                    Assert.True(assign.First % plan.Grain == 0 && assign.First >= folded && assign.First + assign.Count <= plan.Units && assign.Count <= plan.Grain * plan.LargestChunk);
+                    Send(assign);
+                }
+                else if (effect is Fold fold)
+                {
+                    Assert.True(fold.First == folded && fold.Results.Index().All(entry => entry.Item == (folded * plan.Width) + entry.Index));
+                    folded += fold.Results.Length / plan.Width;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,15 @@
+# Writes the small made-up files in this folder. Usage, from here: Rscript make.R   (Debian: r-cran-haven)
+library(haven)
+n <- 42
+d <- data.frame(id = 1:n, w = 10 + (1:n) / 4, town = c("Zoë", "Ayr", ""), day = as.Date("2020-02-27") + 1:n, r1 = 2 * (1:n), r2 = 3 * (1:n))
+attr(d$w, "label") <- "Final weight"
+answers <- c(1, 2, 9)
+names <- c(yes = 1, no = 2)
+write_xpt(cbind(d, smoker = c(1, 2, NA), age = 20:61), "made.xpt", version = 5, name = "MADE")
+write_sas(cbind(d, smoker = c(1, 2, NA), age = 20:61), "made.sas7bdat")
+d$smoker <- labelled(rep(c(1, 2, tagged_na("a")), n / 3), c(names, refused = tagged_na("a")))
+d$age <- labelled(as.numeric(20:61), c(youngest = 20))
+write_dta(d, "made.dta")
+d$smoker <- labelled_spss(rep(answers, n / 3), c(names, refused = 9), na_values = 9)
+write_sav(d, "made.sav", compress = "byte")
+write_sav(d, "made.zsav", compress = "zsav")

@@ -1,0 +1,102 @@
+using DistBootstrap.Stats.Analyses;
+using DistBootstrap.Stats.Columns;
+using DistBootstrap.Stats.Designs;
+using DistBootstrap.Stats.Jobs;
+using DistBootstrap.Stats.Replicates;
+using DistBootstrap.Stats.Results;
+
+namespace DistBootstrap.Stats.Tests;
+
+/// <summary>Made-up data, and short ways to analyse them.</summary>
+internal sealed class Made(int rows, int seed)
+{
+    private readonly List<Column> columns = [];
+
+    public Random Random { get; } = new(seed);
+
+    public int Rows => rows;
+
+    public double[][]? Replicates { get; set; }
+
+    public Survey Survey => new(
+        new Frame(rows, columns),
+        Replicates is null ? null : new SuppliedWeights(ReplicateMatrix.FromColumns(Replicates, rows), [.. Replicates.Select((_, b) => $"r{b + 1}")], row => $"row {row + 1}"));
+
+    public double[] this[string name] => columns.Single(column => column.Name == name).Values;
+
+    public static AnalysisRequest Glm(string formula, string family = "gaussian", params string[] tests) =>
+        new("glm") { Formula = formula, Family = family.Split('/')[0], Link = family.Split('/').ElementAtOrDefault(1), Tests = tests, Design = new DesignRequest { Weight = "w" } };
+
+    public static AnalysisRequest Table(params string[] vars) => new("table") { Vars = vars, Design = new DesignRequest { Weight = "w" } };
+
+    public static AnalysisRequest Loglinear(string model, string? against = null) => Table() with { Command = "loglinear", Null = model, Against = against };
+
+    public static double[] Compute(ReplicateJob job, int lanes)
+    {
+        var results = new double[job.Units * job.Width];
+        using IChunkRunner runner = job.CreateRunner(lanes);
+        runner.Run(0, (int)job.Units, [], results, CancellationToken.None);
+        return results;
+    }
+
+    /// <summary>One row for each cell of a table, first variable fastest, weighted by its count. Empty cells get no row.</summary>
+    public static Made Cells(int[] levels, double[] counts, int seed = 1)
+    {
+        int[] cells = [.. Enumerable.Range(0, counts.Length).Where(cell => counts[cell] > 0)];
+        var made = new Made(cells.Length, seed).With("w", row => counts[cells[row]]);
+        for (int v = 0; v < levels.Length; v++)
+        {
+            made.With($"{(char)('a' + v)}", row => new Tables.TableShape(levels).LevelOf(cells[row], v));
+        }
+
+        return made.WithReplicates(60, () => 0.3 + (1.4 * made.Random.NextDouble()));
+    }
+
+    public double Normal() => MathNet.Numerics.Distributions.Normal.Sample(Random, 0, 1);
+
+    public Made With(string name, Func<int, double> value) => With(Column.OfNumbers(name, [.. Enumerable.Range(0, rows).Select(value)]));
+
+    public Made WithText(string name, Func<int, string?> value) => With(Column.OfText(name, [.. Enumerable.Range(0, rows).Select(value)]));
+
+    public Made With(Column column)
+    {
+        columns.RemoveAll(other => other.Name == column.Name);
+        columns.Add(column);
+        return this;
+    }
+
+    public Made WithWeights() => With("w", _ => 1 + (4 * Random.NextDouble()));
+
+    /// <summary>By default the factors are exponential, with the mean and variance of a bootstrap's.</summary>
+    public Made WithReplicates(int count, Func<double>? factor = null)
+    {
+        Replicates = [.. Enumerable.Range(0, count).Select(_ => this["w"].Select(w => w * (factor?.Invoke() ?? -Math.Log(1 - Random.NextDouble()))).ToArray())];
+        return this;
+    }
+
+    public PreparedAnalysis Prepare(AnalysisRequest request) => Analysis.Create(request).Prepare(Survey);
+
+    public AnalysisResult Run(AnalysisRequest request)
+    {
+        PreparedAnalysis prepared = Prepare(request);
+        return prepared.Finish(Compute(prepared.Job, Lanes.LaneWidth.Widest));
+    }
+
+    public void AssertRefused(AnalysisRequest request, params string[] words)
+    {
+        string message = Assert.Throws<InputException>(() => Run(request)).Message;
+        Assert.All(words, word => Assert.Contains(word, message, StringComparison.Ordinal));
+    }
+}
+
+internal static class Results
+{
+    public static double P(this AnalysisResult result, string method, int test = 0) => result.Tests[test].Find(method)!.P;
+
+    public static double Statistic(this AnalysisResult result, string method, int test = 0) => result.Tests[test].Find(method)!.Statistic;
+
+    public static double[] Replicated(this AnalysisResult result, string method, int test = 0) => result.Tests[test].Find(method)!.Replicates!.Statistics;
+
+    public static void AssertWarns(this AnalysisResult result, params string[] words) =>
+        Assert.Contains(result.Warnings, warning => words.All(word => warning.Contains(word, StringComparison.Ordinal)));
+}
