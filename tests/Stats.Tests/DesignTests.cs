@@ -61,6 +61,22 @@ public class DesignTests
     }
 
     [Fact]
+    public void RaoWu_InVectors_DrawsWhatItDrawsOneByOne_AtEverySize()
+    {
+        int[] sizes = [.. Enumerable.Range(1, 140)];
+        double[] fractions = [.. sizes.Select(size => size % 3 * 0.2)];
+        (double[] vectors, double[] scalar) = (new double[sizes.Sum() * 8], new double[sizes.Sum() * 8]);
+
+        // Enough panels that some cluster is drawn eight times, which the vectors hand back.
+        for (int panel = 0; panel < 200; panel++)
+        {
+            new RaoWuSource(3, sizes, fractions).Fill(panel, vectors);
+            new RaoWuSource(3, sizes, fractions) { UsesVectors = false }.Fill(panel, scalar);
+            Assert.True(scalar.AsSpan().SequenceEqual(vectors));
+        }
+    }
+
+    [Fact]
     public void Replicates_DependOnTheSeedAndTheIds_NotOnTheDomainOrTheirNumber()
     {
         Made data = Clusters();

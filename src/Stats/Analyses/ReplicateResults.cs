@@ -18,7 +18,7 @@ internal sealed class ReplicateResults
         var statuses = new ReplicateStatus[replicates];
         for (int replicate = 0; replicate < replicates; replicate++)
         {
-            statuses[replicate] = (ReplicateStatus)(int)values[replicate * width];
+            statuses[replicate] = (ReplicateStatus)double.ConvertToIntegerNative<int>(values[replicate * width]);
         }
 
         Summary = new ReplicateSummary(design, statuses);
@@ -49,7 +49,7 @@ internal sealed class ReplicateResults
             return null;
         }
 
-        var statistics = new double[Count];
+        double[] statistics = GC.AllocateUninitializedArray<double>(Count);
         double scale = Summary.Design.StatisticScale;
         for (int replicate = 0; replicate < statistics.Length; replicate++)
         {

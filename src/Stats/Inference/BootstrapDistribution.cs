@@ -1,4 +1,7 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using MathNet.Numerics;
+using MathNet.Numerics.Statistics;
 
 namespace DistBootstrap.Stats.Inference;
 
@@ -8,11 +11,8 @@ internal sealed class BootstrapDistribution
     public BootstrapDistribution(double[] statistics)
     {
         Statistics = statistics;
-        foreach (double statistic in statistics)
-        {
-            Used += double.IsNaN(statistic) ? 0 : 1;
-            Varies |= statistic > 1e-9;
-        }
+        Used = CountFrom(double.NegativeInfinity);
+        Varies = Array.Exists(statistics, statistic => statistic > 1e-9);
     }
 
     public double[] Statistics { get; }
@@ -24,17 +24,7 @@ internal sealed class BootstrapDistribution
     public double Floor => 1.0 / (Used + 1);
 
     /// <summary>#{T* ≥ T}. Tables give exact ties, which rounding must not decide.</summary>
-    public int CountAtLeast(double observed)
-    {
-        double bar = (observed * (1 - 1e-10)) - 1e-12;
-        int count = 0;
-        foreach (double statistic in Statistics)
-        {
-            count += statistic >= bar ? 1 : 0;
-        }
-
-        return count;
-    }
+    public int CountAtLeast(double observed) => CountFrom((observed * (1 - 1e-10)) - 1e-12);
 
     public (double P, double Mcse) PValue(double observed)
     {
@@ -66,13 +56,17 @@ internal sealed class BootstrapDistribution
     public double? Critical(double alpha)
     {
         int rank = (int)Math.Ceiling(((1 - alpha) * (Used + 1)) - 1e-9);
-        return rank <= Used ? Sorted()[Math.Max(rank, 1) - 1] : null;
+        return rank > Used ? null : ArrayStatistics.OrderStatisticInplace(Array.FindAll(Statistics, statistic => !double.IsNaN(statistic)), Math.Max(rank, 1));
     }
 
-    public double[] Sorted()
+    private int CountFrom(double bar)
     {
-        double[] sorted = Array.FindAll(Statistics, statistic => !double.IsNaN(statistic));
-        Array.Sort(sorted);
-        return sorted;
+        Vector128<long> counts = default;
+        foreach (Vector128<double> pair in MemoryMarshal.Cast<double, Vector128<double>>(Statistics))
+        {
+            counts -= Vector128.GreaterThanOrEqual(pair, Vector128.Create(bar)).AsInt64();
+        }
+
+        return (int)Vector128.Sum(counts) + (Statistics.Length % 2 == 1 && Statistics[^1] >= bar ? 1 : 0);
     }
 }

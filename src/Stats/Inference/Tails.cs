@@ -1,5 +1,6 @@
 using System.Numerics;
 using MathNet.Numerics;
+using MathNet.Numerics.RootFinding;
 
 namespace DistBootstrap.Stats.Inference;
 
@@ -21,13 +22,7 @@ internal static class Tails
             (low, high) = (high, 2 * high);
         }
 
-        for (int halving = 0; halving < 50; halving++)
-        {
-            double middle = (low + high) / 2;
-            (low, high) = tail(middle) > alpha ? (middle, high) : (low, middle);
-        }
-
-        return high;
+        return Brent.FindRoot(x => tail(x) - alpha, low, high, accuracy: 1e-13 * high, maxIterations: 200);
     }
 
     /// <summary>Satterthwaite's degrees of freedom, (Σλ)²/Σλ².</summary>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace DistBootstrap.Stats.Lanes;
 
@@ -9,6 +10,16 @@ internal static unsafe class Lane
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Every<T>()
         where T : unmanaged, ILanes<T> => ~default(T);
+
+    /// <summary>A hint only, so the address need not be valid.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Prefetch(void* address)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch0(address);
+        }
+    }
 
     public static double At<T>(T lanes, int lane)
         where T : unmanaged => ((double*)&lanes)[lane];

@@ -56,7 +56,18 @@ internal sealed class Cholesky
         return gram;
     }
 
-    public double Pivot(int i) => lower[Index(i, i)] * lower[Index(i, i)];
+    /// <summary>A packed matrix times a vector.</summary>
+    public static double[] Times(double[] packed, double[] vector)
+    {
+        var product = new double[vector.Length];
+        for (int i = 0; i < product.Length; i++)
+        {
+            product[i] = Vectors.Dot(packed.AsSpan(Packed(i), i + 1), vector);
+            Vectors.AddScaled(product.AsSpan(0, i), vector[i], packed.AsSpan(Packed(i), i));
+        }
+
+        return product;
+    }
 
     public double[] Column(int j) => [.. Enumerable.Range(0, Size).Select(i => i < j ? 0 : lower[Index(i, j)])];
 

@@ -59,6 +59,7 @@ internal sealed record Family(string Name, string Link, Likelihood Likelihood)
     /// <summary>A bound on how fast a row's curvature changes with η, as a share of itself.</summary>
     public double Sensitivity(double eta) => Likelihood switch
     {
+        Likelihood.Logit => Math.Min(1, 0.1 + Math.Abs(eta / 2)),
         Likelihood.Probit => 1 + Math.Abs(eta),
         Likelihood.Cloglog => 1 + Math.Min(4, Math.Exp(eta)),
         Likelihood.GammaInverse => 2 / Math.Abs(eta),

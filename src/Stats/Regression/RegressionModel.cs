@@ -63,12 +63,12 @@ internal sealed record RegressionModel(
             // Cluster totals pay when there are fewer of them than a pass over the rows has products.
             long clusterWork = (long)sources * Cholesky.Packed(rows.Size + 1);
             long rowWork = map.Sources.Length + ((long)rows.Count * Cholesky.Packed(rows.Dense + 2));
-            return 2 * clusterWork < rowWork && clusterWork < 20_000_000 ? model with { Map = model.ClusterSums(sources), MapsToSums = true } : model;
+            return data.Sample.Replication.Generated is not null && 2 * clusterWork < rowWork && clusterWork < 20_000_000 ? model with { Map = model.ClusterSums(sources), MapsToSums = true } : model;
         }
 
         return model with
         {
-            Roughness = Math.Sqrt(unit) * LargestInfluence(sample, eta),
+            Roughness = Math.Sqrt(unit) * InformationDrift(sample, terms, eta),
             ThirdMoments = rows.Size <= 64 && rows.Size * rows.Size <= rows.Count ? ThirdDerivatives(sample, terms, eta) : [],
         };
     }
@@ -113,18 +113,37 @@ internal sealed record RegressionModel(
     public IPanelKernel CreateKernel<T>(LaneMemory memory)
         where T : unmanaged, ILanes<T> => new RegressionKernel<T>(this, memory);
 
-    // A step of one standard error moves a row's η by at most √(z′I⁻¹z).
+    // A step of one standard error moves a row's η by at most √h, with h = z′I⁻¹z. So it changes the information by no more
+    // than Σ w·|∂curvature/∂η|·√h·zz′. This is that matrix's largest eigenvalue beside I, doubled for a replicate's weights.
+    private static double InformationDrift(SampleFit sample, RowTerms terms, double[] eta)
+    {
+        double[] bounds = Leverages(sample);
+        for (int row = 0; row < bounds.Length; row++)
+        {
+            bounds[row] = sample.Weights[row] > 0 ? Math.Sqrt(Math.Abs(bounds[row])) * sample.Family.Sensitivity(eta[row]) * terms.Curvature[row] : 0;
+        }
+
+        double[] drift = sample.Fitter.Sum(new RowTerms(bounds, bounds, bounds)).Information;
+        (double[] direction, double growth) = ([.. Enumerable.Range(1, sample.Size).Select(j => 1 / Math.Sqrt(j))], 0);
+        for (int iteration = 0; iteration < 12; iteration++)
+        {
+            direction = sample.Precision.Solve(Cholesky.Times(drift, direction));
+            growth = Math.Sqrt(Vectors.Dot(direction, Cholesky.Times(sample.Full.Information, direction)));
+            Vectors.Scale(direction, 1 / growth);
+        }
+
+        return growth > 0 && !sample.Separated.Contains(true) ? 2 * growth : 1e100;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double LargestInfluence(SampleFit sample, double[] eta)
+    private static double[] Leverages(SampleFit sample)
     {
         RegressionRows rows = sample.Working.Rows;
-        double[] inverse = sample.Precision.Inverse();
-        (int[] at, double[] values, double largest) = (new int[rows.Size], new double[rows.Size], 0);
+        (double[] inverse, double[] leverages) = (sample.Precision.Inverse(), new double[rows.Count]);
+        (int[] at, double[] values) = (new int[rows.Size], new double[rows.Size]);
         for (int row = 0; row < rows.Count; row++)
         {
-            int count = sample.Weights[row] > 0 ? rows.Entries(row, at, values) : 0;
-            double leverage = 0;
-            for (int a = 0; a < count; a++)
+            for (int a = 0, count = rows.Entries(row, at, values); a < count; a++)
             {
                 (int line, double sum) = (Cholesky.Packed(at[a]), 0);
                 for (int b = 0; b < a; b++)
@@ -132,13 +151,11 @@ internal sealed record RegressionModel(
                     sum += values[b] * inverse[line + at[b]];
                 }
 
-                leverage += values[a] * (sum + sum + (values[a] * inverse[line + at[a]]));
+                leverages[row] += values[a] * (sum + sum + (values[a] * inverse[line + at[a]]));
             }
-
-            largest = count == 0 ? largest : Math.Max(largest, Math.Sqrt(Math.Abs(leverage)) * sample.Family.Sensitivity(eta[row]));
         }
 
-        return largest;
+        return leverages;
     }
 
     // They only steer a start, so a difference quotient of the curvature serves every link.
@@ -155,11 +172,11 @@ internal sealed record RegressionModel(
     {
         int packed = Cholesky.Packed(Rows.Size);
         int sums = packed + Rows.Size + 2;
-        var map = new TotalsMap(new int[sums + 1], new int[sums * clusters], new double[sums * clusters]);
-        for (int k = 0; k < map.Sources.Length; k++)
+        (int[] starts, int[] sources, double[] amounts) = (new int[sums + 1], new int[sums * clusters], new double[sums * clusters]);
+        for (int k = 0; k < sources.Length; k++)
         {
-            map.Sources[k] = k % clusters;
-            map.Starts[(k / clusters) + 1] = k + 1;
+            sources[k] = k % clusters;
+            starts[(k / clusters) + 1] = k + 1;
         }
 
         (int[] at, double[] values) = (new int[Rows.Size], new double[Rows.Size]);
@@ -173,17 +190,17 @@ internal sealed record RegressionModel(
                 {
                     for (int b = 0; b <= a; b++)
                     {
-                        map.Amounts[((Cholesky.Packed(at[a]) + at[b]) * clusters) + cluster] += weight * values[a] * values[b];
+                        amounts[((Cholesky.Packed(at[a]) + at[b]) * clusters) + cluster] += weight * values[a] * values[b];
                     }
 
-                    map.Amounts[((packed + at[a]) * clusters) + cluster] += weight * values[a] * Terms.Score[row];
+                    amounts[((packed + at[a]) * clusters) + cluster] += weight * values[a] * Terms.Score[row];
                 }
 
-                map.Amounts[((sums - 2) * clusters) + cluster] += weight * 2 * Terms.Loss[row];
-                map.Amounts[((sums - 1) * clusters) + cluster] += weight;
+                amounts[((sums - 2) * clusters) + cluster] += weight * 2 * Terms.Loss[row];
+                amounts[((sums - 1) * clusters) + cluster] += weight;
             }
         }
 
-        return map;
+        return new TotalsMap(starts, sources, amounts);
     }
 }

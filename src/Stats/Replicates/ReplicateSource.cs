@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using DistBootstrap.Stats.Jobs;
 using DistBootstrap.Stats.Randomness;
 
@@ -44,101 +43,6 @@ internal sealed class SuppliedSource(int rows, ReplicateMatrix? matrix) : Replic
     {
         writer.Write((byte)Kind.Supplied);
         writer.Write(rows);
-    }
-}
-
-/// <summary>
-/// Rao and Wu's bootstrap: n − 1 draws from each stratum's n clusters, and r = 1 + √(1 − f)·(m·n/(n − 1) − 1) for a cluster
-/// drawn m times. A stratum of one cluster keeps r = 1.
-/// </summary>
-internal sealed class RaoWuSource : ReplicateSource
-{
-    private readonly ulong seed;
-    private readonly int[] clusters;
-    private readonly double[] fractions;
-    private readonly (double Undrawn, double PerDraw, int DrawsPerWord)[] strata;
-
-    /// <param name="seed">The user's seed.</param>
-    /// <param name="clusters">How many clusters each stratum has. Sources are numbered stratum by stratum.</param>
-    /// <param name="fractions">Each stratum's sampling fraction.</param>
-    public RaoWuSource(ulong seed, int[] clusters, double[] fractions)
-    {
-        (this.seed, this.clusters, this.fractions) = (seed, clusters, fractions);
-        Count = clusters.Sum();
-        strata = new (double, double, int)[clusters.Length];
-        for (int h = 0; h < strata.Length; h++)
-        {
-            int n = clusters[h];
-            double shrink = n == 1 ? 0 : Math.Sqrt(1 - fractions[h]);
-
-            // One 64-bit word gives k draws while n^k ≤ 2^32, which keeps the bias of each under 2⁻³².
-            int drawsPerWord = 1;
-            for (long reach = (long)n * n; n > 1 && reach <= 1L << 32; reach *= n)
-            {
-                drawsPerWord++;
-            }
-
-            strata[h] = (1 - shrink, shrink * n / Math.Max(1, n - 1), drawsPerWord);
-        }
-    }
-
-    public override int Count { get; }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override unsafe void Fill(long panel, Span<double> factors)
-    {
-        ulong* keys = stackalloc ulong[Panel];
-        for (int lane = 0; lane < Panel; lane++)
-        {
-            keys[lane] = RandomStream.Key(seed, (ulong)((panel * Panel) + lane));
-        }
-
-        fixed (double* first = factors[..(Count * Panel)])
-        {
-            double* stratum = first;
-            ulong position = 0;
-            for (int h = 0; h < strata.Length; h++)
-            {
-                (double undrawn, double perDraw, int drawsPerWord) = strata[h];
-                new Span<double>(stratum, clusters[h] * Panel).Fill(undrawn);
-                for (int left = clusters[h] - 1; left > 0; left -= drawsPerWord)
-                {
-                    position += RandomStream.Increment;
-                    DrawWord(stratum, keys, position, (ulong)clusters[h], Math.Min(left, drawsPerWord), perDraw);
-                }
-
-                stratum += clusters[h] * Panel;
-            }
-        }
-    }
-
-    public override void Write(BinaryWriter writer)
-    {
-        writer.Write((byte)Kind.RaoWu);
-        writer.Write(seed);
-        writer.WriteArray(clusters);
-        writer.WriteArray(fractions);
-    }
-
-    // A word is a fraction of 2^64. Times n, its whole part is a draw and the rest is the next fraction.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static unsafe void DrawWord(double* stratum, ulong* keys, ulong position, ulong n, int draws, double perDraw)
-    {
-        for (int lane = 0; lane < Panel; lane += 4, stratum += 4)
-        {
-            ulong a = RandomStream.Mix(keys[lane] + position);
-            ulong b = RandomStream.Mix(keys[lane + 1] + position);
-            ulong c = RandomStream.Mix(keys[lane + 2] + position);
-            ulong d = RandomStream.Mix(keys[lane + 3] + position);
-            for (int draw = draws; draw > 0; draw--)
-            {
-                stratum[RandomStream.HighProduct(n, a) * Panel] += perDraw;
-                stratum[(RandomStream.HighProduct(n, b) * Panel) + 1] += perDraw;
-                stratum[(RandomStream.HighProduct(n, c) * Panel) + 2] += perDraw;
-                stratum[(RandomStream.HighProduct(n, d) * Panel) + 3] += perDraw;
-                (a, b, c, d) = (a * n, b * n, c * n, d * n);
-            }
-        }
     }
 }
 

@@ -1,7 +1,7 @@
 namespace DistBootstrap.Stats.Replicates;
 
 /// <summary>How a replicate's refit ended. Checkpoints store the numbers, so never renumber them.</summary>
-internal enum ReplicateStatus
+internal enum ReplicateStatus : byte
 {
     Computed = 0,
 

@@ -29,7 +29,7 @@ internal sealed record RowCounts(long Used, int Read, int OutsideDomain, int Mis
 
 internal sealed record ReplicateSummary(Replication Design, ReplicateStatus[] Statuses)
 {
-    public int Failed { get; } = Statuses.Count(status => status.IsFailure());
+    public int Failed { get; } = Statuses.Length - Statuses.AsSpan().Count(ReplicateStatus.Computed) - Statuses.AsSpan().Count(ReplicateStatus.Boundary);
 
     public int Used => Statuses.Length - Failed;
 }

@@ -48,7 +48,11 @@ internal readonly struct ExpectedTerms : IPassKind
 /// </summary>
 internal interface ILikelihood
 {
-    static abstract T Row<T, TKind>(T eta, double y, double logY, out T loss, out T curvature)
+    /// <summary>The one exponential that a row needs. It has a loop of its own, since a processor overlaps short chains far better than long ones.</summary>
+    static abstract T Exponential<T>(T eta, double logY)
+        where T : unmanaged, ILanes<T>;
+
+    static abstract T Row<T, TKind>(T eta, T exponential, double y, double logY, out T loss, out T curvature)
         where T : unmanaged, ILanes<T>
         where TKind : struct, IPassKind;
 }
@@ -56,7 +60,11 @@ internal interface ILikelihood
 internal readonly struct Gaussian : ILikelihood
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Row<T, TKind>(T eta, double y, double logY, out T loss, out T curvature)
+    public static T Exponential<T>(T eta, double logY)
+        where T : unmanaged, ILanes<T> => default;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Row<T, TKind>(T eta, T exponential, double y, double logY, out T loss, out T curvature)
         where T : unmanaged, ILanes<T>
         where TKind : struct, IPassKind
     {
@@ -70,13 +78,18 @@ internal readonly struct Gaussian : ILikelihood
 internal readonly struct Logit : ILikelihood
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Row<T, TKind>(T eta, double y, double logY, out T loss, out T curvature)
+    public static T Exponential<T>(T eta, double logY)
+        where T : unmanaged, ILanes<T> => LaneMath.ExpOfNegative(eta | -0.0);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Row<T, TKind>(T eta, T exponential, double y, double logY, out T loss, out T curvature)
         where T : unmanaged, ILanes<T>
         where TKind : struct, IPassKind
     {
         // With e = exp(−|η|), the likelier outcome has probability 1/(1 + e). Nothing overflows, and 1 − μ is never formed.
-        T against = eta * -y;
-        T e = LaneMath.ExpOfNegative(against | -0.0);
+        T sign = y;
+        T agreement = eta * sign;
+        T e = exponential;
         T likelier;
         loss = default;
         if (TKind.Loss)
@@ -84,7 +97,7 @@ internal readonly struct Logit : ILikelihood
             // One division serves both 1/(1 + e) and e/(2 + e).
             T shared = 1 / ((e + 1) * (e + 2));
             likelier = shared * (e + 2);
-            loss = T.Max(default, against) + LaneMath.TwiceAtanh(shared * (e + 1) * e);
+            loss = LaneMath.TwiceAtanh(shared * ((e + 1) * e)) - T.Min(default, agreement);
         }
         else
         {
@@ -93,14 +106,18 @@ internal readonly struct Logit : ILikelihood
 
         T rarer = e * likelier;
         curvature = rarer * likelier;
-        return T.Select(against < default(T), rarer, likelier) * y;
+        return T.Select(agreement > default(T), rarer, likelier) * sign;
     }
 }
 
 internal readonly struct Probit : ILikelihood
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Row<T, TKind>(T eta, double y, double logY, out T loss, out T curvature)
+    public static T Exponential<T>(T eta, double logY)
+        where T : unmanaged, ILanes<T> => LaneMath.ExpOfNegative(eta * eta * -0.5);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Row<T, TKind>(T eta, T exponential, double y, double logY, out T loss, out T curvature)
         where T : unmanaged, ILanes<T>
         where TKind : struct, IPassKind
     {
@@ -109,7 +126,7 @@ internal readonly struct Probit : ILikelihood
         T x = eta * y;
         T below = x < default(T);
         T halfSquare = x * x * 0.5;
-        T gauss = LaneMath.ExpOfNegative(-halfSquare);
+        T gauss = exponential;
         T scaledTail = LaneMath.ScaledNormalTail(T.Abs(x));
         T body = 1 - (gauss * scaledTail);
         T denominator = T.Select(below, scaledTail, body);
@@ -123,11 +140,15 @@ internal readonly struct Probit : ILikelihood
 internal readonly struct Cloglog : ILikelihood
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Row<T, TKind>(T eta, double y, double logY, out T loss, out T curvature)
+    public static T Exponential<T>(T eta, double logY)
+        where T : unmanaged, ILanes<T> => LaneMath.Exp(eta);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Row<T, TKind>(T eta, T exponential, double y, double logY, out T loss, out T curvature)
         where T : unmanaged, ILanes<T>
         where TKind : struct, IPassKind
     {
-        T hazard = LaneMath.Exp(eta);
+        T hazard = exponential;
         if (y < 0 && !TKind.Expected)
         {
             loss = curvature = hazard;
@@ -148,11 +169,15 @@ internal readonly struct Cloglog : ILikelihood
 internal readonly struct Poisson : ILikelihood
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Row<T, TKind>(T eta, double y, double logY, out T loss, out T curvature)
+    public static T Exponential<T>(T eta, double logY)
+        where T : unmanaged, ILanes<T> => LaneMath.Exp(eta);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Row<T, TKind>(T eta, T exponential, double y, double logY, out T loss, out T curvature)
         where T : unmanaged, ILanes<T>
         where TKind : struct, IPassKind
     {
-        curvature = LaneMath.Exp(eta);
+        curvature = exponential;
         T residual = y - curvature;
         loss = TKind.Loss ? T.Fma(logY - eta, y, -residual) : default;
         return residual;
@@ -162,12 +187,16 @@ internal readonly struct Poisson : ILikelihood
 internal readonly struct GammaLog : ILikelihood
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Row<T, TKind>(T eta, double y, double logY, out T loss, out T curvature)
+    public static T Exponential<T>(T eta, double logY)
+        where T : unmanaged, ILanes<T> => LaneMath.ExpOfNegative(T.Min(300, logY - eta));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Row<T, TKind>(T eta, T exponential, double y, double logY, out T loss, out T curvature)
         where T : unmanaged, ILanes<T>
         where TKind : struct, IPassKind
     {
         T logRatio = logY - eta;
-        T ratio = LaneMath.ExpOfNegative(T.Min(300, logRatio));
+        T ratio = exponential;
         T residual = ratio - 1;
         loss = TKind.Expected ? residual * residual * 0.5 : residual - T.Min(300, logRatio);
         curvature = TKind.Expected ? 1 : ratio;
@@ -178,7 +207,11 @@ internal readonly struct GammaLog : ILikelihood
 internal readonly struct GammaInverse : ILikelihood
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Row<T, TKind>(T eta, double y, double logY, out T loss, out T curvature)
+    public static T Exponential<T>(T eta, double logY)
+        where T : unmanaged, ILanes<T> => default;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Row<T, TKind>(T eta, T exponential, double y, double logY, out T loss, out T curvature)
         where T : unmanaged, ILanes<T>
         where TKind : struct, IPassKind
     {

@@ -5,7 +5,7 @@ namespace DistBootstrap.Stats.Regression.Fitting;
 
 /// <summary>How close to its maximum a fit must come.</summary>
 /// <param name="Unit">The deviance that is worth 1 in a test statistic.</param>
-/// <param name="Roughness">κ: a step of length d, in standard errors, changes no row's curvature by more than the share κd.</param>
+/// <param name="Roughness">κ: a step of length d, in standard errors, changes the information by no more than the share κd.</param>
 /// <param name="Deviations">The full sample's standard deviations along the axes. A replicate with larger ones is rougher.</param>
 internal sealed record Accuracy(double Unit, double Roughness, double[] Deviations)
 {

@@ -15,10 +15,9 @@ internal sealed unsafe class RegressionKernel<T> : IPanelKernel
     private readonly RowPass<T> pass;
     private readonly NewtonSystem<T> system;
     private readonly NewtonFit<T> fit;
-    private readonly WarmStart<T> start;
+    private readonly WarmStart<T>? start;
     private readonly Restriction[] restrictions;
     private readonly Accuracy[] accuracies;
-    private readonly T* information;
     private readonly T* score;
     private readonly T* output;
     private BoundaryEstimate? boundary;
@@ -30,16 +29,15 @@ internal sealed unsafe class RegressionKernel<T> : IPanelKernel
         pass = new RowPass<T>(model.Rows, memory, withWeights: !model.MapsToSums);
         system = new NewtonSystem<T>(size, memory);
         fit = new NewtonFit<T>(model.Rows, pass, system, memory);
-        start = new WarmStart<T>(model, pass, system, memory);
-        information = memory.Take<T>(Cholesky.Packed(size) + size + 1);
-        score = information + Cholesky.Packed(size);
+        start = model.Rows.Likelihood == Likelihood.Gaussian ? null : new WarmStart<T>(model, pass, system, memory);
+        score = memory.Take<T>(size + 1);
         output = memory.Take<T>(model.Width);
-        Lane.Broadcast(model.Information, information);
+        Lane.Broadcast(model.Information, pass.Information);
         restrictions = [Restriction.None(size), .. model.Restrictions];
         accuracies = new Accuracy[restrictions.Length];
         for (int i = 0; i < accuracies.Length; i++)
         {
-            system.Factor(information, score, restrictions[i], model.Unit);
+            system.Factor(pass.Information, score, restrictions[i], model.Unit);
             accuracies[i] = new Accuracy(model.Unit, model.Roughness, system.Deviations());
         }
     }
@@ -57,8 +55,13 @@ internal sealed unsafe class RegressionKernel<T> : IPanelKernel
             pass.Run(model.Terms);
         }
 
-        int sums = Cholesky.Packed(size) + size + 1;
-        new Span<T>(pass.Information, sums).CopyTo(new Span<T>(information, sums));
+        // Later passes overwrite the score and the deviance at the full-sample estimate.
+        for (int j = 0; j <= size; j++)
+        {
+            score[j] = pass.Score[j];
+        }
+
+        start?.Reset();
         *output = ~(total > 0) & (int)ReplicateStatus.NoWeight;
         Outcome full = Refit(0, withScore: false);
         Mark(Live & full.Weak, ReplicateStatus.Boundary);
@@ -77,6 +80,7 @@ internal sealed unsafe class RegressionKernel<T> : IPanelKernel
             MendEstimates(Live & full.Weak);
         }
 
+        start?.MoveTo(fit.Point, Live & ~full.Weak);
         for (int h = 0; h < model.Restrictions.Length; h++)
         {
             Outcome restricted = Refit(h + 1, model.WithScore);
@@ -103,9 +107,9 @@ internal sealed unsafe class RegressionKernel<T> : IPanelKernel
     private Outcome Refit(int which, bool withScore)
     {
         (Restriction restriction, Accuracy accuracy) = (restrictions[which], accuracies[which]);
-        if (model.Rows.Likelihood != Likelihood.Gaussian)
+        if (start is not null)
         {
-            start.Propose(information, score, restriction, accuracy, Live, withScore, fit.Point);
+            start.Propose(restriction, accuracy, Live, withScore, fit.Point);
             fit.Run(restriction, Live, model.Estimate, score[size], accuracy, withScore);
             Mark(fit.Failed, ReplicateStatus.NotConverged);
             Mark(fit.Unbounded, ReplicateStatus.NotConcave);
@@ -113,7 +117,7 @@ internal sealed unsafe class RegressionKernel<T> : IPanelKernel
         }
 
         // Least squares is quadratic, so the first step is the refit.
-        system.Factor(information, score, restriction, accuracy.Unit);
+        system.Factor(pass.Information, score, restriction, accuracy.Unit);
         for (int j = 0; j < size; j++)
         {
             fit.Point[j] = system.Step[j] + model.Estimate[j];

@@ -215,12 +215,22 @@ internal sealed unsafe class RowPass<T>
         T* u = scores;
         T* v = curvatures;
         T total = default;
-        fixed (double* y = &rows.Response[first], logY = &rows.LogResponse[first])
+        fixed (double* y = &rows.Response[first], logY = &rows.LogResponse[first], columns = rows.Columns)
         {
+            // This loop reads nothing from beyond the cache, so it also fetches what the next ones will need.
+            double* nextBlock = columns + ((long)(first + Block) * rows.Dense);
+            nint ahead = Math.Min(rows.Dense, 8);
+            for (nint row = 0; row < count; row++)
+            {
+                Lane.Prefetch(weights + row);
+                Lane.Prefetch(nextBlock + (row * ahead));
+                v[row] = TLikelihood.Exponential(u[row], logY[row]);
+            }
+
             for (nint row = 0; row < count; row++)
             {
                 T weight = weights[row];
-                u[row] = weight * TLikelihood.Row<T, TKind>(u[row], y[row], logY[row], out T loss, out T curvature);
+                u[row] = weight * TLikelihood.Row<T, TKind>(u[row], v[row], y[row], logY[row], out T loss, out T curvature);
                 if (TKind.Curvature)
                 {
                     // A row that is not in the replicate may lie outside the inverse link's range.

@@ -15,19 +15,69 @@ internal sealed unsafe class WarmStart<T>(RegressionModel model, RowPass<T> pass
     private readonly int packed = Cholesky.Packed(model.Rows.Size);
     private readonly T* bent = memory.Take<T>(model.ThirdMoments.Length > 0 ? Cholesky.Packed(model.Rows.Size) : 0);
     private readonly T* remainder = memory.Take<T>(model.Rows.Size);
+    private readonly T* move = memory.Take<T>(model.Rows.Size);
+
+    // The score is expanded about the full-sample estimate plus this, where the information is known.
+    private readonly T* centre = memory.Take<T>(model.Rows.Size);
+    private readonly T* information = memory.Take<T>(Cholesky.Packed(model.Rows.Size));
+
+    // That expansion's value at the full-sample estimate.
+    private readonly T* score = memory.Take<T>(model.Rows.Size);
 
     // The more a pass with information costs beside one without, the more of those are worth trying.
     private readonly int mostScorePasses = Math.Min(8, 2 + (model.Rows.Size / 6));
 
-    /// <summary>Writes a start from the replicate's information and score at the full-sample estimate.</summary>
+    private T moved;
+
+    /// <summary>Takes the last pass, which was at the full-sample estimate, as what is known of these replicates.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Propose(T* information, T* score, Restriction restriction, Accuracy accuracy, T live, bool withScore, T* point)
+    public void Reset()
     {
-        system.Factor(information, score, restriction, accuracy.Unit);
-        T trusted = live & ~system.Unbounded;
+        new Span<T>(pass.Information, packed).CopyTo(new Span<T>(information, packed));
+        new Span<T>(pass.Score, size).CopyTo(new Span<T>(score, size));
+        new Span<T>(centre, size).Clear();
+        moved = default;
+    }
+
+    /// <summary>
+    /// Takes the last pass, which ended the full fit, in some lanes. A restricted maximum is about √T from a replicate's own
+    /// estimate, and about √p from the sample's, so this is the better place to expand about.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void MoveTo(T* estimate, T lanes)
+    {
+        moved = lanes;
+        for (int k = 0; k < packed; k++)
+        {
+            information[k] = T.Select(lanes, pass.Information[k], information[k]);
+        }
+
         for (int j = 0; j < size; j++)
         {
-            point[j] = (trusted & system.Step[j]) + model.Estimate[j];
+            centre[j] = lanes & (estimate[j] - model.Estimate[j]);
+        }
+
+        for (int i = 0; i < size; i++)
+        {
+            T sum = default;
+            for (int j = 0; j < size; j++)
+            {
+                sum = T.Fma(information[Cholesky.Index(i, j)], centre[j], sum);
+            }
+
+            score[i] = T.Select(lanes, sum, score[i]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Propose(Restriction restriction, Accuracy accuracy, T live, bool withScore, T* point)
+    {
+        system.Factor(information, score, restriction, accuracy.Unit);
+        T wanting = live & ~system.Unbounded;
+        for (int j = 0; j < size; j++)
+        {
+            point[j] = (wanting & system.Step[j]) + model.Estimate[j];
+            move[j] = system.Step[j] - centre[j];
         }
 
         // The squared distance at which one Newton pass will satisfy NewtonFit.
@@ -38,44 +88,43 @@ internal sealed unsafe class WarmStart<T>(RegressionModel model, RowPass<T> pass
             goal = T.Min(goal, Accuracy.Statistic * Accuracy.Statistic * accuracy.Unit / (scoreRate * scoreRate));
         }
 
-        T last = system.Decrement;
-        T wanting = trusted & (last > goal);
+        T last = T.Select(moved, system.ScoreForm, system.Decrement);
         if (model.ThirdMoments.Length > 0)
         {
-            Bend(information, restriction, accuracy.Unit);
-            wanting = Take(wanting, point, ref last, goal);
+            // Bending typically leaves a tenth of its own correction.
+            Bend(restriction, accuracy.Unit);
+            wanting = Take(wanting, point, last) & (system.Decrement * 0.01 > goal);
         }
 
         for (int passes = 0; passes < mostScorePasses && T.Any(wanting); passes++)
         {
             pass.Run(point, PassKind.Score);
             system.Solve(pass.Score, restriction);
-            wanting = Take(wanting, point, ref last, goal);
+
+            // The factor is out by a few times the first correction's share of the whole move, and each step shrinks by that.
+            wanting = Take(wanting, point, last) & (system.Decrement * system.Decrement * (passes == 0 ? 16 : 4) > goal * last);
+            last = system.Decrement;
         }
     }
 
-    // Takes the step where steps are shrinking, and returns the lanes whose next one, at that rate, would still pass the goal.
+    // Takes the step in the lanes where steps are shrinking, and returns those.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private T Take(T wanting, T* point, ref T last, T goal)
+    private T Take(T wanting, T* point, T last)
     {
-        T step = system.Decrement;
-        T shrinking = wanting & ~system.Unbounded & (step < last * 0.25);
+        T shrinking = wanting & ~system.Unbounded & (system.Decrement < last * 0.25);
         for (int j = 0; j < size; j++)
         {
             point[j] = T.Select(shrinking, point[j] + system.Step[j], point[j]);
         }
 
-        T next = step * step * 4 / last;
-        last = step;
-        return shrinking & (next > goal);
+        return shrinking;
     }
 
-    // With the full sample's third derivatives K standing in for the replicate's, the step δ leaves the information I + Kδ
+    // With the full sample's third derivatives K standing in for the replicate's, the move δ leaves the information I + Kδ
     // and the score −½ δ′Kδ along the free axes.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Bend(T* information, Restriction restriction, double unit)
+    private void Bend(Restriction restriction, double unit)
     {
-        T* step = system.Step;
         new Span<T>(remainder, size).Clear();
         fixed (double* moments = model.ThirdMoments)
         {
@@ -86,12 +135,12 @@ internal sealed unsafe class WarmStart<T>(RegressionModel model, RowPass<T> pass
                     T change = default;
                     for (int a = 0; a < size; a++)
                     {
-                        change = T.Fma(step[a], moments[(a * packed) + k], change);
+                        change = T.Fma(move[a], moments[(a * packed) + k], change);
                     }
 
                     bent[k] = information[k] + change;
-                    remainder[i] -= change * step[j] * 0.5;
-                    remainder[j] -= j == i ? default : change * step[i] * 0.5;
+                    remainder[i] -= change * move[j] * 0.5;
+                    remainder[j] -= j == i ? default : change * move[i] * 0.5;
                 }
             }
         }

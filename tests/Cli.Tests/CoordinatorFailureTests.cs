@@ -1,0 +1,50 @@
+using System.Globalization;
+
+namespace DistBootstrap.Cli.Tests;
+
+public class CoordinatorFailureTests : ClusterRun
+{
+    [Fact]
+    public void AKilledCoordinator_ResumesAStudy_AndItsWorkerRejoins()
+    {
+        (ChildProcess worker, ChildProcess first) = (Worker(), Coordinator(Study));
+        first.WaitUntil(() => Stored > 60);
+        first.Signal("KILL");
+        first.Wait();
+
+        AssertStudyEnds(Coordinator(Study), 1, worker);
+    }
+
+    [Fact]
+    public void ATerminatedCoordinator_ResumesAnAnalysis_AndAStayingWorkerServesTheNextJob()
+    {
+        string[] job = ["glm", .. Tool.Nhanes, "--formula", "HI_CHOL ~ agecat + log(WTMEC2YR)", "--family", "binomial", "--replicates", "12000", "--json"];
+        string[] next = ["homogeneity", "examples/housing.csv", "--response", "satisfaction", "--group", "area", "--cluster", "neighbourhood", "--json"];
+        (ChildProcess worker, ChildProcess first) = (Worker("--stay"), Coordinator(job));
+        first.WaitUntil(() => Stored > 0);
+        first.Signal("TERM");
+        Assert.Equal(143, first.Wait().ExitCode);
+        Outcome resumed = Coordinator(job).Wait();
+
+        Assert.InRange((int)resumed.Json["run"]!["resumed"]!, 1, 11_999);
+        Assert.Equal(Tool.Run(job).JsonOutsideRun, resumed.JsonOutsideRun);
+        Assert.Equal(Tool.Run(next).JsonOutsideRun, Start([.. next, "--listen", $"127.0.0.1:{Port}", "--threads", "0"]).Wait().JsonOutsideRun);
+        Assert.False(worker.HasExited);
+    }
+
+    // 150,000 rows of 170 weights are 204 MB as doubles, and the model alone is several frames.
+    [Fact]
+    public void TwoHundredMegabytesOfWeights_ReachWorkersThatShareNoFiles()
+    {
+        var random = new Random(1);
+        string[] weights = [.. Enumerable.Range(0, 97).Select(_ => string.Join(',', Enumerable.Range(0, 170).Select(_ => random.Next(2) * 2)))];
+        File.WriteAllLines(Folder.File("big.csv"), Enumerable.Range(0, 150_000)
+            .Select(row => string.Create(CultureInfo.InvariantCulture, $"{random.Next(2)},{random.NextDouble():F6},1,{weights[row % 97]}"))
+            .Prepend("y,x,w," + string.Join(',', Enumerable.Range(1, 170).Select(b => $"r{b}"))));
+        string[] job = ["glm", Folder.File("big.csv"), "--weight", "w", "--replicate-weights", "r*", "--formula", "y ~ x", "--family", "binomial", "--json"];
+        ChildProcess[] workers = [Worker(), Worker()];
+
+        Assert.Equal(Coordinator(job, "--min-workers", "2").Wait().JsonOutsideRun, Tool.Run(job).JsonOutsideRun);
+        Assert.All(workers, worker => Assert.Equal(0, worker.Wait().ExitCode));
+    }
+}

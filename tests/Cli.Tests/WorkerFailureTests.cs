@@ -1,0 +1,61 @@
+namespace DistBootstrap.Cli.Tests;
+
+public class WorkerFailureTests : ClusterRun
+{
+    [Fact]
+    public void AKilledWorkersChunks_GoToAnother()
+    {
+        (ChildProcess doomed, ChildProcess survivor, ChildProcess coordinator) = (Worker(), Worker(), Coordinator(Study, "--min-workers", "2"));
+        coordinator.WaitUntil(() => Stored > 60);
+        doomed.Signal("KILL");
+
+        AssertStudyEnds(coordinator, 2, survivor);
+    }
+
+    [Fact]
+    public void WithEveryWorkerKilled_TheCoordinatorWaits_AndNewOnesFinish()
+    {
+        string[] tls = Tls("tls");
+        (ChildProcess doomed, ChildProcess coordinator) = (Worker(tls), Coordinator(Study, tls));
+        coordinator.WaitUntil(() => Stored > 60);
+        doomed.Signal("KILL");
+        WaitToSay(coordinator, "Every worker is gone");
+
+        AssertStudyEnds(coordinator, 2, Worker(tls));
+    }
+
+    [Fact]
+    public void AFrozenWorker_IsGivenUpOn_AndWorksAgainWhenItThaws()
+    {
+        string[] tls = Tls("tls");
+        (ChildProcess sleeper, ChildProcess coordinator) = (Worker(tls), Coordinator(Study, tls));
+        coordinator.WaitUntil(() => Stored > 60);
+        sleeper.Signal("STOP");
+        WaitToSay(coordinator, "Every worker is gone");
+        sleeper.Signal("CONT");
+
+        AssertStudyEnds(coordinator, 1, sleeper);
+    }
+
+    [Fact]
+    public void ALateJoiner_TakesOverFromAWorkerThatIsToldToLeave()
+    {
+        (ChildProcess early, ChildProcess coordinator) = (Worker(), Coordinator(Study));
+        coordinator.WaitUntil(() => Stored > 60);
+        early.Signal("TERM");
+        Assert.Equal(143, early.Wait().ExitCode);
+        WaitToSay(coordinator, " left.");
+
+        AssertStudyEnds(coordinator, 2, Worker());
+    }
+
+    [Fact]
+    public void EachSide_GivesUpAfterItsWait()
+    {
+        Outcome worker = Worker("--wait", "1").Wait();
+        Outcome coordinator = Coordinator(Study, "--wait", "1").Wait();
+
+        Assert.Equal((1, 1), (worker.ExitCode, coordinator.ExitCode));
+        Assert.All([worker.Errors, coordinator.Errors], errors => Assert.Contains("--wait", errors, StringComparison.Ordinal));
+    }
+}
