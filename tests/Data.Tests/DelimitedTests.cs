@@ -128,7 +128,8 @@ public class DelimitedTests : Reading
         for (int trial = 0; trial < 60; trial++)
         {
             (int weights, string end) = (random.Next(2, 40), new[] { "\n", "\r\n", "\r" }[trial % 3]);
-            string Number() => (Math.Round(Math.Pow(10, random.Next(-2, 9)) * (random.NextDouble() - 0.1), random.Next(0, 12)) + 1 - 1).ToString(CultureInfo.InvariantCulture);
+            bool packs = trial % 2 == 0;
+            string Number() => (Math.Round(Math.Pow(10, random.Next(-2, packs ? 7 : 9)) * (random.NextDouble() - (packs ? 0.0002 : 0.1)), random.Next(0, packs ? 3 : 12)) + 1 - 1).ToString(CultureInfo.InvariantCulture);
             string[][] rows = [.. Enumerable.Range(0, random.Next(1, 900)).Select(_ => (string[])[texts[random.Next(texts.Length)], .. Enumerable.Range(0, weights + 1).Select(_ => Number())])];
             string Field(string cell) => cell.AsSpan().ContainsAny(",\n") || random.Next(9) == 0 ? $"\"{cell.Replace("\"", "\"\"")}\"" : cell;
             string text = $"t,x,{string.Join(',', Enumerable.Range(1, weights).Select(b => $"r{b}"))}{end}" + string.Concat(rows.Select(row => string.Join(',', row.Select(Field)) + end));
@@ -151,6 +152,17 @@ public class DelimitedTests : Reading
                 bool plain = System.Text.RegularExpressions.Regex.IsMatch(field, @"^-?(?=.{1,15}$)(\d+\.?\d*|\.\d+)$");
                 Assert.True(plain == PlainNumber.Try(start + 16 + field.Length, field.Length, PlainNumber.Marks('.'), out double value), field);
                 Assert.True(!plain || value == double.Parse(field, CultureInfo.InvariantCulture), field);
+                ulong[] words = new ulong[8];
+                uint[] packed = new uint[8];
+                words[trial % 8] = PlainNumber.Word(start + 16 + field.Length, field.Length);
+                fixed (ulong* from = words)
+                fixed (uint* to = packed)
+                {
+                    bool declined = PlainNumber.PackEight(from, PlainNumber.Marks('.'), to) != 0;
+                    bool isShort = plain && field is not ['-', ..] && field.Length <= 8;
+                    Assert.True(declined ? !isShort || value == 0 : isShort && Stats.Replicates.PackedWeight.Unpack(packed[trial % 8]) == value, field);
+                }
+
                 parsed += plain ? 1 : 0;
             }
         }

@@ -42,7 +42,7 @@ internal static class AnalysisFiles
         (string Subject, string Quantity, Func<int, double> Value)[] quantities =
         [
             .. result.Tests.SelectMany(test => Statistics.Select(test.Find).OfType<MethodResult>()
-                .Select(method => (test.Hypothesis, method.Name, (Func<int, double>)(replicate => method.Replicates!.Statistics[replicate])))),
+                .Select(method => (test.Hypothesis, method.Name, (Func<int, double>)(replicate => method.Replicates![replicate])))),
             .. (result.Coefficients ?? []).Select(coefficient => (coefficient.Name, "estimate", coefficient.InReplicate!)),
         ];
         foreach ((int replicate, ReplicateStatus status) in (result.Replicates?.Statuses ?? []).Index())

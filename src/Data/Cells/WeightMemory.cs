@@ -21,18 +21,19 @@ internal sealed unsafe partial class WeightMemory(string file)
     private long used;
 
     /// <summary>Not zeroed.</summary>
-    public Memory<double> Take(long doubles)
+    public Memory<T> Take<T>(long count)
+        where T : unmanaged
     {
-        long bytes = doubles * sizeof(double);
+        long bytes = count * sizeof(T);
         lock (gate)
         {
             if ((taken += bytes) < HugePage)
             {
-                return new double[doubles];
+                return new T[count];
             }
 
             available = available > 0 ? available : GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-            if (taken > available || doubles > int.MaxValue)
+            if (taken > available || count > int.MaxValue)
             {
                 throw new InputException($"The replicate weights of {file} need more than the {available >> 20:N0} MB of memory here. "
                     + "Name fewer with a range such as BSW1-BSW500, or use a larger machine.");
@@ -44,7 +45,7 @@ internal sealed unsafe partial class WeightMemory(string file)
             }
 
             used += bytes;
-            return new Piece(slab, used - bytes, (int)doubles).Memory;
+            return new Piece<T>(slab, used - bytes, (int)count).Memory;
         }
     }
 
@@ -76,11 +77,12 @@ internal sealed unsafe partial class WeightMemory(string file)
         }
     }
 
-    private sealed class Piece(Slab slab, long offset, int length) : MemoryManager<double>
+    private sealed class Piece<T>(Slab slab, long offset, int length) : MemoryManager<T>
+        where T : unmanaged
     {
-        private double* Start => (double*)(slab.DangerousGetHandle() + offset);
+        private T* Start => (T*)(slab.DangerousGetHandle() + offset);
 
-        public override Span<double> GetSpan() => new(Start, length);
+        public override Span<T> GetSpan() => new(Start, length);
 
         public override MemoryHandle Pin(int elementIndex = 0) => new(Start + elementIndex);
 

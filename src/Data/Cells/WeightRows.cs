@@ -14,7 +14,7 @@ internal sealed class WeightRows(string file, int replicates)
     private int rows;
 
     /// <summary>Closes the gaps in a segment that was laid out for more rows than it got.</summary>
-    public static ReplicateSegment Trim(Memory<double> values, int planned, int rows)
+    public static ReadOnlyMemory<T> Trim<T>(Memory<T> values, int planned, int rows)
     {
         int panels = planned == 0 ? 0 : values.Length / (planned * ReplicateMatrix.PanelWidth);
         int length = rows * ReplicateMatrix.PanelWidth;
@@ -23,7 +23,7 @@ internal sealed class WeightRows(string file, int replicates)
             values.Span.Slice(panel * planned * ReplicateMatrix.PanelWidth, length).CopyTo(values.Span[(panel * length)..]);
         }
 
-        return new ReplicateSegment(rows, values[..(panels * length)]);
+        return values[..(panels * length)];
     }
 
     /// <summary>A weight that came as text: a number, NaN if it is missing, or an error.</summary>
@@ -35,7 +35,7 @@ internal sealed class WeightRows(string file, int replicates)
         if (replicates > 0 && (values.IsEmpty || rows == segmentRows))
         {
             Close();
-            values = memory.Take((long)segmentRows * padded);
+            values = memory.Take<double>((long)segmentRows * padded);
             values.Span.Clear();
         }
 
@@ -55,7 +55,7 @@ internal sealed class WeightRows(string file, int replicates)
     {
         if (!values.IsEmpty)
         {
-            segments.Add(Trim(values, segmentRows, rows));
+            segments.Add(new ReplicateSegment(rows, Trim(values, segmentRows, rows)));
         }
 
         (values, rows) = (default, 0);

@@ -50,7 +50,7 @@ internal sealed class DelimitedFile : TableFile
 
     public override unsafe RawTable Read(int[] columns, int[] replicates)
     {
-        var plan = new BlockPlan(input, Names, columns, replicates, style);
+        var plan = new BlockPlan(input, Names, columns, replicates, style) { Packs = true };
         (int headerStart, int rowsStart) = (reading.Starts[reading.HeaderRow], Math.Min(headLength, reading.Starts[reading.HeaderRow + 1]));
         return new BlockReader(plan, options, reading.Delimiter, Names.Count).Read(
             head.AsMemory(rowsStart, headLength - rowsStart),

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using DistBootstrap.Data.Cells;
 using DistBootstrap.Stats;
@@ -12,6 +13,7 @@ internal sealed unsafe class DelimitedParser(BlockPlan plan, byte delimiter, int
     private const int SpareFields = 16_384;
 
     private readonly int[] boundaries = new int[plan.Names.Count + SpareFields + (2 * RecordScanner.Slack)];
+    private readonly ulong[] words = new ulong[plan.Replicates.Length + ReplicateMatrix.PanelWidth];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Parse(byte* text, int length, TextBlock block)
@@ -37,7 +39,11 @@ internal sealed unsafe class DelimitedParser(BlockPlan plan, byte delimiter, int
                         block.Add(column, text + ends[field], ends[field] - ends[field - 1] - 1);
                     }
 
-                    ReadWeights(text, ends, block);
+                    if (block.PackedRowWeights.IsEmpty || !TryPackWeights(text, ends, block))
+                    {
+                        ReadWeights(text, ends, block);
+                    }
+
                     block.EndRow();
                 }
 
@@ -45,6 +51,40 @@ internal sealed unsafe class DelimitedParser(BlockPlan plan, byte delimiter, int
                 start = RecordScanner.NextRecord(text, ends[fields - 1], length);
             }
         }
+    }
+
+    // Gathers each field's bytes, and then converts them a panel at a time. False after unpacking the block.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool TryPackWeights(byte* text, int* ends, TextBlock block)
+    {
+        (int count, ulong marks, nint stride) = (plan.Replicates.Length, plan.Marks, block.PanelStride);
+        fixed (int* replicates = plan.Replicates)
+        fixed (ulong* fields = words)
+        fixed (uint* first = block.PackedRowWeights)
+        {
+            for (nint replicate = 0; replicate < count; replicate++)
+            {
+                int* end = ends + replicates[replicate];
+                fields[replicate] = PlainNumber.Word(text + *end, *end - end[-1] - 1);
+            }
+
+            uint* panel = first;
+            for (int start = 0; start < count; start += ReplicateMatrix.PanelWidth, panel += stride)
+            {
+                for (uint declined = PlainNumber.PackEight(fields + start, marks, panel); declined != 0; declined &= declined - 1)
+                {
+                    int lane = BitOperations.TrailingZeroCount(declined);
+                    int* end = ends + replicates[start + lane];
+                    if (!PackedWeight.TryPack(block.Weight(start + lane, text + *end, *end - end[-1] - 1), out panel[lane]))
+                    {
+                        block.Unpack();
+                        return false;
+                    }
+                }
+            }
+        }
+
+        return true;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

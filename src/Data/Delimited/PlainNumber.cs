@@ -1,11 +1,13 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using DistBootstrap.Stats.Replicates;
 
 namespace DistBootstrap.Data.Delimited;
 
 /// <summary>
 /// Parses digits with at most one decimal mark, eight bytes at a time and with no branch on their length. Up to 15 digits are an
-/// exact double and so is the power of ten, so the one division rounds correctly. Both methods read up to 16 bytes before the end.
+/// exact double and so is the power of ten, so the one division rounds correctly. They read up to 16 bytes before the end.
 /// </summary>
 internal static unsafe class PlainNumber
 {
@@ -48,6 +50,39 @@ internal static unsafe class PlainNumber
 
         value = negative ? 0 - value : value;
         return parsed;
+    }
+
+    /// <summary>A field's bytes less '0', right-aligned. One that is empty or longer than eight bytes gives no digits at all.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong Word(byte* end, int length) =>
+        ((Unsafe.ReadUnaligned<ulong>(end - 8) ^ Zeros) & (ulong.MaxValue << (-8 * length))) | (ulong)(((long)((length - 1) | (8 - length))) >> 63);
+
+    /// <summary><see cref="TryShort"/> for eight words at once, as packed weights. Returns a bit for each that it declined.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static uint PackEight(ulong* words, ulong marks, uint* packed)
+    {
+        Vector256<ulong> first = PackFour(Vector256.Load(words), marks, out uint firstDeclined);
+        Vector256<ulong> second = PackFour(Vector256.Load(words + 4), marks, out uint secondDeclined);
+        Vector256.Narrow(first, second).Store(packed);
+        return firstDeclined | (secondDeclined << 4);
+    }
+
+    // The steps of Squeeze and Combine. Only the low half of each result counts.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<ulong> PackFour(Vector256<ulong> words, ulong marks, out uint declined)
+    {
+        Vector256<ulong> found = Vector256.Equals(words.AsByte(), Vector256.Create(marks).AsByte()).AsUInt64();
+        Vector256<ulong> hasMark = ~Vector256.Equals(found, Vector256<ulong>.Zero);
+        Vector256<ulong> before = (((~found & (found - Vector256<ulong>.One)) << 8) | Vector256.Create(0xFFUL)) & hasMark;
+        Vector256<ulong> digits = Vector256.ConditionalSelect(before, words << 8, words);
+        Vector256<ulong> notDigits = Vector256.GreaterThan(digits.AsByte(), Vector256.Create((byte)9)).AsUInt64();
+        Vector256<ulong> markAlone = Vector256.Equals(words, Vector256.Create(marks << 56));
+        declined = (~Vector256.Equals(notDigits, Vector256<ulong>.Zero) | markAlone).ExtractMostSignificantBits();
+
+        Vector256<uint> after = (~before & hasMark & Vector256.Create(Ones)).AsUInt32() * 0x01010101 >> 24;
+        Vector256<uint> fours = ((digits.AsUInt16() * (ushort)((10 << 8) + 1)) >> 8).AsUInt32() * ((100 << 16) + 1) >> 16;
+        Vector256<uint> whole = (fours * 10_000) + (fours.AsUInt64() >> 32).AsUInt32();
+        return ((whole << PackedWeight.DecimalBits) + after + (after.AsUInt64() >> 32).AsUInt32()).AsUInt64();
     }
 
     // Gives the field's digit values, right-aligned, with the first mark removed.

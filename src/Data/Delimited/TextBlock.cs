@@ -12,6 +12,9 @@ internal sealed record BlockPlan(TextInput Input, IReadOnlyList<string> Names, i
 {
     public WeightMemory Memory { get; } = new(Input.Name);
 
+    /// <summary>Whether a new block starts with its weights packed. It changes the memory used, and no value.</summary>
+    public bool Packs { get; set; }
+
     /// <summary>A doubtful mark matches no byte, which sends its numbers down the careful path.</summary>
     public ulong Marks { get; } = PlainNumber.Marks(Style.Doubtful.Contains(Style.Mark, StringComparison.Ordinal) ? '\n' : Style.Mark);
 }
@@ -22,19 +25,23 @@ internal sealed unsafe class TextBlock
     private const int Panel = ReplicateMatrix.PanelWidth;
 
     private readonly BlockPlan plan;
-    private readonly Memory<double> weights;
     private readonly int capacity;
     private readonly Dictionary<string, string> tidied = [];
+    private Memory<uint> packed;
+    private Memory<double> weights;
 
     public TextBlock(BlockPlan plan, int capacity)
     {
         (this.plan, this.capacity) = (plan, capacity);
         Columns = Array.ConvertAll(plan.Columns, _ => new RawColumn(capacity));
         LineOfRow = new int[capacity];
-        weights = plan.Memory.Take((long)ReplicateMatrix.PanelsFor(plan.Replicates.Length) * Panel * capacity);
-        if (plan.Replicates.Length % Panel != 0)
+        if (plan.Packs)
         {
-            weights.Span[^(Panel * capacity)..].Clear();
+            packed = Room<uint>();
+        }
+        else
+        {
+            weights = Room<double>();
         }
     }
 
@@ -57,11 +64,24 @@ internal sealed unsafe class TextBlock
     /// <summary>The current row's weights: eight together, then <see cref="PanelStride"/> on to the next eight.</summary>
     public Span<double> RowWeights => weights.IsEmpty ? [] : weights.Span[(Rows * Panel)..];
 
+    /// <summary>Takes the place of <see cref="RowWeights"/> until <see cref="Unpack"/>.</summary>
+    public Span<uint> PackedRowWeights => packed.IsEmpty ? [] : packed.Span[(Rows * Panel)..];
+
     public int PanelStride => capacity * Panel;
 
     public void EndRow() => LineOfRow[Rows++] = Line;
 
-    public void Finish() => Segment = WeightRows.Trim(weights, capacity, Rows);
+    public void Finish() => Segment = packed.IsEmpty
+        ? new ReplicateSegment(Rows, WeightRows.Trim(weights, capacity, Rows))
+        : new ReplicateSegment(Rows, WeightRows.Trim(packed, capacity, Rows));
+
+    /// <summary>For a weight that cannot be packed. Files are alike throughout, so later blocks do not try.</summary>
+    public void Unpack()
+    {
+        (plan.Packs, weights) = (false, Room<double>());
+        PackedWeight.Unpack(packed.Span, weights.Span);
+        packed = default;
+    }
 
     /// <summary>Adds a cell. A number is stored as one only when that spells it again, so 007 and 1.10 survive in a column of text.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -112,5 +132,13 @@ internal sealed unsafe class TextBlock
         System.Text.Encoding.Latin1.GetChars(field, key);
         Dictionary<string, string>.AlternateLookup<ReadOnlySpan<char>> known = tidied.GetAlternateLookup<ReadOnlySpan<char>>();
         return known.TryGetValue(key, out string? text) ? text : known[key] = Unquote(plan.Input.Decode(field));
+    }
+
+    private Memory<T> Room<T>()
+        where T : unmanaged
+    {
+        Memory<T> room = plan.Memory.Take<T>((long)ReplicateMatrix.PanelsFor(plan.Replicates.Length) * Panel * capacity);
+        room.Span[^(plan.Replicates.Length % Panel == 0 ? 0 : Panel * capacity)..].Clear();
+        return room;
     }
 }

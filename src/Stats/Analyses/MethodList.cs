@@ -57,7 +57,7 @@ internal sealed class MethodList(AnalysisRequest request, string hypothesis, Lis
             Add(smoothed, observed, () => Result(smoothed, replicates.SmoothedPValue(observed, df)));
         }
 
-        int total = replicates.Statistics.Length;
+        int total = replicates.Count;
         if (replicates.Used < total && double.IsFinite(observed))
         {
             double least = (1.0 + replicates.CountAtLeast(observed)) / (total + 1);

@@ -42,22 +42,8 @@ internal sealed class ReplicateResults
     public ReadOnlySpan<double> Of(int replicate, int first, int count) => values.AsSpan((replicate * width) + first, count);
 
     /// <summary>Null for a jackknife.</summary>
-    public BootstrapDistribution? Distribution(int position)
-    {
-        if (!Summary.Design.Type.MimicsSampling || Count == 0)
-        {
-            return null;
-        }
-
-        double[] statistics = GC.AllocateUninitializedArray<double>(Count);
-        double scale = Summary.Design.StatisticScale;
-        for (int replicate = 0; replicate < statistics.Length; replicate++)
-        {
-            statistics[replicate] = values[(replicate * width) + position] * scale;
-        }
-
-        return new BootstrapDistribution(statistics);
-    }
+    public BootstrapDistribution? Distribution(int position) =>
+        Summary.Design.Type.MimicsSampling && Count > 0 ? new BootstrapDistribution(values, Count, position, width, Summary.Design.StatisticScale) : null;
 
     /// <summary>c Σ (x* − x̂)(x* − x̂)′, with c raised to make up for replicates that gave no estimate; null if under two did.</summary>
     public Spread? Covariance(int first, double[] centre, Func<int, double>? multiplier = null)

@@ -1,27 +1,45 @@
-using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
+using System.Runtime.CompilerServices;
 using MathNet.Numerics;
 using MathNet.Numerics.Statistics;
 
 namespace DistBootstrap.Stats.Inference;
 
-/// <summary>One statistic over the replicates, already multiplied by c·B. NaN marks a replicate that is left out.</summary>
+/// <summary>One statistic over the replicates, multiplied by c·B. NaN marks a replicate that is left out.</summary>
 internal sealed class BootstrapDistribution
 {
+    private readonly double[] results;
+    private readonly int position;
+    private readonly int width;
+    private readonly double scale;
+
     public BootstrapDistribution(double[] statistics)
+        : this(statistics, statistics.Length, 0, 1, 1)
     {
-        Statistics = statistics;
-        Used = CountFrom(double.NegativeInfinity);
-        Varies = Array.Exists(statistics, statistic => statistic > 1e-9);
     }
 
-    public double[] Statistics { get; }
+    /// <summary>Reads one position of each replicate's result in place, since a study makes millions of these.</summary>
+    public BootstrapDistribution(double[] results, int count, int position, int width, double scale)
+    {
+        (this.results, Count, this.position, this.width, this.scale) = (results, count, position, width, scale);
+        Used = CountFrom(double.NegativeInfinity);
+        for (int replicate = 0; replicate < count && !Varies; replicate++)
+        {
+            Varies = this[replicate] > 1e-9;
+        }
+    }
+
+    public int Count { get; }
+
+    /// <summary>A copy.</summary>
+    public double[] Statistics => [.. Enumerable.Range(0, Count).Select(replicate => this[replicate])];
 
     public int Used { get; }
 
     public bool Varies { get; }
 
     public double Floor => 1.0 / (Used + 1);
+
+    public double this[int replicate] => results[(replicate * width) + position] * scale;
 
     /// <summary>#{T* ≥ T}. Tables give exact ties, which rounding must not decide.</summary>
     public int CountAtLeast(double observed) => CountFrom((observed * (1 - 1e-10)) - 1e-12);
@@ -41,8 +59,9 @@ internal sealed class BootstrapDistribution
         }
 
         (double sum, double squares) = (0, 0);
-        foreach (double statistic in Statistics)
+        for (int replicate = 0; replicate < Count; replicate++)
         {
+            double statistic = this[replicate];
             double share = statistic > 0 ? SpecialFunctions.GammaLowerRegularized(k / 2, k * statistic / observed / 2) : 0;
             sum += share;
             squares += share * share;
@@ -59,14 +78,15 @@ internal sealed class BootstrapDistribution
         return rank > Used ? null : ArrayStatistics.OrderStatisticInplace(Array.FindAll(Statistics, statistic => !double.IsNaN(statistic)), Math.Max(rank, 1));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int CountFrom(double bar)
     {
-        Vector128<long> counts = default;
-        foreach (Vector128<double> pair in MemoryMarshal.Cast<double, Vector128<double>>(Statistics))
+        (double[] values, int step, double times, int count) = (results, width, scale, 0);
+        for (int at = position, end = Count * step; at < end; at += step)
         {
-            counts -= Vector128.GreaterThanOrEqual(pair, Vector128.Create(bar)).AsInt64();
+            count += values[at] * times >= bar ? 1 : 0;
         }
 
-        return (int)Vector128.Sum(counts) + (Statistics.Length % 2 == 1 && Statistics[^1] >= bar ? 1 : 0);
+        return count;
     }
 }

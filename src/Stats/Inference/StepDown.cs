@@ -27,7 +27,7 @@ internal static class StepDown
     public static double[] Adjust(double[] p, BootstrapDistribution[] distributions)
     {
         int[] order = [.. Enumerable.Range(0, p.Length).OrderBy(i => p[i])];
-        double[] smallest = [.. Enumerable.Repeat(double.PositiveInfinity, distributions[0].Statistics.Length)];
+        double[] smallest = [.. Enumerable.Repeat(double.PositiveInfinity, distributions[0].Count)];
         var adjusted = new double[p.Length];
         foreach (int i in order.Reverse())
         {
@@ -49,7 +49,7 @@ internal static class StepDown
     // A replicate's own p-value is its rank from the top, out of B + 1.
     private static void LowerToOwnP(double[] smallest, BootstrapDistribution distribution)
     {
-        double[] keys = [.. distribution.Statistics];
+        double[] keys = distribution.Statistics;
         int[] replicates = [.. Enumerable.Range(0, keys.Length)];
         Array.Sort(keys, replicates);
         for (int rank = 1; rank <= distribution.Used; rank++)

@@ -1,7 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-
 namespace DistBootstrap.Stats.Replicates;
 
 /// <summary>
@@ -73,43 +69,14 @@ internal sealed class ReplicateMatrix
         {
             (long panel, long within) = Math.DivRem(offset, (long)Rows * PanelWidth);
             (ReplicateSegment segment, int row) = Locate((int)(within / PanelWidth));
-            int length = segment.Rows * PanelWidth;
-            ReadOnlySpan<double> rest = segment.Values.Span.Slice((int)panel * length, length)[((row * PanelWidth) + (int)(within % PanelWidth))..];
-            int copied = Math.Min(rest.Length, destination.Length);
-            rest[..copied].CopyTo(destination);
+            (int length, int skipped) = (segment.Rows * PanelWidth, (row * PanelWidth) + (int)(within % PanelWidth));
+            int copied = Math.Min(length - skipped, destination.Length);
+            segment.Copy(((int)panel * length) + skipped, destination[..copied]);
             destination = destination[copied..];
             offset += copied;
         }
 
         // A segment's memory may be native, and freed once its owner is unreachable.
         GC.KeepAlive(this);
-    }
-}
-
-/// <summary>Consecutive rows of every replicate, panel after panel. Lanes past the last replicate hold zero.</summary>
-internal sealed class ReplicateSegment(int rows, ReadOnlyMemory<double> values)
-{
-    public int Rows { get; } = rows;
-
-    public ReadOnlyMemory<double> Values { get; } = values;
-
-    /// <summary>Whether any weight is negative or missing. Found here, while the reader still has the segment in cache.</summary>
-    public bool HasOddValue { get; } = AnyNegativeOrMissing(values.Span);
-
-    public double this[int row, int replicate] => Values.Span[IndexOf(Rows, row, replicate)];
-
-    public static int IndexOf(int rows, int row, int replicate) =>
-        ((((replicate / ReplicateMatrix.PanelWidth) * rows) + row) * ReplicateMatrix.PanelWidth) + (replicate % ReplicateMatrix.PanelWidth);
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static bool AnyNegativeOrMissing(ReadOnlySpan<double> values)
-    {
-        Vector<long> ordinary = Vector<long>.AllBitsSet;
-        foreach (Vector<double> lanes in MemoryMarshal.Cast<double, Vector<double>>(values))
-        {
-            ordinary &= Vector.GreaterThanOrEqual(lanes, Vector<double>.Zero);
-        }
-
-        return ordinary != Vector<long>.AllBitsSet;
     }
 }
