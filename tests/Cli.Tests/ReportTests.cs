@@ -22,7 +22,7 @@ public sealed class ReportTests : IDisposable
             Timeout = 120_000,
 
             // Chromium will not start its sandbox as root. The rule on names keeps the browser itself off the network.
-            Args = [.. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(), "--disable-gpu", "--disable-quic", "--disable-component-update", "--host-resolver-rules=MAP * ~NOTFOUND"],
+            Args = [.. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(), "--disable-gpu", "--disable-quic", "--disable-component-update", "--host-resolver-rules=\"MAP * ~NOTFOUND\""],
         });
         foreach ((string name, int plots) in new[] { ("glm", 5), ("table", 3), ("study", 6) })
         {
@@ -52,7 +52,8 @@ public sealed class ReportTests : IDisposable
         Assert.Equal(page, File.ReadAllText(folder.File("out/report.html")));
         Assert.Contains("SHA-256 " + Data.Files.InputFile.Sha256(folder.File("data.csv")), page, StringComparison.Ordinal);
         Assert.Contains("\\u001b[31m", run.Output, StringComparison.Ordinal);
-        Assert.Equal(1 + (999 * 10), File.ReadLines(folder.File("out/replicates.csv")).Count());
+        // Two statistics for each of two hypotheses, and five coefficients.
+        Assert.Equal(1 + (999 * (4 + 5)), File.ReadLines(folder.File("out/replicates.csv")).Count());
     }
 
     [NeedsFact("Rscript")]

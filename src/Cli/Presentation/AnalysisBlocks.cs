@@ -110,13 +110,14 @@ internal static class AnalysisBlocks
     private static Grid Cells(TableOutput table, bool hasErrors)
     {
         CellOutput[] cells = [.. table.Cells, .. table.Margins];
+        string[] WithErrors(string cell) => hasErrors ? [cell] : [];
         return new Grid(
-            [.. table.Variables, "Proportion", "Design effect", "Expected", .. hasErrors ? ["Std. error", "Residual"] : Array.Empty<string>()],
+            [.. table.Variables, "Proportion", .. WithErrors("Std. error"), "Design effect", "Expected", .. WithErrors("Residual")],
             new string('l', table.Variables.Length) + "rrrrr",
             [.. cells.Select(cell => (string[])
             [
-                .. cell.Levels.Select(level => level ?? "(all)"), Show.Fixed(cell.Proportion, 4), Show.Fixed(cell.DesignEffect, 2), Show.Fixed(cell.Expected, 4),
-                .. hasErrors ? [Show.Fixed(cell.Se, 4), Show.Fixed(cell.Residual, 2)] : Array.Empty<string>(),
+                .. cell.Levels.Select(level => level ?? "(all)"), Show.Fixed(cell.Proportion, 4), .. WithErrors(Show.Fixed(cell.Se, 4)),
+                Show.Fixed(cell.DesignEffect, 2), Show.Fixed(cell.Expected, 4), .. WithErrors(Show.Fixed(cell.Residual, 2)),
             ])])
         { EmphasisOf = row => row < table.Cells.Length ? Emphasis.None : Emphasis.Faint };
     }

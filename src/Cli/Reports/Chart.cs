@@ -52,7 +52,18 @@ internal sealed partial class Chart
 
     public Chart Axis(AxisPosition position, string title, double least = double.NaN, double most = double.NaN)
     {
-        Model.Axes.Add(new LinearAxis { Position = position, Title = title, Minimum = least, Maximum = most, MinorTickSize = 0, MinimumPadding = 0.05, MaximumPadding = 0.05, IntervalLength = 50 });
+        Model.Axes.Add(new LinearAxis
+        {
+            Position = position,
+            Title = title,
+            AxisTitleDistance = TitleDistance(position),
+            Minimum = least,
+            Maximum = most,
+            MinorTickSize = 0,
+            MinimumPadding = 0.05,
+            MaximumPadding = 0.05,
+            IntervalLength = 50,
+        });
         return this;
     }
 
@@ -64,6 +75,7 @@ internal sealed partial class Chart
         {
             Position = position,
             Title = title is null ? null : Label(title),
+            AxisTitleDistance = TitleDistance(position),
             Minimum = -0.5,
             Maximum = names.Count - 0.5,
             MajorStep = 1,
@@ -115,6 +127,9 @@ internal sealed partial class Chart
         string id = $"plot{Interlocked.Increment(ref drawn)}-";
         return ClipId().Replace(OpeningTag().Replace(svg, $"<svg viewBox=\"0 0 {Width} {height}\">", 1), match => match.Groups[1].Value + id);
     }
+
+    // OxyPlot measures text without the browser's font, and sets an upright title too close.
+    private static double TitleDistance(AxisPosition position) => position == AxisPosition.Left ? 14 : 6;
 
     [GeneratedRegex("^.*?<svg[^>]*>", RegexOptions.Singleline)]
     private static partial Regex OpeningTag();

@@ -1,0 +1,25 @@
+using DistBootstrap.Compare;
+
+if (args is not [var section, var folder, var peers] || !Directory.Exists(peers))
+{
+    Console.Error.WriteLine("Start this with bench/run, and set PEERS to the folder that holds the peers' R scripts.");
+    return 2;
+}
+
+var bench = new Bench(folder, peers);
+Action<Bench>? measure = section switch
+{
+    "targets" => Targets.Measure,
+    "shapes" => Shapes.Measure,
+    "growth" => Growth.Measure,
+    "cluster" => Cluster.Measure,
+    _ => null,
+};
+if (measure is null)
+{
+    Console.Error.WriteLine($"There is no section '{section}'. The first lines of bench/run list them.");
+    return 2;
+}
+
+measure(bench);
+return 0;

@@ -1,0 +1,35 @@
+#!/usr/bin/env bash
+# Follows the README's install steps from a clone of the committed tree, and uses the packages outside any checkout.
+# Usage: tests/install.sh [FOLDER]    FOLDER keeps the installed tool.
+set -euo pipefail
+repository=$(cd "$(dirname "$0")/.." && pwd)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+tools=$(mkdir -p "${1:-$scratch/tools}" && cd "${1:-$scratch/tools}" && pwd)
+
+expect() {
+  local words=$1 output
+  output=$("${@:2}")
+  grep -qF -- "$words" <<<"$output" || { printf 'No "%s" from: %s\n%s\n' "$words" "${*:2}" "$output" >&2; exit 1; }
+}
+
+git clone --quiet "file://$repository" "$scratch/clone"
+(cd "$scratch/clone" && dotnet pack src/Cli -v quiet -p:RunAnalyzers=false && dotnet pack src/Stats -v quiet -p:RunAnalyzers=false)
+mv "$scratch/clone/artifacts/packages" "$scratch/packages"
+rm -rf "$scratch/clone"
+cd "$scratch"
+
+dotnet tool install DistBootstrap --tool-path "$tools" --source packages
+"$tools/distbootstrap" examples work
+expect bootstrap-lr-f "$tools/distbootstrap" glm work/examples/nhanes.csv --weight WTMEC2YR --strata SDMVSTRA --cluster SDMVPSU \
+  --formula 'HI_CHOL ~ agecat' --family binomial --out analysis
+expect bootstrap-lr "$tools/distbootstrap" simulate pps-linear --samples 50 --quiet --out study
+test -s analysis/report.html && test -s study/report.html
+
+# The program is the one that the manual shows. A cached package of the same version would hide the one just packed.
+rm -rf "${NUGET_PACKAGES:-$HOME/.nuget/packages}/distbootstrap.stats"
+dotnet new console --output program --no-restore >/dev/null
+sed -n '/^```csharp/,/^```$/{/^```/!p}' "$repository/docs/library.md" >program/Program.cs
+dotnet add program package DistBootstrap.Stats --version "$("$tools/distbootstrap" --version | grep -oE '^[0-9.]+')" --no-restore >/dev/null
+expect 'x: bootstrap-lr-f p = 0.' dotnet run --project program -p:RestoreAdditionalProjectSources="$scratch/packages"
+echo "The tool and the library install and run."
