@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Follows the README's install steps from a clone of the committed tree, and uses the packages outside any checkout.
+# Follows the README's install steps from a clone, with any changes to tracked files, and uses the packages outside any checkout.
 # Usage: tests/install.sh [FOLDER]    FOLDER keeps the installed tool.
 set -euo pipefail
 repository=$(cd "$(dirname "$0")/.." && pwd)
@@ -14,6 +14,7 @@ expect() {
 }
 
 git clone --quiet "file://$repository" "$scratch/clone"
+git -C "$repository" diff HEAD --binary | git -C "$scratch/clone" apply --allow-empty
 (cd "$scratch/clone" && dotnet pack src/Cli -v quiet -p:RunAnalyzers=false && dotnet pack src/Stats -v quiet -p:RunAnalyzers=false)
 mv "$scratch/clone/artifacts/packages" "$scratch/packages"
 rm -rf "$scratch/clone"

@@ -33,7 +33,7 @@ internal sealed class SimulatedWorker(ActorSelection coordinator, string name, d
                     results[i] = stored[((chunk.First * width) + i) % stored.Length];
                 }
 
-                Sender.Tell(new ChunkFinished(job, chunk.First, results, chunk.Count * secondsPerUnit));
+                Sender.Tell(ChunkFinished.Of(job, chunk.First, results, chunk.Count * secondsPerUnit));
                 break;
         }
     }

@@ -135,7 +135,7 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
                 Serve(running.Start, fetch);
                 break;
             case ChunkFinished finished when finished.Job == running?.Id:
-                Decide(new ResultArrived(member.Number, finished.First, finished.Results, finished.Seconds));
+                Decide(new ResultArrived(member.Number, finished.First, finished.Results(), finished.Seconds));
                 break;
             case ChunkFailed failed when failed.Job == running?.Id:
                 Decide(new ErrorArrived(member.Number, failed.First, failed.Cause, failed.IsBadInput));

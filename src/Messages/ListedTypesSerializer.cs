@@ -32,7 +32,7 @@ internal sealed class ListedTypesSerializer(ExtendedActorSystem system)
     private sealed class Filter : ITypeFilter
     {
         private static readonly HashSet<string> Names =
-            [.. Listed.Concat([typeof(long), typeof(long[]), typeof(double), typeof(double[]), typeof(byte[])]).Select(type => type.FullName!)];
+            [.. Listed.Concat([typeof(long), typeof(long[]), typeof(double), typeof(byte[])]).Select(type => type.FullName!)];
 
         // Hyperion asks with short and with assembly-qualified names.
         public bool IsAllowed(string typeName) => typeName.Split(',', 3, StringSplitOptions.TrimEntries) is var parts && Names.Contains(parts[0])

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using DistBootstrap.Stats.Jobs;
 
 namespace DistBootstrap.Messages;
@@ -14,7 +15,13 @@ internal sealed record ReadyReported(long Job, long[] Held) : IMessage;
 /// <summary>Asks for bytes of the written job, or of its grains' inputs. Asking for the next piece acknowledges the last.</summary>
 internal sealed record FetchPiece(long Job, bool OfInput, long Offset, int Length) : IMessage;
 
-internal sealed record ChunkFinished(long Job, long First, double[] Results, double Seconds) : IMessage;
+/// <summary>The results travel as bytes, since Hyperion boxes each element of any other array.</summary>
+internal sealed record ChunkFinished(long Job, long First, byte[] Bytes, double Seconds) : IMessage
+{
+    public static ChunkFinished Of(long job, long first, ReadOnlySpan<double> results, double seconds) => new(job, first, MemoryMarshal.AsBytes(results).ToArray(), seconds);
+
+    public double[] Results() => MemoryMarshal.Cast<byte, double>(Bytes.AsSpan()).ToArray();
+}
 
 internal sealed record ChunkFailed(long Job, long First, string Cause, bool IsBadInput) : IMessage;
 

@@ -49,7 +49,7 @@ internal sealed class ComputeThreads : IDisposable
                 long started = Stopwatch.GetTimestamp();
                 var results = new double[chunk.Count * next.Width];
                 runner.Run(chunk.First, chunk.Count, MemoryMarshal.Cast<byte, double>(input.Span), results, cancellation);
-                report(new ChunkFinished(chunk.Job, chunk.First, results, Stopwatch.GetElapsedTime(started).TotalSeconds));
+                report(ChunkFinished.Of(chunk.Job, chunk.First, results, Stopwatch.GetElapsedTime(started).TotalSeconds));
             }
             catch (Exception failure)
             {

@@ -53,9 +53,9 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s")
         long job = ((UseJob)FishForMessage(message => message is UseJob)).Job;
         coordinator.Tell(new ReadyReported(job, []));
         FishForMessage(message => message is RunChunk);
-        coordinator.Tell(new ChunkFinished(job + 1, 0, [1], 0));
-        coordinator.Tell(new ChunkFinished(job, 0, [2], 0), CreateTestProbe());
-        coordinator.Tell(new ChunkFinished(job, 0, [3], 0));
+        coordinator.Tell(ChunkFinished.Of(job + 1, 0, [1], 0));
+        coordinator.Tell(ChunkFinished.Of(job, 0, [2], 0), CreateTestProbe());
+        coordinator.Tell(ChunkFinished.Of(job, 0, [3], 0));
         await ending;
 
         Assert.Equal([3], folded);

@@ -22,7 +22,7 @@ public sealed class TransportTests : IDisposable
     {
         IMessage[] messages =
         [
-            new Join("b", "p", 2), new ReadyReported(1, [2, 3]), new FetchPiece(1, true, 2, 3), new ChunkFinished(1, 2, [0.1, -3], 4), new ChunkFailed(1, 2, "c", true),
+            new Join("b", "p", 2), new ReadyReported(1, [2, 3]), new FetchPiece(1, true, 2, 3), ChunkFinished.Of(1, 2, [0.1, -3], 4), new ChunkFailed(1, 2, "c", true),
             new WorkerLeft("p"), new Refuse("r"), new Welcomed("b"), new LoadJob(1, "h", 2), new PieceSent(1, true, 2, [3, 4], ulong.MaxValue), new RunChunk(1, 2, 3), new Dismiss("r"),
         ];
 

@@ -59,6 +59,15 @@ public class PublishedTests
     }
 
     [Fact]
+    public void AColumnOfNotes_IsNotTakenForAVariable()
+    {
+        Frame frame = Print(Tabulate(TableTests.Units(Levels, Size, 1).WithReplicates(30)));
+        Frame noted = frame with { Columns = [.. frame.Columns, Column.OfText("note", [.. Enumerable.Repeat("revised", frame.Rows)])] };
+
+        Assert.Equal(Test(frame, "a*c + b*c").P("rao-scott-1"), Test(noted, "a*c + b*c").P("rao-scott-1"));
+    }
+
+    [Fact]
     public void MissingMargins_AreNamed_AndTheCellTestsRemain()
     {
         TableSummary table = Tabulate(TableTests.Units(Levels, Size, 1).WithReplicates(30));

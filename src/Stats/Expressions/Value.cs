@@ -34,10 +34,11 @@ internal sealed record Value(double[] Data, bool Varies)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double At(int row, int position = 0) => Data[Start(row) + (Width == 1 ? 0 : position)];
 
-    public Column ToColumn(string name, int rows)
+    public Column ToColumn(string name, int rows) => ToColumn(name, new double[rows]);
+
+    public Column ToColumn(string name, double[] values)
     {
-        var values = new double[rows];
-        for (int row = 0; row < rows; row++)
+        for (int row = 0; row < values.Length; row++)
         {
             values[row] = At(row);
         }

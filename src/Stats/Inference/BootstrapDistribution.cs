@@ -79,12 +79,15 @@ internal sealed class BootstrapDistribution
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int CountFrom(double bar)
+    private unsafe int CountFrom(double bar)
     {
-        (double[] values, int step, double times, int count) = (results, width, scale, 0);
-        for (int at = position, end = Count * step; at < end; at += step)
+        (int step, double times, int count) = (width, scale, 0);
+        fixed (double* first = results.AsSpan(0, Count * step))
         {
-            count += values[at] * times >= bar ? 1 : 0;
+            for (double* value = first + position, end = first + (Count * step); value < end; value += step)
+            {
+                count += Unsafe.BitCast<bool, byte>(*value * times >= bar);
+            }
         }
 
         return count;

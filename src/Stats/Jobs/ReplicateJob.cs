@@ -16,12 +16,6 @@ internal interface IReplicateModel
         where T : unmanaged, ILanes<T>;
 }
 
-internal unsafe interface IPanelKernel
-{
-    /// <summary>Refits one vector's replicates. A source's factors start every eight doubles from <paramref name="factors"/>.</summary>
-    void Run(double* factors, Span<double> results);
-}
-
 /// <summary>The replicates of one analysis.</summary>
 internal sealed class ReplicateJob(ReplicateSource source, int replicates, IReplicateModel model) : IJob
 {
@@ -53,7 +47,7 @@ internal sealed class ReplicateJob(ReplicateSource source, int replicates, IRepl
 
     public IChunkRunner CreateRunner() => CreateRunner(LaneWidth.Widest);
 
-    public IChunkRunner CreateRunner(int lanes) => new Runner(source, model, lanes);
+    public IChunkRunner CreateRunner(int lanes) => new ReplicateRunner(source, model, lanes);
 
     /// <summary>Computes every replicate on this thread.</summary>
     public void RunHere(Span<double> results, CancellationToken cancellation)
@@ -63,57 +57,5 @@ internal sealed class ReplicateJob(ReplicateSource source, int replicates, IRepl
             using IChunkRunner runner = CreateRunner();
             runner.Run(0, replicates, [], results, cancellation);
         }
-    }
-
-    private sealed unsafe class Runner : IChunkRunner, ILaneFactory<IPanelKernel>
-    {
-        private readonly LaneMemory memory = new();
-        private readonly ReplicateSource source;
-        private readonly IReplicateModel model;
-        private readonly IPanelKernel kernel;
-        private readonly int lanes;
-        private readonly double* factors;
-        private readonly double[] lastResults;
-
-        public Runner(ReplicateSource source, IReplicateModel model, int lanes)
-        {
-            (this.source, this.model, this.lanes) = (source, model, lanes);
-            kernel = LaneWidth.Create(this, lanes);
-            factors = memory.Take<double>((long)source.Count * Panel);
-            lastResults = new double[lanes * model.Width];
-        }
-
-        public IPanelKernel Create<T>()
-            where T : unmanaged, ILanes<T> => model.CreateKernel<T>(memory);
-
-        public void Run(long firstUnit, int count, ReadOnlySpan<double> input, Span<double> results, CancellationToken cancellation)
-        {
-            var panel = new Span<double>(factors, source.Count * Panel);
-            int width = model.Width;
-            for (int done = 0; done < count; done += lanes)
-            {
-                if (done % Panel == 0)
-                {
-                    cancellation.ThrowIfCancellationRequested();
-                    if (input.IsEmpty)
-                    {
-                        source.Fill((firstUnit + done) / Panel, panel);
-                    }
-                    else
-                    {
-                        input.Slice(done / Panel * panel.Length, panel.Length).CopyTo(panel);
-                    }
-                }
-
-                bool whole = count - done >= lanes;
-                kernel.Run(factors + (done % Panel), whole ? results.Slice(done * width, lanes * width) : lastResults);
-                if (!whole)
-                {
-                    lastResults.AsSpan(0, (count - done) * width).CopyTo(results[(done * width)..]);
-                }
-            }
-        }
-
-        public void Dispose() => memory.Dispose();
     }
 }

@@ -20,21 +20,26 @@ internal sealed class Arena
         private int used;
 
         /// <summary>At least this long, with any contents.</summary>
-        public T[] Take(int length)
+        public T[] Take(int length) => Next(length, int.MaxValue, length + (length / 8));
+
+        /// <summary>With any contents. It saves an allocation only while samples keep their size.</summary>
+        public T[] TakeExactly(int length) => Next(length, length, length);
+
+        public void Reset() => used = 0;
+
+        private T[] Next(int least, int most, int otherwise)
         {
             if (used == arrays.Count)
             {
                 arrays.Add([]);
             }
 
-            if (arrays[used].Length < length)
+            if (arrays[used].Length < least || arrays[used].Length > most)
             {
-                arrays[used] = GC.AllocateUninitializedArray<T>(length + (length / 8));
+                arrays[used] = GC.AllocateUninitializedArray<T>(otherwise);
             }
 
             return arrays[used++];
         }
-
-        public void Reset() => used = 0;
     }
 }

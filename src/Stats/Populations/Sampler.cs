@@ -115,6 +115,12 @@ internal sealed class Sampler(Level innermost, Condition condition, ulong key, A
     // Rows that share a value need not be neighbours, so each pick's rows are put in order of it first.
     private int[] GroupByVariable(Stage stage, Scope scope)
     {
+        string[] known = [.. innermost.Lineage.SelectMany(level => level.Names).Distinct()];
+        if (!known.Contains(stage.Units))
+        {
+            throw stage.Origin.Mistake($"'{stage.Units}' is neither a level of the population nor one of its variables. {Spelling.Suggest(stage.Units, known, "levels and variables")}");
+        }
+
         int[] codes = Codes(new Rule(new Name(stage.Units), stage.Origin), scope).Codes;
         if (Order is null)
         {

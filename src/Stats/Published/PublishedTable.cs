@@ -34,10 +34,12 @@ internal sealed class PublishedTable
         Column[] all = [.. VariablesOf(frame)];
         Columns = [.. variables.Select(name => all.FirstOrDefault(c => c.Name == name) ?? all.FirstOrDefault(c => c.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
             ?? throw new InputException($"The table has no variable '{name}'. {Spelling.Suggest(name, all.Select(column => column.Name), "variables")}"))];
-        Collapsed = [.. all.Except(Columns)];
         categories = Array.ConvertAll(Columns, column => Categories.Of(column.Values));
         Levels = [.. categories.Select((found, v) => Array.ConvertAll(found.Values, Columns[v].Show))];
         Shape = TableShape.Within(variables, Array.ConvertAll(categories, found => found.Count));
+
+        // A finer table would repeat a cell. If none is repeated, the other columns are only notes or counts.
+        Collapsed = Enumerable.Range(0, frame.Rows).Select(KeyOf).Distinct().Count() == frame.Rows ? [] : [.. all.Except(Columns)];
         for (int row = 0; row < frame.Rows; row++)
         {
             if (Array.TrueForAll(Collapsed, column => double.IsNaN(column.Values[row])) && !rowOf.TryAdd(KeyOf(row), row))

@@ -16,6 +16,7 @@ internal sealed class RaoWuSource : ReplicateSource
 {
     // A draw from a small stratum fits above 58 bits of fraction, so it takes only a plain 64-bit product.
     private const int Small = 64;
+    private const int MostWords = 13;
     private const int FractionBits = 58;
     private const ulong Fraction = (1UL << FractionBits) - 1;
     private const double TwoTo52 = 4503599627370496;
@@ -134,20 +135,28 @@ internal sealed class RaoWuSource : ReplicateSource
 
     // The same draws with a replicate in each lane. Bit j of the three planes is cluster j's count in binary, so a draw is one
     // addition in all of them. False in the rare panel where a cluster is drawn eight times.
+    [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static unsafe bool TryDrawInVectors(in Stratum stratum, double* factors, ulong* keys)
     {
-        (int n, int drawsPerWord) = (stratum.Clusters, stratum.DrawsPerWord);
+        (int n, int drawsPerWord) = (stratum.Clusters, Math.Min(stratum.DrawsPerWord, stratum.Clusters - 1));
         (Vector512<ulong> one, Vector512<ulong> size) = (Vector512<ulong>.One, Vector512.Create((ulong)n));
         Vector512<ulong> state = Vector512.Load(keys) + Vector512.Create(stratum.Position);
         (Vector512<ulong> ones, Vector512<ulong> twos, Vector512<ulong> fours, Vector512<ulong> overflow) = (default, default, default, default);
-        for (int left = n - 1; left > 0; left -= drawsPerWord)
+        Vector512<ulong>* words = stackalloc Vector512<ulong>[MostWords];
+        for (int word = 0; word * drawsPerWord < n - 1; word++)
         {
-            Vector512<ulong> word = RandomStream.Mix(state += Vector512.Create(RandomStream.Increment));
-            for (int draw = Math.Min(left, drawsPerWord); draw > 0; draw--)
+            words[word] = RandomStream.Mix(state += Vector512.Create(RandomStream.Increment));
+        }
+
+        // A word's draws wait on each other, and counts do not depend on order. So take every word's first, then every word's second.
+        for (int round = 0; round < drawsPerWord; round++)
+        {
+            Vector512<ulong>* word = words;
+            for (int draw = round; draw < n - 1; draw += drawsPerWord, word++)
             {
-                word = (word & Vector512.Create(Fraction)) * size;
-                Vector512<ulong> drawn = Avx512F.ShiftLeftLogicalVariable(one, word >> FractionBits);
+                Vector512<ulong> product = *word = (*word & Vector512.Create(Fraction)) * size;
+                Vector512<ulong> drawn = Avx512F.ShiftLeftLogicalVariable(one, product >> FractionBits);
                 Vector512<ulong> carry = ones & drawn;
                 Vector512<ulong> nextCarry = twos & carry;
                 overflow |= fours & nextCarry;

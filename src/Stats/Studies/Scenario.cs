@@ -93,7 +93,7 @@ internal sealed class Scenario
     /// <summary>The seed of one sample's replicates, as --seed would take it.</summary>
     public long SeedOf(long sample) => (long)(RandomStream.Key(RandomStream.Key(key, (ulong)sample), 2) >> 1);
 
-    /// <summary>Draws a population and samples it. With every column, the frame also has those that the analysis does not use.</summary>
+    /// <summary>Draws a population and samples it. The frame lasts until the arena's next use. With every column, it also has those that the analysis does not use.</summary>
     public Frame Draw(long sample, Arena arena, bool everyColumn = false)
     {
         arena.Reset();
@@ -105,7 +105,7 @@ internal sealed class Scenario
             sampler.Draw(stages[i], i == primary);
         }
 
-        (int[] rows, double[][] design) = Rows(sampler);
+        (int[] rows, double[][] design) = Rows(sampler, arena);
         IEnumerable<string> known = innermost.Lineage.SelectMany(level => level.Names);
         List<Column> columns = [.. DesignColumns.Select((name, i) => Column.OfNumbers(name, design[i]))];
         foreach (string name in (everyColumn ? known.Union(needed) : needed).Except(DesignColumns))
@@ -113,7 +113,7 @@ internal sealed class Scenario
             Value? value = innermost.Find(name, rows, rows.Length, arena) ?? Condition.Find(name);
             if (value is { Width: 1 })
             {
-                columns.Add(value.ToColumn(name, rows.Length) with { IsLabelledFactor = value.Labels is not null && innermost.Lineage.First().Factors.Contains(name) });
+                columns.Add(value.ToColumn(name, arena.Doubles.TakeExactly(rows.Length)) with { IsLabelledFactor = value.Labels is not null && innermost.Lineage.First().Factors.Contains(name) });
             }
             else if (needed.Contains(name))
             {
@@ -179,11 +179,11 @@ internal sealed class Scenario
         plans.Aggregate(outer, (parent, plan) => new Level(plan, parent, Condition, RandomStream.Key(populationKey, (ulong)Array.IndexOf(Levels, plan)), arena));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (int[] Rows, double[][] Design) Rows(Sampler sampler)
+    private (int[] Rows, double[][] Design) Rows(Sampler sampler, Arena arena)
     {
         long total = sampler.Picks.Sum(pick => (long)pick.Length);
-        int[] rows = total <= Limits.Rows ? new int[total] : throw stages[^1].Origin.Mistake($"the sample passes the limit of {Limits.Rows} rows. Draw fewer.");
-        double[][] design = [new double[total], new double[total], new double[total], new double[total]];
+        int[] rows = total <= Limits.Rows ? arena.Integers.TakeExactly((int)total) : throw stages[^1].Origin.Mistake($"the sample passes the limit of {Limits.Rows} rows. Draw fewer.");
+        double[][] design = Array.ConvertAll(DesignColumns, _ => arena.Doubles.TakeExactly(rows.Length));
         int next = 0;
         foreach (Pick pick in sampler.Picks)
         {

@@ -42,8 +42,16 @@ internal sealed unsafe class RegressionKernel<T> : IPanelKernel
         }
     }
 
+    public void Run(FactorBatch batch, Span<double> results)
+    {
+        for (int vector = 0, length = T.Count * model.Width; vector < batch.Vectors; vector++)
+        {
+            Run(batch[vector], results.Slice(vector * length, length));
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Run(double* factors, Span<double> results)
+    private void Run(double* factors, Span<double> results)
     {
         T total = model.Map.Apply(factors, model.MapsToSums ? pass.Information : pass.Weights);
         if (model.MapsToSums)
