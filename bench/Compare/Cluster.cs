@@ -22,24 +22,38 @@ internal static class Cluster
         var local = Timing.Of([.. study, "--threads", "2"]);
         Timing secured = OnWorkers(bench, study, "--tls", bench.File("tls"));
         Bench.Heading($"`case-control`, {study[4]} samples", "Whole process", "Compute phase", "Throughput, whole process");
-        foreach ((string name, Timing run) in (ReadOnlySpan<(string, Timing)>)[("Two threads", local), ("Two workers", plain), ("Two workers with TLS", secured)])
+        foreach (
+            (string name, Timing run) in (ReadOnlySpan<(string, Timing)>)
+                [("Two threads", local), ("Two workers", plain), ("Two workers with TLS", secured)]
+        )
         {
             Bench.Row(
-                run.Json["results"]!.ToJsonString() == local.Json["results"]!.ToJsonString() ? name : throw new InvalidOperationException($"{name} changed the results."),
+                run.Json["results"]!.ToJsonString() == local.Json["results"]!.ToJsonString()
+                    ? name
+                    : throw new InvalidOperationException($"{name} changed the results."),
                 $"{run.Seconds:F1} s",
                 $"{run.ComputeSeconds:F1} s",
-                $"{100 * local.Seconds / run.Seconds:F0}%");
+                $"{100 * local.Seconds / run.Seconds:F0}%"
+            );
         }
     }
 
     private static Timing OnWorkers(Bench bench, string[] study, params string[] tls)
     {
         string address = FreeAddress();
-        Task<Timing>[] workers = [.. Enumerable.Range(0, 2).Select(_ => Task.Factory.StartNew(
-            () => Timing.Of([bench.Program, "worker", "--join", address, "--threads", "1", "--wait", "30", .. tls]),
-            CancellationToken.None,
-            TaskCreationOptions.LongRunning,
-            TaskScheduler.Default))];
+        Task<Timing>[] workers =
+        [
+            .. Enumerable
+                .Range(0, 2)
+                .Select(_ =>
+                    Task.Factory.StartNew(
+                        () => Timing.Of([bench.Program, "worker", "--join", address, "--threads", "1", "--wait", "30", .. tls]),
+                        CancellationToken.None,
+                        TaskCreationOptions.LongRunning,
+                        TaskScheduler.Default
+                    )
+                ),
+        ];
         var run = Timing.Of([.. study, "--listen", address, "--threads", "0", .. tls]);
         Task.WaitAll(workers);
         return run;

@@ -16,18 +16,56 @@ internal static class Targets
         Studies(bench);
         Timing[] first = Timing.Medians(
             9,
-            [bench.Program, "glm", "examples/nhanes.csv", "--weight", "WTMEC2YR", "--strata", "SDMVSTRA", "--cluster", "SDMVPSU", "--formula", Model, "--family", "binomial"],
-            ["Rscript", "-e", $"library(survey); svyglm({Model}, svydesign(~SDMVPSU, strata = ~SDMVSTRA, weights = ~WTMEC2YR, nest = TRUE, data = read.csv('examples/nhanes.csv')), family = quasibinomial())"]);
+            [
+                bench.Program,
+                "glm",
+                "examples/nhanes.csv",
+                "--weight",
+                "WTMEC2YR",
+                "--strata",
+                "SDMVSTRA",
+                "--cluster",
+                "SDMVPSU",
+                "--formula",
+                Model,
+                "--family",
+                "binomial",
+            ],
+            [
+                "Rscript",
+                "-e",
+                $"library(survey); svyglm({Model}, svydesign(~SDMVPSU, strata = ~SDMVSTRA, weights = ~WTMEC2YR, nest = TRUE, data = read.csv('examples/nhanes.csv')), family = quasibinomial())",
+            ]
+        );
         Compare("The README's first command", first[0], "`survey`, one fit", first[1]);
 
         string[] schools = bench.Supplied(bench.Schools());
         string[] study = bench.Tool("simulate", "case-control");
-        Timing[] threads = Timing.Medians(3, [.. schools, "--threads", "2"], [.. schools, "--threads", "1"], [.. study, "--threads", "2"], [.. study, "--threads", "1"]);
+        Timing[] threads = Timing.Medians(
+            3,
+            [.. schools, "--threads", "2"],
+            [.. schools, "--threads", "1"],
+            [.. study, "--threads", "2"],
+            [.. study, "--threads", "1"]
+        );
         Compare("School survey's compute phase, two threads", threads[0].ComputeSeconds, "One thread", threads[1].ComputeSeconds);
         Compare("`case-control`'s compute phase, two threads", threads[2].ComputeSeconds, "One thread", threads[3].ComputeSeconds);
 
-        Timing[] reading = Timing.Medians(5, schools, ["Rscript", "-e", $"library(data.table); cat(system.time(fread('{bench.Schools()}', nThread = {Environment.ProcessorCount}))[[3]])"]);
-        Compare("Reading the school survey", reading[0].ReadSeconds, "`fread`, all cores", double.Parse(reading[1].Output, CultureInfo.InvariantCulture));
+        Timing[] reading = Timing.Medians(
+            5,
+            schools,
+            [
+                "Rscript",
+                "-e",
+                $"library(data.table); cat(system.time(fread('{bench.Schools()}', nThread = {Environment.ProcessorCount}))[[3]])",
+            ]
+        );
+        Compare(
+            "Reading the school survey",
+            reading[0].ReadSeconds,
+            "`fread`, all cores",
+            double.Parse(reading[1].Output, CultureInfo.InvariantCulture)
+        );
     }
 
     private static void Schools(Bench bench)
@@ -44,7 +82,12 @@ internal static class Targets
     {
         (Timing[] ours, Timing peer) = Around(bench.Peer("study-peer.R"), [.. Papers.Select(name => bench.Tool("simulate", name))]);
         Compare($"`{Papers[0]}`", ours[0], "`study-peer.R`", peer);
-        Compare("The five papers' studies", new Timing(ours.Sum(run => run.Seconds), ours.Max(run => run.Megabytes), ""), "`study-peer.R`", peer);
+        Compare(
+            "The five papers' studies",
+            new Timing(ours.Sum(run => run.Seconds), ours.Max(run => run.Megabytes), ""),
+            "`study-peer.R`",
+            peer
+        );
     }
 
     private static (Timing[] Ours, Timing Peer) Around(string[] peer, params string[][] ours)
@@ -59,17 +102,24 @@ internal static class Targets
         foreach (string[] line in peer.Output.Trim().Split('\n')[..^1].Select(line => line.Split(' ')))
         {
             var methods = ours.Json["tests"]!.AsArray().Single(test => (string?)test!["hypothesis"] == line[0])!["methods"]!;
-            foreach ((string method, string expected) in (ReadOnlySpan<(string, string)>)[("bootstrap-lr", line[1]), ("bootstrap-score", line[2])])
+            foreach (
+                (string method, string expected) in (ReadOnlySpan<(string, string)>)
+                    [("bootstrap-lr", line[1]), ("bootstrap-score", line[2])]
+            )
             {
                 if (Math.Abs((double)methods[method]!["p"]! - double.Parse(expected, CultureInfo.InvariantCulture)) > 1e-9)
                 {
-                    throw new InvalidOperationException($"{method} for {line[0]} is {methods[method]!["p"]}, and the peer's is {expected}.");
+                    throw new InvalidOperationException(
+                        $"{method} for {line[0]} is {methods[method]!["p"]}, and the peer's is {expected}."
+                    );
                 }
             }
         }
     }
 
-    private static void Compare(string work, Timing ours, string peer, Timing theirs) => Bench.Row(work, ours, peer, theirs, $"{theirs.Seconds / ours.Seconds:F1}");
+    private static void Compare(string work, Timing ours, string peer, Timing theirs) =>
+        Bench.Row(work, ours, peer, theirs, $"{theirs.Seconds / ours.Seconds:F1}");
 
-    private static void Compare(string work, double ours, string peer, double theirs) => Bench.Row(work, $"{ours:F2} s", peer, $"{theirs:F2} s", $"{theirs / ours:F2}");
+    private static void Compare(string work, double ours, string peer, double theirs) =>
+        Bench.Row(work, $"{ours:F2} s", peer, $"{theirs:F2} s", $"{theirs / ours:F2}");
 }

@@ -15,14 +15,22 @@ internal sealed record Timing(double Seconds, double Megabytes, string Output)
 
     public static Timing Of(string[] command)
     {
-        var start = new ProcessStartInfo("/usr/bin/time", ["-f", "%M", .. command]) { RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo("/usr/bin/time", ["-f", "%M", .. command])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         var clock = Stopwatch.StartNew();
         using Process process = Process.Start(start)!;
         Task<string> errors = process.StandardError.ReadToEndAsync();
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
         return process.ExitCode == 0
-            ? new Timing(clock.Elapsed.TotalSeconds, double.Parse(errors.Result.Trim().Split('\n')[^1], CultureInfo.InvariantCulture) * 1024 / 1e6, output)
+            ? new Timing(
+                clock.Elapsed.TotalSeconds,
+                double.Parse(errors.Result.Trim().Split('\n')[^1], CultureInfo.InvariantCulture) * 1024 / 1e6,
+                output
+            )
             : throw new InvalidOperationException($"{string.Join(' ', command)} failed:\n{errors.Result}");
     }
 
@@ -33,7 +41,8 @@ internal sealed record Timing(double Seconds, double Megabytes, string Output)
         return [.. commands.Select((_, i) => Median(runs.Select(round => round[i])))];
     }
 
-    public static Timing Median(IEnumerable<Timing> runs) => runs.OrderBy(run => run.Seconds).ToArray() is var sorted ? sorted[sorted.Length / 2] : null!;
+    public static Timing Median(IEnumerable<Timing> runs) =>
+        runs.OrderBy(run => run.Seconds).ToArray() is var sorted ? sorted[sorted.Length / 2] : null!;
 
     public override string ToString() => $"{Seconds:F2} s, {Megabytes:F0} MB";
 }

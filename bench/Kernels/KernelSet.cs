@@ -38,8 +38,12 @@ internal sealed unsafe class KernelSet(LaneMemory memory) : ILaneFactory<Diction
             [Peak] = new(2.0 * 12 * PeakRounds * T.Count, () => MultiplyAdd(tile)),
             ["Linear predictor, 7 columns"] = new(2.0 * 7 * Block * T.Count, () => BlockProducts<T>.Predict(x, 7, Block, x, block, sums)),
             ["Score, 7 columns"] = new(2.0 * 7 * Block * T.Count, () => BlockProducts<T>.AddScore(x, 7, Block, block, sums, tile)),
-            ["Information, 7 columns"] = new(Information(7) * Block * T.Count, () => BlockProducts<T>.AddInformation(x, 7, Block, block, sums, tile)),
-            ["Information, 48 columns"] = new(Information(48) * Block * T.Count, () => BlockProducts<T>.AddInformation(x, 48, Block, block, sums, tile)),
+            ["Information, 7 columns"] = new(Information(7) * Block * T.Count, () =>
+                BlockProducts<T>.AddInformation(x, 7, Block, block, sums, tile)
+            ),
+            ["Information, 48 columns"] = new(Information(48) * Block * T.Count, () =>
+                BlockProducts<T>.AddInformation(x, 48, Block, block, sums, tile)
+            ),
             ["Exponential"] = new(ExpOperations * Block * T.Count, () => Exponentiate(block, sums)),
             ["Whole logistic score pass, 45,360 rows"] = Pass<T>(PassKind.Score, LogitScoreOperations),
             ["Whole logistic Newton pass, 45,360 rows"] = Pass<T>(PassKind.Newton, LogitNewtonOperations + Information(7)),
@@ -53,7 +57,20 @@ internal sealed unsafe class KernelSet(LaneMemory memory) : ILaneFactory<Diction
     private static void MultiplyAdd<T>(T* result)
         where T : unmanaged, ILanes<T>
     {
-        T a = 0, b = 1, c = 2, d = 3, e = 4, f = 5, g = 6, h = 7, i = 8, j = 9, k = 10, l = 11, x = result[1], y = result[2];
+        T a = 0,
+            b = 1,
+            c = 2,
+            d = 3,
+            e = 4,
+            f = 5,
+            g = 6,
+            h = 7,
+            i = 8,
+            j = 9,
+            k = 10,
+            l = 11,
+            x = result[1],
+            y = result[2];
         for (int round = 0; round < PeakRounds; round++)
         {
             (a, b, c, d, e, f) = (T.Fma(x, y, a), T.Fma(x, y, b), T.Fma(x, y, c), T.Fma(x, y, d), T.Fma(x, y, e), T.Fma(x, y, f));
@@ -77,7 +94,13 @@ internal sealed unsafe class KernelSet(LaneMemory memory) : ILaneFactory<Diction
         where T : unmanaged, ILanes<T>
     {
         int[] entries = [.. Enumerable.Range(0, cells * clusters)];
-        var map = TotalsMap.Build([.. entries.Select(i => i % cells)], cells, [.. entries.Select(i => i / cells)], clusters, Numbers(entries.Length));
+        var map = TotalsMap.Build(
+            [.. entries.Select(i => i % cells)],
+            cells,
+            [.. entries.Select(i => i / cells)],
+            clusters,
+            Numbers(entries.Length)
+        );
         return new Kernel(2.0 * entries.Length * T.Count, () => map.Apply(factors, totals));
     }
 

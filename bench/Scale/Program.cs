@@ -13,9 +13,12 @@ using DistBootstrap.Stats.Studies;
 
 const int Workers = 1000;
 const int Nodes = 4;
-TimeSpan warmUp = TimeSpan.FromSeconds(8), measured = TimeSpan.FromSeconds(8);
+TimeSpan warmUp = TimeSpan.FromSeconds(8),
+    measured = TimeSpan.FromSeconds(8);
 
-Console.WriteLine($"\n| {Workers} simulated workers | Samples a chunk | Chunk results a second | Worker threads that saturate it |\n| --- | --- | --- | --- |");
+Console.WriteLine(
+    $"\n| {Workers} simulated workers | Samples a chunk | Chunk results a second | Worker threads that saturate it |\n| --- | --- | --- | --- |"
+);
 foreach (string name in (string[])["case-control", "dirichlet-clusters"])
 {
     Setting document = StudyFile.Parse(File.ReadAllText($"studies/{name}.toml"), name);
@@ -48,12 +51,21 @@ static (double[] Results, double SecondsPerUnit) Compute(IJob job, int units)
     Endpoint listen = Loopback();
     DirectoryInfo folder = Directory.CreateTempSubdirectory();
     using var session = new Session(new SessionSettings(null, new Listening(listen, listen, null), Workers, 60), _ => { });
-    ActorSystem[] nodes = [.. Enumerable.Range(0, Nodes).Select(_ => Loopback()).Select(own => Node.StartClustered(Node.WorkerRole, own, own, null))];
+    ActorSystem[] nodes =
+    [
+        .. Enumerable.Range(0, Nodes).Select(_ => Loopback()).Select(own => Node.StartClustered(Node.WorkerRole, own, own, null)),
+    ];
     foreach (int number in Enumerable.Range(0, Workers))
     {
         ActorSystem node = nodes[number % Nodes];
-        ActorSelection coordinator = node.ActorSelection(new RootActorPath(Node.AddressOf(listen, false)) / "user" / Protocol.CoordinatorName);
-        node.ActorOf(Props.CreateBy(new Producer<SimulatedWorker>(() => new SimulatedWorker(coordinator, $"{number}", stored, job.Width, secondsPerUnit))));
+        ActorSelection coordinator = node.ActorSelection(
+            new RootActorPath(Node.AddressOf(listen, false)) / "user" / Protocol.CoordinatorName
+        );
+        node.ActorOf(
+            Props.CreateBy(
+                new Producer<SimulatedWorker>(() => new SimulatedWorker(coordinator, $"{number}", stored, job.Width, secondsPerUnit))
+            )
+        );
     }
 
     (long chunks, long units, Stopwatch clock, StudySummary summary) = (0, 0, new(), new(study));

@@ -4,7 +4,9 @@ using DistBootstrap.Messages;
 namespace DistBootstrap.Scale;
 
 /// <summary>Speaks the worker's protocol, and answers each chunk at once with stored results and the time that they really took.</summary>
-internal sealed class SimulatedWorker(ActorSelection coordinator, string name, double[] stored, int width, double secondsPerUnit) : UntypedActor, IWithTimers
+internal sealed class SimulatedWorker(ActorSelection coordinator, string name, double[] stored, int width, double secondsPerUnit)
+    : UntypedActor,
+        IWithTimers
 {
     private bool isWelcome;
     private long job;

@@ -25,9 +25,9 @@ internal sealed class Interruption : IDisposable
     }
 
     private PosixSignalRegistration Catch(PosixSignal signal, int code) => PosixSignalRegistration.Create(signal, context =>
-    {
-        context.Cancel = ExitCode is null;
-        ExitCode = code;
-        source.Cancel();
-    });
+        {
+            context.Cancel = ExitCode is null;
+            ExitCode = code;
+            source.Cancel();
+        });
 }

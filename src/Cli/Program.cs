@@ -46,11 +46,20 @@ internal static class Program
     }
 
     private static Command[] Commands() =>
-    [
-        AnalysisCommands.Glm(), AnalysisCommands.Table(), AnalysisCommands.Loglinear(), AnalysisCommands.Homogeneity(), PublishedCommand.Create(),
-        InspectCommand.Create(), WeightsCommand.Create(), SimulateCommand.Create(), ReportCommand.Create(),
-        ClusterCommands.Worker(), ClusterCommands.Certs(), Bundled.Command(),
-    ];
+        [
+            AnalysisCommands.Glm(),
+            AnalysisCommands.Table(),
+            AnalysisCommands.Loglinear(),
+            AnalysisCommands.Homogeneity(),
+            PublishedCommand.Create(),
+            InspectCommand.Create(),
+            WeightsCommand.Create(),
+            SimulateCommand.Create(),
+            ReportCommand.Create(),
+            ClusterCommands.Worker(),
+            ClusterCommands.Certs(),
+            Bundled.Command(),
+        ];
 
     private static int Fail(int code, string message)
     {

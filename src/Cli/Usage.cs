@@ -27,25 +27,37 @@ internal static class Usage
         string help = command is RootCommand ? "distbootstrap --help" : $"distbootstrap {command.Name} --help";
 
         // A misspelt flag before the file's name is taken for the file, and the file is then what is left over.
-        string? unknown = command.Arguments.SelectMany(argument => parsed.GetResult(argument)?.Tokens ?? []).Select(token => token.Value)
-            .Where(IsFlag).Concat(parsed.UnmatchedTokens).FirstOrDefault();
+        string? unknown = command
+            .Arguments.SelectMany(argument => parsed.GetResult(argument)?.Tokens ?? [])
+            .Select(token => token.Value)
+            .Where(IsFlag)
+            .Concat(parsed.UnmatchedTokens)
+            .FirstOrDefault();
         if (unknown is null || parsed.Action is HelpWithExample)
         {
             return parsed.Errors.Count == 0 ? null : $"{string.Join(" ", parsed.Errors.Select(error => error.Message))} See '{help}'.";
         }
 
         IEnumerable<string> known = command.Options.Select(option => option.Name).Concat(command.Subcommands.Select(sub => sub.Name));
-        string remedy = Spelling.Closest(unknown.Split('=')[0], known) is { } closest ? $"Did you mean '{closest}'?"
+        string remedy =
+            Spelling.Closest(unknown.Split('=')[0], known) is { } closest ? $"Did you mean '{closest}'?"
             : IsFlag(unknown) || command is RootCommand ? $"See '{help}'."
             : $"Put quotes round a value that holds spaces or *. See '{help}'.";
         return $"'{unknown}' was not expected here. {remedy}";
     }
 
     /// <summary>A command as a POSIX shell would take it.</summary>
-    public static string Quote(IEnumerable<string> arguments) => string.Join(' ', arguments.Prepend("distbootstrap").Select(argument =>
-        argument != "" && argument.All(c => char.IsAsciiLetterOrDigit(c) || "-_./:,=+@%".Contains(c, StringComparison.Ordinal))
-            ? argument
-            : $"'{argument.Replace("'", "'\\''", StringComparison.Ordinal)}'"));
+    public static string Quote(IEnumerable<string> arguments) =>
+        string.Join(
+            ' ',
+            arguments
+                .Prepend("distbootstrap")
+                .Select(argument =>
+                    argument != "" && argument.All(c => char.IsAsciiLetterOrDigit(c) || "-_./:,=+@%".Contains(c, StringComparison.Ordinal))
+                        ? argument
+                        : $"'{argument.Replace("'", "'\\''", StringComparison.Ordinal)}'"
+                )
+        );
 
     private static bool IsFlag(string token) => token.StartsWith("--", StringComparison.Ordinal);
 
@@ -57,7 +69,11 @@ internal static class Usage
         {
             int code = standard.Invoke(parseResult);
             string example = (parseResult.CommandResult.Command as ExampleCommand)?.Example ?? FirstExample;
-            Console.WriteLine(example.Contains("examples/", StringComparison.Ordinal) && example != FirstExample ? "Example ('distbootstrap examples' writes its data):" : "Example:");
+            Console.WriteLine(
+                example.Contains("examples/", StringComparison.Ordinal) && example != FirstExample
+                    ? "Example ('distbootstrap examples' writes its data):"
+                    : "Example:"
+            );
             Console.WriteLine("  " + example.ReplaceLineEndings(Environment.NewLine + "  "));
             return code;
         }

@@ -15,7 +15,13 @@ namespace DistBootstrap.Coordinator;
 /// <param name="Plan">Its units.</param>
 /// <param name="Fold">Gets each stretch of results.</param>
 /// <param name="Ending">Completed when the job ends, however it does.</param>
-internal sealed record StartJob(IJob Job, (byte[] Bytes, string Sha256)? Written, Plan Plan, Action<long, double[]> Fold, TaskCompletionSource<End> Ending);
+internal sealed record StartJob(
+    IJob Job,
+    (byte[] Bytes, string Sha256)? Written,
+    Plan Plan,
+    Action<long, double[]> Fold,
+    TaskCompletionSource<End> Ending
+);
 
 /// <summary>Sends the remote workers away, and completes once they have gone.</summary>
 internal sealed record DismissWorkers(string Reason, TaskCompletionSource Gone);
@@ -35,7 +41,8 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public static Props For(WorkerTally tally, Action<string> say) => Props.CreateBy(new Producer<CoordinatorActor>(() => new CoordinatorActor(tally, say)));
+    public static Props For(WorkerTally tally, Action<string> say) =>
+        Props.CreateBy(new Producer<CoordinatorActor>(() => new CoordinatorActor(tally, say)));
 
     protected override void PreStart() => Timers.StartPeriodicTimer(nameof(Tick), new TimePassed(), Tick);
 
@@ -58,7 +65,11 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
         switch (message)
         {
             case StartJob start:
-                running = new Running(Random.Shared.NextInt64(1, long.MaxValue), start, new Scheduler(start.Plan, clock.Elapsed.TotalSeconds));
+                running = new Running(
+                    Random.Shared.NextInt64(1, long.MaxValue),
+                    start,
+                    new Scheduler(start.Plan, clock.Elapsed.TotalSeconds)
+                );
                 members.Values.ToList().ForEach(Offer);
                 Decide(new TimePassed());
                 break;
@@ -69,7 +80,10 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
                 Admit(join);
                 break;
             case NodeLost lost:
-                members.Values.Where(member => member.Actor.Path.Address == lost.Address && !member.IsLost).ToList().ForEach(member => Lose(member, "it became unreachable"));
+                members
+                    .Values.Where(member => member.Actor.Path.Address == lost.Address && !member.IsLost)
+                    .ToList()
+                    .ForEach(member => Lose(member, "it became unreachable"));
                 break;
             case DismissWorkers dismiss:
                 dismissal = dismiss;
@@ -90,7 +104,8 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
     {
         if (join.Build != Build.Id)
         {
-            string reason = $"The worker is build {join.Build} and the coordinator is build {Build.Id}. Run the same build on both, or their answers could differ.";
+            string reason =
+                $"The worker is build {join.Build} and the coordinator is build {Build.Id}. Run the same build on both, or their answers could differ.";
             say($"Refused {Sender.Path.Address.Host}:{Sender.Path.Address.Port}. {reason}");
             Sender.Tell(new Refuse(reason));
             return;
@@ -147,13 +162,19 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
     {
         if (running is { } job)
         {
-            member.Actor.Tell(job.Start.Written is var (bytes, sha256) && member.IsRemote ? new LoadJob(job.Id, sha256, bytes.Length) : new UseJob(job.Id, job.Start.Job));
+            member.Actor.Tell(
+                job.Start.Written is var (bytes, sha256) && member.IsRemote
+                    ? new LoadJob(job.Id, sha256, bytes.Length)
+                    : new UseJob(job.Id, job.Start.Job)
+            );
         }
     }
 
     private void Serve(StartJob start, FetchPiece fetch)
     {
-        long size = fetch.OfInput ? (start.Job.Units + start.Job.Grain - 1) / start.Job.Grain * start.Job.InputPerGrain * sizeof(double) : start.Written?.Bytes.Length ?? 0;
+        long size = fetch.OfInput
+            ? (start.Job.Units + start.Job.Grain - 1) / start.Job.Grain * start.Job.InputPerGrain * sizeof(double)
+            : start.Written?.Bytes.Length ?? 0;
         if (fetch.Length is <= 0 or > Protocol.PieceBytes || fetch.Offset < 0 || fetch.Offset > size - fetch.Length)
         {
             return;

@@ -36,14 +36,21 @@ internal sealed class Session : IDisposable
     public void Run(IJob job, long first, Action<long, double[]> fold, CancellationToken cancellation)
     {
         long byResults = Protocol.PieceBytes / ((long)job.Grain * job.Width * sizeof(double));
-        long byInput = settings.Listening is null || job.InputPerGrain == 0 ? int.MaxValue : ChunkInputBytes / (job.InputPerGrain * sizeof(double));
+        long byInput =
+            settings.Listening is null || job.InputPerGrain == 0 ? int.MaxValue : ChunkInputBytes / (job.InputPerGrain * sizeof(double));
         var plan = new Plan(first, job.Units, job.Width, job.Grain, (int)Math.Max(1, Math.Min(byResults, byInput)))
         {
             UnitName = job.UnitName,
             MinWorkers = hasRun ? 0 : settings.MinWorkers,
             Patience = settings.Listening is null ? double.PositiveInfinity : settings.Patience,
         };
-        var start = new StartJob(job, settings.Listening is null ? null : Write(job), plan, fold, new(TaskCreationOptions.RunContinuationsAsynchronously));
+        var start = new StartJob(
+            job,
+            settings.Listening is null ? null : Write(job),
+            plan,
+            fold,
+            new(TaskCreationOptions.RunContinuationsAsynchronously)
+        );
         IActorRef coordinator = started.GetAwaiter().GetResult().Coordinator;
         coordinator.Tell(start);
         (hasRun, mayResume) = (true, true);
@@ -65,7 +72,12 @@ internal sealed class Session : IDisposable
         if (settings.Listening is null)
         {
             // With no network there is nothing to flush, so nothing waits for the shutdown.
-            _ = started.ContinueWith(node => node.Result.System.Terminate(), CancellationToken.None, TaskContinuationOptions.OnlyOnRanToCompletion, TaskScheduler.Default);
+            _ = started.ContinueWith(
+                node => node.Result.System.Terminate(),
+                CancellationToken.None,
+                TaskContinuationOptions.OnlyOnRanToCompletion,
+                TaskScheduler.Default
+            );
         }
         else if (Task.WhenAny(started).Result.IsCompletedSuccessfully)
         {
@@ -89,7 +101,10 @@ internal sealed class Session : IDisposable
         }
         catch (IOException tooLong)
         {
-            throw new InputException("The model's data pass the limit of 2 GB that can be sent to a worker. Run it without --listen.", tooLong);
+            throw new InputException(
+                "The model's data pass the limit of 2 GB that can be sent to a worker. Run it without --listen.",
+                tooLong
+            );
         }
 
         byte[] bytes = stream.ToArray();
@@ -98,13 +113,23 @@ internal sealed class Session : IDisposable
 
     private (ActorSystem, IActorRef) Start(Action<string> say)
     {
-        ActorSystem system = settings.Listening is { } on ? Node.StartClustered(Node.CoordinatorRole, on.Bind, on.Advertise, on.Tls) : Node.StartLocal();
+        ActorSystem system = settings.Listening is { } on
+            ? Node.StartClustered(Node.CoordinatorRole, on.Bind, on.Advertise, on.Tls)
+            : Node.StartLocal();
         IActorRef coordinator = system.ActorOf(CoordinatorActor.For(Tally, say), Protocol.CoordinatorName);
         if (settings.Listening is { } listening)
         {
             ClusterSeed.Start(system, coordinator);
-            say($"Listening on {listening.Bind}{(listening.Tls is null ? "" : " with TLS")}. Workers join with --join {listening.Advertise}."
-                + (settings.MinWorkers > 0 || settings.LocalWorker is null ? Words.Plain($" Waiting up to {settings.Patience:F0} s for {Words.Count(Math.Max(1, settings.MinWorkers), "worker")}.") : ""));
+            say(
+                $"Listening on {listening.Bind}{(listening.Tls is null ? "" : " with TLS")}. Workers join with --join {listening.Advertise}."
+                    + (
+                        settings.MinWorkers > 0 || settings.LocalWorker is null
+                            ? Words.Plain(
+                                $" Waiting up to {settings.Patience:F0} s for {Words.Count(Math.Max(1, settings.MinWorkers), "worker")}."
+                            )
+                            : ""
+                    )
+            );
         }
 
         if (settings.LocalWorker is not null)

@@ -20,24 +20,26 @@ internal sealed record ReadOptions
     /// <summary>The bytes of text that one thread parses at a time. With its numbers it should fit the second-level cache.</summary>
     public int BlockBytes { get; init; } = 256 * 1024;
 
-    public byte? DelimiterByte => Delimiter switch
-    {
-        null => null,
-        "tab" or "\\t" => (byte)'\t',
-        "comma" => (byte)',',
-        "semicolon" => (byte)';',
-        "space" => (byte)' ',
-        [var c] when c is '\t' or (>= ' ' and <= '~' and not '"') && !char.IsAsciiLetterOrDigit(c) => (byte)c,
-        _ => throw new InputException($"--delimiter '{Delimiter}' is not a delimiter. Give one punctuation mark, or tab or space."),
-    };
+    public byte? DelimiterByte =>
+        Delimiter switch
+        {
+            null => null,
+            "tab" or "\\t" => (byte)'\t',
+            "comma" => (byte)',',
+            "semicolon" => (byte)';',
+            "space" => (byte)' ',
+            [var c] when c is '\t' or (>= ' ' and <= '~' and not '"') && !char.IsAsciiLetterOrDigit(c) => (byte)c,
+            _ => throw new InputException($"--delimiter '{Delimiter}' is not a delimiter. Give one punctuation mark, or tab or space."),
+        };
 
-    public char? DecimalMark => Decimal switch
-    {
-        null => null,
-        "." or "point" => '.',
-        "," or "comma" => ',',
-        _ => throw new InputException($"--decimal '{Decimal}' is not a decimal mark. Give point or comma."),
-    };
+    public char? DecimalMark =>
+        Decimal switch
+        {
+            null => null,
+            "." or "point" => '.',
+            "," or "comma" => ',',
+            _ => throw new InputException($"--decimal '{Decimal}' is not a decimal mark. Give point or comma."),
+        };
 }
 
 /// <summary>The largest file accepted. docs/limits.md states each; change both together.</summary>

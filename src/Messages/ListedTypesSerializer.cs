@@ -12,8 +12,18 @@ internal sealed class ListedTypesSerializer(ExtendedActorSystem system)
 {
     public static readonly Type[] Listed =
     [
-        typeof(Join), typeof(ReadyReported), typeof(FetchPiece), typeof(ChunkFinished), typeof(ChunkFailed), typeof(WorkerLeft),
-        typeof(Refuse), typeof(Welcomed), typeof(LoadJob), typeof(PieceSent), typeof(RunChunk), typeof(Dismiss),
+        typeof(Join),
+        typeof(ReadyReported),
+        typeof(FetchPiece),
+        typeof(ChunkFinished),
+        typeof(ChunkFailed),
+        typeof(WorkerLeft),
+        typeof(Refuse),
+        typeof(Welcomed),
+        typeof(LoadJob),
+        typeof(PieceSent),
+        typeof(RunChunk),
+        typeof(Dismiss),
     ];
 
     public override byte[] ToBinary(object obj) => base.ToBinary(Require(obj));
@@ -21,7 +31,9 @@ internal sealed class ListedTypesSerializer(ExtendedActorSystem system)
     public override object FromBinary(byte[] bytes, Type type) => Require(base.FromBinary(bytes, type));
 
     private static object Require(object? message) =>
-        Listed.Contains(message?.GetType()) ? message! : throw new SerializationException($"{message?.GetType()} is not a DistBootstrap message.");
+        Listed.Contains(message?.GetType())
+            ? message!
+            : throw new SerializationException($"{message?.GetType()} is not a DistBootstrap message.");
 
     // Known types would travel as positions in a list, which another build could read differently.
     private sealed class NoKnownTypes : IKnownTypesProvider
@@ -32,10 +44,14 @@ internal sealed class ListedTypesSerializer(ExtendedActorSystem system)
     private sealed class Filter : ITypeFilter
     {
         private static readonly HashSet<string> Names =
-            [.. Listed.Concat([typeof(long), typeof(long[]), typeof(double), typeof(byte[])]).Select(type => type.FullName!)];
+        [
+            .. Listed.Concat([typeof(long), typeof(long[]), typeof(double), typeof(byte[])]).Select(type => type.FullName!),
+        ];
 
         // Hyperion asks with short and with assembly-qualified names.
-        public bool IsAllowed(string typeName) => typeName.Split(',', 3, StringSplitOptions.TrimEntries) is var parts && Names.Contains(parts[0])
+        public bool IsAllowed(string typeName) =>
+            typeName.Split(',', 3, StringSplitOptions.TrimEntries) is var parts
+            && Names.Contains(parts[0])
             && (parts.Length == 1 || parts[1] is "DistBootstrap.Messages" or "System.Private.CoreLib" or "mscorlib");
     }
 }

@@ -10,7 +10,5 @@ internal sealed class Producer<TActor>(Func<TActor> create) : IIndirectActorProd
 
     public ActorBase Produce() => create();
 
-    public void Release(ActorBase actor)
-    {
-    }
+    public void Release(ActorBase actor) { }
 }

@@ -18,7 +18,8 @@ internal sealed record FetchPiece(long Job, bool OfInput, long Offset, int Lengt
 /// <summary>The results travel as bytes, since Hyperion boxes each element of any other array.</summary>
 internal sealed record ChunkFinished(long Job, long First, byte[] Bytes, double Seconds) : IMessage
 {
-    public static ChunkFinished Of(long job, long first, ReadOnlySpan<double> results, double seconds) => new(job, first, MemoryMarshal.AsBytes(results).ToArray(), seconds);
+    public static ChunkFinished Of(long job, long first, ReadOnlySpan<double> results, double seconds) =>
+        new(job, first, MemoryMarshal.AsBytes(results).ToArray(), seconds);
 
     public double[] Results() => MemoryMarshal.Cast<byte, double>(Bytes.AsSpan()).ToArray();
 }

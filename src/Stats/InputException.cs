@@ -4,9 +4,7 @@ namespace DistBootstrap.Stats;
 public sealed class InputException : Exception
 {
     internal InputException(string message, Exception? cause = null)
-        : base(message, cause)
-    {
-    }
+        : base(message, cause) { }
 
     /// <summary>What a study counts this under when it is one sample's bad luck, not a mistake in the request.</summary>
     internal SampleFault Fault { get; init; }

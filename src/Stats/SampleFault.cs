@@ -16,15 +16,16 @@ internal enum SampleFault
 
 internal static class SampleFaults
 {
-    public static string Describe(this SampleFault fault) => fault switch
-    {
-        SampleFault.NoRows => "no rows were left to analyse",
-        SampleFault.TooFewCategories => "a variable had too few categories",
-        SampleFault.NotEstimable => "the hypothesis could not be estimated",
-        SampleFault.NotConverged => "the fit did not converge",
-        SampleFault.LonelyCluster => "a stratum had one cluster",
-        SampleFault.InvalidValue => "a value was out of range",
-        SampleFault.PerfectFit => "the model fitted with no residual",
-        _ => "",
-    };
+    public static string Describe(this SampleFault fault) =>
+        fault switch
+        {
+            SampleFault.NoRows => "no rows were left to analyse",
+            SampleFault.TooFewCategories => "a variable had too few categories",
+            SampleFault.NotEstimable => "the hypothesis could not be estimated",
+            SampleFault.NotConverged => "the fit did not converge",
+            SampleFault.LonelyCluster => "a stratum had one cluster",
+            SampleFault.InvalidValue => "a value was out of range",
+            SampleFault.PerfectFit => "the model fitted with no residual",
+            _ => "",
+        };
 }

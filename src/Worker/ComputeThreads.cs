@@ -58,7 +58,14 @@ internal sealed class ComputeThreads : IDisposable
                 if (!cancellation.IsCancellationRequested)
                 {
                     bool isBadInput = failure is InputException;
-                    report(new ChunkFailed(chunk.Job, chunk.First, isBadInput ? failure.Message : $"{failure.GetType().Name}: {failure.Message}", isBadInput));
+                    report(
+                        new ChunkFailed(
+                            chunk.Job,
+                            chunk.First,
+                            isBadInput ? failure.Message : $"{failure.GetType().Name}: {failure.Message}",
+                            isBadInput
+                        )
+                    );
                 }
             }
         }

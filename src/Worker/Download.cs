@@ -32,8 +32,15 @@ internal sealed class Download(long job, bool ofInput, long start, int length, A
     public bool Accept(PieceSent piece)
     {
         long at = piece.Offset - start;
-        if (piece.Job != job || piece.OfInput != ofInput || at < 0 || at >= length
-            || piece.Bytes.Length != Request((int)at).Length || XxHash3.HashToUInt64(piece.Bytes) != piece.Hash || !awaited.Remove((int)at))
+        if (
+            piece.Job != job
+            || piece.OfInput != ofInput
+            || at < 0
+            || at >= length
+            || piece.Bytes.Length != Request((int)at).Length
+            || XxHash3.HashToUInt64(piece.Bytes) != piece.Hash
+            || !awaited.Remove((int)at)
+        )
         {
             return false;
         }

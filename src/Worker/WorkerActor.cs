@@ -54,7 +54,8 @@ internal sealed class WorkerActor : UntypedActor, IWithTimers, IDisposable
     public ITimerScheduler Timers { get; set; } = null!;
 
     /// <summary>A worker in the coordinator's own process, which can neither lose it nor be sent away.</summary>
-    public static Props Local(IActorRef coordinator, int threads) => For(coordinator, new WorkerIdentity(threads), () => { }, (_, _) => { });
+    public static Props Local(IActorRef coordinator, int threads) =>
+        For(coordinator, new WorkerIdentity(threads), () => { }, (_, _) => { });
 
     public static Props For(ICanTell coordinator, WorkerIdentity identity, Action onWelcome, Action<Departure, string> onDeparture) =>
         Props.CreateBy(new Producer<WorkerActor>(() => new WorkerActor(coordinator, identity, onWelcome, onDeparture)));
@@ -140,7 +141,12 @@ internal sealed class WorkerActor : UntypedActor, IWithTimers, IDisposable
         }
     }
 
-    private void Announce() => Send(welcomed ? new ReadyReported(job.Loaded is null ? 0 : job.Id, [.. held]) : new Join(identity.Build, identity.Process, identity.Threads));
+    private void Announce() =>
+        Send(
+            welcomed
+                ? new ReadyReported(job.Loaded is null ? 0 : job.Id, [.. held])
+                : new Join(identity.Build, identity.Process, identity.Threads)
+        );
 
     private void Switch(long id, IJob? loaded)
     {
@@ -192,7 +198,11 @@ internal sealed class WorkerActor : UntypedActor, IWithTimers, IDisposable
         }
 
         int length = checked((int)((chunk.Count + loaded.Grain - 1) / loaded.Grain * grainBytes));
-        Fetch(new Download(chunk.Job, ofInput: true, chunk.First / loaded.Grain * grainBytes, length, bytes => threads.Run(loaded, chunk, bytes, token)));
+        Fetch(
+            new Download(chunk.Job, ofInput: true, chunk.First / loaded.Grain * grainBytes, length, bytes =>
+                threads.Run(loaded, chunk, bytes, token)
+            )
+        );
     }
 
     private void Fetch(Download download)

@@ -56,7 +56,9 @@ internal sealed class WorkerNode(WorkerSettings settings, Action<string> say)
                     say("Lost the coordinator. Trying to rejoin.");
                     break;
                 case null when Stopwatch.GetElapsedTime(lastContact) > settings.Patience && !cancellation.IsCancellationRequested:
-                    throw new TimeoutException($"No coordinator at {settings.Coordinator} accepted this worker in {settings.Patience.TotalSeconds:F0} s. {Checklist} --wait allows longer.");
+                    throw new TimeoutException(
+                        $"No coordinator at {settings.Coordinator} accepted this worker in {settings.Patience.TotalSeconds:F0} s. {Checklist} --wait allows longer."
+                    );
                 case null when misses == 2:
                     say($"Still no answer from {settings.Coordinator}. {Checklist}");
                     break;
@@ -64,7 +66,8 @@ internal sealed class WorkerNode(WorkerSettings settings, Action<string> say)
         }
     }
 
-    private static string Checklist => "Check that it is running, that it advertises this host, and that both sides use --tls from one authority or neither does.";
+    private static string Checklist =>
+        "Check that it is running, that it advertises this host, and that both sides use --tls from one authority or neither does.";
 
     // Null when no coordinator answered.
     private (Departure, string)? Attempt(int misses, CancellationToken cancellation)
@@ -81,7 +84,12 @@ internal sealed class WorkerNode(WorkerSettings settings, Action<string> say)
         Address seed = Node.AddressOf(settings.Coordinator with { Host = spellings[misses % spellings.Length] }, settings.Tls is not null);
         Endpoint bind = Node.Claim("--bind", settings.Bind ?? new Endpoint(own, 0));
         Endpoint advertise = settings.Advertise ?? (bind.IsWildcard ? bind with { Host = own } : bind);
-        ActorSystem system = Node.StartClustered(Node.WorkerRole, bind, advertise.Port == 0 ? advertise with { Port = bind.Port } : advertise, settings.Tls);
+        ActorSystem system = Node.StartClustered(
+            Node.WorkerRole,
+            bind,
+            advertise.Port == 0 ? advertise with { Port = bind.Port } : advertise,
+            settings.Tls
+        );
         try
         {
             return Serve(system, seed, cancellation);
@@ -108,7 +116,14 @@ internal sealed class WorkerNode(WorkerSettings settings, Action<string> say)
         var ending = new TaskCompletionSource<(Departure, string)>(TaskCreationOptions.RunContinuationsAsynchronously);
         ActorSelection coordinator = system.ActorSelection(new RootActorPath(seed) / "user" / Protocol.CoordinatorName);
         IActorRef worker = system.ActorOf(
-            WorkerActor.For(coordinator, identity, () => say($"Joined {settings.Coordinator}."), (how, reason) => ending.TrySetResult((how, reason))), "worker");
+            WorkerActor.For(
+                coordinator,
+                identity,
+                () => say($"Joined {settings.Coordinator}."),
+                (how, reason) => ending.TrySetResult((how, reason))
+            ),
+            "worker"
+        );
         cluster.RegisterOnMemberRemoved(() => ending.TrySetResult((Departure.CoordinatorSilent, "")));
         using CancellationTokenRegistration drain = cancellation.Register(() => worker.Tell(new WorkerActor.Drain(DrainPatience)));
         (Departure, string) result = ending.Task.GetAwaiter().GetResult();

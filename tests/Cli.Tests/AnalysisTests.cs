@@ -7,7 +7,17 @@ public sealed class AnalysisTests : IDisposable
     private readonly ScratchFolder folder = new();
 
     [Theory]
-    [InlineData("glm", "--formula", "HI_CHOL ~ factor(race) * agecat + log(WTMEC2YR)", "--family", "binomial", "--link", "probit", "--replicates", "99")]
+    [InlineData(
+        "glm",
+        "--formula",
+        "HI_CHOL ~ factor(race) * agecat + log(WTMEC2YR)",
+        "--family",
+        "binomial",
+        "--link",
+        "probit",
+        "--replicates",
+        "99"
+    )]
     [InlineData("loglinear", "--null", "(race + RIAGENDR + HI_CHOL)^2")]
     public void Json_IsTheSame_ForAnyThreadsAndVectorWidth(string command, params string[] flags)
     {
@@ -30,7 +40,20 @@ public sealed class AnalysisTests : IDisposable
     {
         Tool.Succeed(["weights", .. Tool.Nhanes, "--replicates", "43", "--seed", "8", "--key", "id", "--to", folder.File(name)]);
         JsonNode generated = Tool.Run(["glm", .. Tool.Nhanes, .. Tool.Logistic, "--replicates", "43", "--seed", "8", "--json"]).Json;
-        JsonNode supplied = Tool.Run(["glm", .. Tool.Nhanes[..3], .. Tool.Logistic, "--replicate-file", folder.File(name), "--key", "id", "--replicate-weights", "BSW*", "--df", "16", "--json"]).Json;
+        JsonNode supplied = Tool.Run([
+            "glm",
+            .. Tool.Nhanes[..3],
+            .. Tool.Logistic,
+            "--replicate-file",
+            folder.File(name),
+            "--key",
+            "id",
+            "--replicate-weights",
+            "BSW*",
+            "--df",
+            "16",
+            "--json",
+        ]).Json;
 
         Close.All(PValues(generated), PValues(supplied), 1e-6);
     }
@@ -42,34 +65,71 @@ public sealed class AnalysisTests : IDisposable
         Tool.Succeed(["weights", .. Tool.Nhanes, "--replicates", "40", "--to", data]);
         Outcome r = ChildProcess.Run("Rscript", "tests/Cli.Tests/survey.R", data);
         Assert.True(r.ExitCode == 0, r.Errors);
-        double[][] expected = [.. r.Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => Array.ConvertAll(line.Trim().Split(' '), double.Parse))];
+        double[][] expected =
+        [
+            .. r
+                .Output.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                .Select(line => Array.ConvertAll(line.Trim().Split(' '), double.Parse)),
+        ];
         string[] design = [data, "--weight", "WTMEC2YR", "--replicate-weights", "BSW*", "--df", "16", "--json"];
         (string Formula, string Family, string Link)[] models =
         [
-            ("HI_CHOL ~ factor(race) * RIAGENDR + agecat", "binomial", "logit"), ("HI_CHOL ~ factor(race) + agecat", "binomial", "cloglog"), ("log(WTMEC2YR) ~ agecat:RIAGENDR + factor(race)", "gaussian", "identity"),
-            ("race ~ agecat + offset(log(RIAGENDR))", "poisson", "log"), ("WTMEC2YR ~ 0 + agecat + RIAGENDR", "gamma", "inverse"),
+            ("HI_CHOL ~ factor(race) * RIAGENDR + agecat", "binomial", "logit"),
+            ("HI_CHOL ~ factor(race) + agecat", "binomial", "cloglog"),
+            ("log(WTMEC2YR) ~ agecat:RIAGENDR + factor(race)", "gaussian", "identity"),
+            ("race ~ agecat + offset(log(RIAGENDR))", "poisson", "log"),
+            ("WTMEC2YR ~ 0 + agecat + RIAGENDR", "gamma", "inverse"),
         ];
         foreach ((int i, (string formula, string family, string link)) in models.Index())
         {
             JsonNode result = Tool.Run(["glm", .. design, "--formula", formula, "--family", family, "--link", link]).Json;
             JsonArray coefficients = result["coefficients"]!.AsArray();
-            Close.All(expected[i], [.. coefficients.Select(c => (double)c!["estimate"]!), .. coefficients.Select(c => (double)c!["se"]!), (double)result["tests"]![0]!["methods"]!["wald"]!["p"]!], 2e-5);
+            Close.All(
+                expected[i],
+                [
+                    .. coefficients.Select(c => (double)c!["estimate"]!),
+                    .. coefficients.Select(c => (double)c!["se"]!),
+                    (double)result["tests"]![0]!["methods"]!["wald"]!["p"]!,
+                ],
+                2e-5
+            );
         }
 
         JsonNode table = Tool.Run(["table", .. design, "--vars", "race,agecat"]).Json["tests"]![0]!["methods"]!;
         JsonNode loglinear = Tool.Run(["loglinear", .. design, "--null", "(race + agecat + RIAGENDR)^2"]).Json["tests"]![0]!["methods"]!;
-        Close.All(expected[^1], [(double)table["rao-scott-f"]!["statistic"]!, (double)table["wald"]!["statistic"]!, (double)loglinear["naive-lr"]!["statistic"]!], 1e-6);
+        Close.All(
+            expected[^1],
+            [
+                (double)table["rao-scott-f"]!["statistic"]!,
+                (double)table["wald"]!["statistic"]!,
+                (double)loglinear["naive-lr"]!["statistic"]!,
+            ],
+            1e-6
+        );
     }
 
     [Fact]
     public void Terminal_ShowsTheDesignAndTheRecommendedTestFirst()
     {
-        string[] lines = Tool.Succeed(["glm", .. Tool.Nhanes, .. Tool.Logistic, "--test", "agecat", "--where", "id > 51001"]).Output.Split('\n');
+        string[] lines = Tool.Succeed(["glm", .. Tool.Nhanes, .. Tool.Logistic, "--test", "agecat", "--where", "id > 51001"])
+            .Output.Split('\n');
 
-        Assert.Contains("7,845 used of 8,591; 1 outside the domain id > 51001; 745 dropped for missing values", lines[1], StringComparison.Ordinal);
+        Assert.Contains(
+            "7,845 used of 8,591; 1 outside the domain id > 51001; 745 dropped for missing values",
+            lines[1],
+            StringComparison.Ordinal
+        );
         Assert.Contains("16 design degrees of freedom", lines[4], StringComparison.Ordinal);
-        Assert.Matches(@"bootstrap-lr-f .* ≤ 0\.001  .*recommended", lines.SkipWhile(line => !line.Contains("Method", StringComparison.Ordinal)).ElementAt(1));
-        Assert.Equal(2, lines.Count(line => line.Contains("naive", StringComparison.Ordinal) && line.EndsWith("ignores the design", StringComparison.Ordinal)));
+        Assert.Matches(
+            @"bootstrap-lr-f .* ≤ 0\.001  .*recommended",
+            lines.SkipWhile(line => !line.Contains("Method", StringComparison.Ordinal)).ElementAt(1)
+        );
+        Assert.Equal(
+            2,
+            lines.Count(line =>
+                line.Contains("naive", StringComparison.Ordinal) && line.EndsWith("ignores the design", StringComparison.Ordinal)
+            )
+        );
     }
 
     [Fact]
@@ -84,10 +144,33 @@ public sealed class AnalysisTests : IDisposable
     [Fact]
     public void Publish_WritesWhatPublishedReads()
     {
-        JsonNode own = Tool.Run(["table", .. Tool.Nhanes, "--vars", "race", "--null", "0.16,0.64,0.12,0.08", "--publish", folder.File("t.csv"), "--json"]).Json;
-        JsonNode printed = Tool.Run("published", folder.File("t.csv"), "--n", "8591", "--null", "0.16,0.64,0.12,0.08", "--json", "--out", folder.File("out")).Json;
+        JsonNode own = Tool.Run([
+            "table",
+            .. Tool.Nhanes,
+            "--vars",
+            "race",
+            "--null",
+            "0.16,0.64,0.12,0.08",
+            "--publish",
+            folder.File("t.csv"),
+            "--json",
+        ]).Json;
+        JsonNode printed = Tool.Run(
+            "published",
+            folder.File("t.csv"),
+            "--n",
+            "8591",
+            "--null",
+            "0.16,0.64,0.12,0.08",
+            "--json",
+            "--out",
+            folder.File("out")
+        ).Json;
 
-        Close.To((double)own["tests"]![0]!["methods"]!["rao-scott-1"]!["p"]!, (double?)printed["tests"]![0]!["methods"]!["rao-scott-1"]!["p"]);
+        Close.To(
+            (double)own["tests"]![0]!["methods"]!["rao-scott-1"]!["p"]!,
+            (double?)printed["tests"]![0]!["methods"]!["rao-scott-1"]!["p"]
+        );
     }
 
     [Fact]
@@ -124,12 +207,17 @@ public sealed class AnalysisTests : IDisposable
     [InlineData("--vars race,HI_CHOL --publish examples/nhanes.csv", "is an input")]
     [InlineData("--vars race,HI_CHOL --listen 0.0.0.0:7400", "--tls", "--insecure")]
     [InlineData("--vars race,HI_CHOL --min-workers 2", "--listen")]
-    public void BadFlags_AreRefused(string flags, params string[] words) => Tool.AssertRefused(Tool.Run(["table", .. Tool.Nhanes, .. flags.Split(' ')]), words);
+    public void BadFlags_AreRefused(string flags, params string[] words) =>
+        Tool.AssertRefused(Tool.Run(["table", .. Tool.Nhanes, .. flags.Split(' ')]), words);
 
     [Fact]
     public void WithoutReadStat_ItSaysHowToInstallIt()
     {
-        using var run = new ChildProcess(Tool.Path, ["inspect", "tests/Data.Tests/Samples/made.sav"], ("DISTBOOTSTRAP_READSTAT", folder.File("absent")));
+        using var run = new ChildProcess(
+            Tool.Path,
+            ["inspect", "tests/Data.Tests/Samples/made.sav"],
+            ("DISTBOOTSTRAP_READSTAT", folder.File("absent"))
+        );
 
         Tool.AssertRefused(run.Wait(), "SPSS", "needs the ReadStat library", "readstat");
     }
@@ -145,5 +233,6 @@ public sealed class AnalysisTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    private static IEnumerable<double> PValues(JsonNode result) => result["tests"]!.AsArray().SelectMany(test => test!["methods"]!.AsObject()).Select(method => (double)method.Value!["p"]!);
+    private static IEnumerable<double> PValues(JsonNode result) =>
+        result["tests"]!.AsArray().SelectMany(test => test!["methods"]!.AsObject()).Select(method => (double)method.Value!["p"]!);
 }

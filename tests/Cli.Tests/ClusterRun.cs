@@ -21,7 +21,8 @@ public abstract class ClusterRun : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    private protected static void WaitToSay(ChildProcess process, string words) => process.WaitUntil(() => process.ErrorsSoFar.Contains(words, StringComparison.Ordinal));
+    private protected static void WaitToSay(ChildProcess process, string words) =>
+        process.WaitUntil(() => process.ErrorsSoFar.Contains(words, StringComparison.Ordinal));
 
     private protected static void AssertStudyEnds(ChildProcess coordinator, int contributors, params ChildProcess[] workers)
     {
@@ -34,7 +35,8 @@ public abstract class ClusterRun : IDisposable
     private protected ChildProcess Coordinator(string[] job, params string[] flags) =>
         Start([.. job, "--listen", $"127.0.0.1:{Port}", "--threads", "0", "--out", Folder.File("run"), .. flags]);
 
-    private protected ChildProcess Worker(params string[] flags) => Start(["worker", "--join", $"localhost:{Port}", "--threads", "1", .. flags]);
+    private protected ChildProcess Worker(params string[] flags) =>
+        Start(["worker", "--join", $"localhost:{Port}", "--threads", "1", .. flags]);
 
     private protected ChildProcess Start(params string[] arguments)
     {

@@ -20,7 +20,11 @@ public class ClusterSecurityTests : ClusterRun
         Assert.Null(Greet(trusting, new Join(Build.Id, "intruder", 1), TimeSpan.FromSeconds(4)));
         Assert.All(intruders, intruder => Assert.Equal(1, intruder.Wait().ExitCode));
         Assert.DoesNotContain("joined", coordinator.ErrorsSoFar, StringComparison.Ordinal);
-        Assert.Contains("0.0.1+other", Assert.IsType<Refuse>(Greet(Certificates.Load(ours[1]), new Join("0.0.1+other", "old", 1), TimeSpan.FromSeconds(30))).Reason, StringComparison.Ordinal);
+        Assert.Contains(
+            "0.0.1+other",
+            Assert.IsType<Refuse>(Greet(Certificates.Load(ours[1]), new Join("0.0.1+other", "old", 1), TimeSpan.FromSeconds(30))).Reason,
+            StringComparison.Ordinal
+        );
         AssertStudyEnds(coordinator, 1, Worker(ours));
     }
 
@@ -31,15 +35,20 @@ public class ClusterSecurityTests : ClusterRun
     {
         ChildProcess coordinator = Coordinator(Study);
         WaitToSay(coordinator, "Listening");
-        using var stranger = ActorSystem.Create("stranger", ConfigurationFactory.ParseString($$"""
-            akka.loglevel = OFF
-            akka.actor.provider = remote
-            akka.actor.serializers.hyperion = "Akka.Serialization.HyperionSerializer, Akka.Serialization.Hyperion"
-            akka.actor.serialization-bindings { "System.Object" = {{serializer}} }
-            akka.actor.serialization-identifiers { "Akka.Serialization.HyperionSerializer, Akka.Serialization.Hyperion" = 7400 }
-            akka.actor.serialization-settings.hyperion { preserve-object-references = false, version-tolerance = false }
-            akka.remote.dot-netty.tcp { hostname = 127.0.0.1, port = 0 }
-            """));
+        using var stranger = ActorSystem.Create(
+            "stranger",
+            ConfigurationFactory.ParseString(
+                $$"""
+                akka.loglevel = OFF
+                akka.actor.provider = remote
+                akka.actor.serializers.hyperion = "Akka.Serialization.HyperionSerializer, Akka.Serialization.Hyperion"
+                akka.actor.serialization-bindings { "System.Object" = {{serializer}} }
+                akka.actor.serialization-identifiers { "Akka.Serialization.HyperionSerializer, Akka.Serialization.Hyperion" = 7400 }
+                akka.actor.serialization-settings.hyperion { preserve-object-references = false, version-tolerance = false }
+                akka.remote.dot-netty.tcp { hostname = 127.0.0.1, port = 0 }
+                """
+            )
+        );
         ActorSelection target = Select(stranger, hasTls: false);
         Assert.NotNull(Ask(target, new Identify(1), TimeSpan.FromSeconds(30)));
 
@@ -60,7 +69,9 @@ public class ClusterSecurityTests : ClusterRun
     }
 
     private ActorSelection Select(ActorSystem system, bool hasTls) =>
-        system.ActorSelection(new RootActorPath(Node.AddressOf(new Endpoint("127.0.0.1", Port), hasTls)) / "user" / Protocol.CoordinatorName);
+        system.ActorSelection(
+            new RootActorPath(Node.AddressOf(new Endpoint("127.0.0.1", Port), hasTls)) / "user" / Protocol.CoordinatorName
+        );
 
     private object? Greet(Certificates certificates, Join join, TimeSpan patience)
     {

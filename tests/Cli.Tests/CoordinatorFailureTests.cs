@@ -18,8 +18,30 @@ public class CoordinatorFailureTests : ClusterRun
     [Fact]
     public void ATerminatedCoordinator_ResumesAnAnalysis_AndAStayingWorkerServesTheNextJob()
     {
-        string[] job = ["glm", .. Tool.Nhanes, "--formula", "HI_CHOL ~ agecat + log(WTMEC2YR)", "--family", "binomial", "--replicates", "12000", "--json"];
-        string[] next = ["homogeneity", "examples/housing.csv", "--response", "satisfaction", "--group", "area", "--cluster", "neighbourhood", "--json"];
+        string[] job =
+        [
+            "glm",
+            .. Tool.Nhanes,
+            "--formula",
+            "HI_CHOL ~ agecat + log(WTMEC2YR)",
+            "--family",
+            "binomial",
+            "--replicates",
+            "12000",
+            "--json",
+        ];
+        string[] next =
+        [
+            "homogeneity",
+            "examples/housing.csv",
+            "--response",
+            "satisfaction",
+            "--group",
+            "area",
+            "--cluster",
+            "neighbourhood",
+            "--json",
+        ];
         (ChildProcess worker, ChildProcess first) = (Worker("--stay"), Coordinator(job));
         first.WaitUntil(() => Stored > 0);
         first.Signal("TERM");
@@ -28,7 +50,10 @@ public class CoordinatorFailureTests : ClusterRun
 
         Assert.InRange((int)resumed.Json["run"]!["resumed"]!, 1, 11_999);
         Assert.Equal(Tool.Run(job).JsonOutsideRun, resumed.JsonOutsideRun);
-        Assert.Equal(Tool.Run(next).JsonOutsideRun, Start([.. next, "--listen", $"127.0.0.1:{Port}", "--threads", "0"]).Wait().JsonOutsideRun);
+        Assert.Equal(
+            Tool.Run(next).JsonOutsideRun,
+            Start([.. next, "--listen", $"127.0.0.1:{Port}", "--threads", "0"]).Wait().JsonOutsideRun
+        );
         Assert.False(worker.HasExited);
     }
 
@@ -37,11 +62,33 @@ public class CoordinatorFailureTests : ClusterRun
     public void TwoHundredMegabytesOfWeights_ReachWorkersThatShareNoFiles()
     {
         var random = new Random(1);
-        string[] weights = [.. Enumerable.Range(0, 97).Select(_ => string.Join(',', Enumerable.Range(0, 170).Select(_ => random.Next(2) * 2)))];
-        File.WriteAllLines(Folder.File("big.csv"), Enumerable.Range(0, 150_000)
-            .Select(row => string.Create(CultureInfo.InvariantCulture, $"{random.Next(2)},{random.NextDouble():F6},1,{weights[row % 97]}"))
-            .Prepend("y,x,w," + string.Join(',', Enumerable.Range(1, 170).Select(b => $"r{b}"))));
-        string[] job = ["glm", Folder.File("big.csv"), "--weight", "w", "--replicate-weights", "r*", "--formula", "y ~ x", "--family", "binomial", "--json"];
+        string[] weights =
+        [
+            .. Enumerable.Range(0, 97).Select(_ => string.Join(',', Enumerable.Range(0, 170).Select(_ => random.Next(2) * 2))),
+        ];
+        File.WriteAllLines(
+            Folder.File("big.csv"),
+            Enumerable
+                .Range(0, 150_000)
+                .Select(row =>
+                    string.Create(CultureInfo.InvariantCulture, $"{random.Next(2)},{random.NextDouble():F6},1,{weights[row % 97]}")
+                )
+                .Prepend("y,x,w," + string.Join(',', Enumerable.Range(1, 170).Select(b => $"r{b}")))
+        );
+        string[] job =
+        [
+            "glm",
+            Folder.File("big.csv"),
+            "--weight",
+            "w",
+            "--replicate-weights",
+            "r*",
+            "--formula",
+            "y ~ x",
+            "--family",
+            "binomial",
+            "--json",
+        ];
         ChildProcess[] workers = [Worker(), Worker()];
 
         Assert.Equal(Coordinator(job, "--min-workers", "2").Wait().JsonOutsideRun, Tool.Run(job).JsonOutsideRun);

@@ -29,7 +29,9 @@ public sealed partial class DocsTests : IDisposable
             }
             else if (block.Groups["kind"].Value == "text")
             {
-                Assert.All(body.Split('\n').Where(line => line.Trim() != "…"), line => Assert.Contains(line, output, StringComparison.Ordinal));
+                Assert.All(body.Split('\n').Where(line => line.Trim() != "…"), line =>
+                    Assert.Contains(line, output, StringComparison.Ordinal)
+                );
             }
             else if (block.Groups["kind"].Value == "toml" && SavedAs().Match(body) is { Success: true } name)
             {
@@ -43,7 +45,12 @@ public sealed partial class DocsTests : IDisposable
     [Fact]
     public void EveryCommandsHelp_EndsWithAnExampleThatWorks()
     {
-        string[] commands = [.. Listed().Matches(Tool.Succeed("--help").Output.Split("Commands:")[1].Split("Example")[0]).Select(match => match.Groups[1].Value)];
+        string[] commands =
+        [
+            .. Listed()
+                .Matches(Tool.Succeed("--help").Output.Split("Commands:")[1].Split("Example")[0])
+                .Select(match => match.Groups[1].Value),
+        ];
 
         Assert.Equal(12, commands.Length);
         foreach (string command in commands)

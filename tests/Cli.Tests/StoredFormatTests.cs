@@ -39,12 +39,19 @@ public sealed class StoredFormatTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     private void Restore(string name) =>
-        Array.ForEach(Directory.GetFiles(Repository.File($"tests/Cli.Tests/Stored/{name}")), file => File.Copy(file, folder.File(Path.GetFileName(file))));
+        Array.ForEach(Directory.GetFiles(Repository.File($"tests/Cli.Tests/Stored/{name}")), file =>
+            File.Copy(file, folder.File(Path.GetFileName(file)))
+        );
 
     private double[] Numbers(string name)
     {
-        double[] numbers = [.. File.ReadAllText(folder.File(name)).Split(',', '\n')
-            .Select(cell => double.TryParse(cell, CultureInfo.InvariantCulture, out double number) ? number : double.NaN).Where(double.IsFinite)];
+        double[] numbers =
+        [
+            .. File.ReadAllText(folder.File(name))
+                .Split(',', '\n')
+                .Select(cell => double.TryParse(cell, CultureInfo.InvariantCulture, out double number) ? number : double.NaN)
+                .Where(double.IsFinite),
+        ];
         Assert.NotEmpty(numbers);
         return numbers;
     }

@@ -48,7 +48,8 @@ public sealed class StudyRunTests : IDisposable
     public void AFinishedRun_IsExtendedByMoreSamples_AndRefusesAnyOtherChange()
     {
         string text = File.ReadAllText(Repository.File("studies/pps-linear.toml"));
-        Outcome Simulate(string study, params string[] flags) => Tool.Run(["simulate", folder.Write("study.toml", study), "--json", "--out", folder.File("run"), .. flags]);
+        Outcome Simulate(string study, params string[] flags) =>
+            Tool.Run(["simulate", folder.Write("study.toml", study), "--json", "--out", folder.File("run"), .. flags]);
         Assert.Equal(0, Simulate(text, "--samples", "50").ExitCode);
         Tool.AssertRefused(Simulate(text, "--seed", "2"), "seed was 1 and is now 2");
         Tool.AssertRefused(Simulate(text.Replace("(0, 5)", "(0, 6)")), "population[1].variables.x was uniform(0, 5)");
@@ -76,7 +77,10 @@ public sealed class StudyRunTests : IDisposable
         Outcome whole = Tool.Run([.. command, "--threads", "1", "--export", folder.File("whole.csv")]);
 
         Assert.True((int)divided.Json["run"]!["workers"]![0]!["chunks"]! > 12);
-        Assert.Equal((whole.JsonOutsideRun, File.ReadAllText(folder.File("whole.csv"))), (divided.JsonOutsideRun, File.ReadAllText(folder.File("divided.csv"))));
+        Assert.Equal(
+            (whole.JsonOutsideRun, File.ReadAllText(folder.File("whole.csv"))),
+            (divided.JsonOutsideRun, File.ReadAllText(folder.File("divided.csv")))
+        );
     }
 
     [Theory]
@@ -88,19 +92,38 @@ public sealed class StudyRunTests : IDisposable
     public void Replay_WritesASampleAndTheCommandThatGivesItsPValues(string study) => AssertReplays(study);
 
     [Fact]
-    public void Homogeneity_OnAUsersFrame_WorksAsAStudy() => AssertReplays(folder.Write("study.toml", $$"""
-        conditions = { k = [8, 10] }
-        population = [{ file = "{{Repository.File("examples/housing.csv")}}", variables = { place = "neighbourhood + 100 * (area == 'rural')" } }]
-        sampling = [{ level = "place", strata = "area", method = "srs", n = "k" }]
-        analysis = { command = "homogeneity", response = "satisfaction", group = "area", methods = ["dirichlet-multinomial", "bootstrap-lr-f"] }
-        """));
+    public void Homogeneity_OnAUsersFrame_WorksAsAStudy() =>
+        AssertReplays(
+            folder.Write(
+                "study.toml",
+                $$"""
+                conditions = { k = [8, 10] }
+                population = [{ file = "{{Repository.File(
+                    "examples/housing.csv"
+                )}}", variables = { place = "neighbourhood + 100 * (area == 'rural')" } }]
+                sampling = [{ level = "place", strata = "area", method = "srs", n = "k" }]
+                analysis = { command = "homogeneity", response = "satisfaction", group = "area", methods = ["dirichlet-multinomial", "bootstrap-lr-f"] }
+                """
+            )
+        );
 
     [Fact]
     public void DryRun_EstimatesTheTime_AndWritesNothing()
     {
-        JsonNode estimate = Tool.Run("simulate", "studies/dirichlet-clusters.toml", "--dry-run", "--json", "--out", folder.File("run")).Json;
+        JsonNode estimate = Tool.Run(
+            "simulate",
+            "studies/dirichlet-clusters.toml",
+            "--dry-run",
+            "--json",
+            "--out",
+            folder.File("run")
+        ).Json;
 
-        Assert.True((double)estimate["run"]!["estimated_seconds"]! > 0 && (int)estimate["conditions"]! == 12 && !Directory.Exists(folder.File("run")));
+        Assert.True(
+            (double)estimate["run"]!["estimated_seconds"]! > 0
+                && (int)estimate["conditions"]! == 12
+                && !Directory.Exists(folder.File("run"))
+        );
     }
 
     public void Dispose() => folder.Dispose();
@@ -110,8 +133,13 @@ public sealed class StudyRunTests : IDisposable
         Tool.Succeed("simulate", study, "--samples", "3", "--export", folder.File("samples.csv"));
         string command = Tool.Succeed("simulate", study, "--replay", "2:3", "--to", folder.File("sample.csv")).Output.Trim();
         JsonNode methods = Tool.Shell(folder.Root, command + " --json").Json["tests"]![0]!["methods"]!;
-        string[][] rows = [.. File.ReadLines(folder.File("samples.csv")).Where(line => line.StartsWith("2,", StringComparison.Ordinal) && line.Contains(",3,computed,", StringComparison.Ordinal))
-            .Select(line => line.Split(',')).Where(row => row[^2].Contains('-', StringComparison.Ordinal))];
+        string[][] rows =
+        [
+            .. File.ReadLines(folder.File("samples.csv"))
+                .Where(line => line.StartsWith("2,", StringComparison.Ordinal) && line.Contains(",3,computed,", StringComparison.Ordinal))
+                .Select(line => line.Split(','))
+                .Where(row => row[^2].Contains('-', StringComparison.Ordinal)),
+        ];
 
         Assert.NotEmpty(rows);
         Assert.All(rows, row => Close.To(double.Parse(row[^1], CultureInfo.InvariantCulture), (double?)methods[row[^2]]!["p"], 1e-9));

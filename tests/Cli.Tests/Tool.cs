@@ -6,10 +6,20 @@ namespace DistBootstrap.Cli.Tests;
 /// <summary>The real executable, run from the repository's root. DISTBOOTSTRAP_TOOL names a published one, which starts faster.</summary>
 internal static class Tool
 {
-    public static readonly string[] Nhanes = ["examples/nhanes.csv", "--weight", "WTMEC2YR", "--strata", "SDMVSTRA", "--cluster", "SDMVPSU"];
+    public static readonly string[] Nhanes =
+    [
+        "examples/nhanes.csv",
+        "--weight",
+        "WTMEC2YR",
+        "--strata",
+        "SDMVSTRA",
+        "--cluster",
+        "SDMVPSU",
+    ];
     public static readonly string[] Logistic = ["--formula", "HI_CHOL ~ factor(race) + agecat + RIAGENDR", "--family", "binomial"];
 
-    public static string Path { get; } = Environment.GetEnvironmentVariable("DISTBOOTSTRAP_TOOL") ?? System.IO.Path.Combine(AppContext.BaseDirectory, "distbootstrap");
+    public static string Path { get; } =
+        Environment.GetEnvironmentVariable("DISTBOOTSTRAP_TOOL") ?? System.IO.Path.Combine(AppContext.BaseDirectory, "distbootstrap");
 
     public static Outcome Run(params string[] arguments) => ChildProcess.Run(Path, arguments);
 

@@ -5,7 +5,11 @@ public class WorkerFailureTests : ClusterRun
     [Fact]
     public void AKilledWorkersChunks_GoToAnother()
     {
-        (ChildProcess doomed, ChildProcess survivor, ChildProcess coordinator) = (Worker(), Worker(), Coordinator(Study, "--min-workers", "2"));
+        (ChildProcess doomed, ChildProcess survivor, ChildProcess coordinator) = (
+            Worker(),
+            Worker(),
+            Coordinator(Study, "--min-workers", "2")
+        );
         coordinator.WaitUntil(() => Stored > 60);
         doomed.Signal("KILL");
 

@@ -40,7 +40,9 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s")
         IActorRef coordinator = Sys.ActorOf(CoordinatorActor.For(new WorkerTally(), _ => { }));
         Sys.ActorOf(WorkerActor.Local(coordinator, 1));
 
-        await Assert.ThrowsAsync<IOException>(() => Start(coordinator, new SquaresJob(50), (_, _) => throw new IOException("The disk is full.")));
+        await Assert.ThrowsAsync<IOException>(() =>
+            Start(coordinator, new SquaresJob(50), (_, _) => throw new IOException("The disk is full."))
+        );
     }
 
     [Fact]
@@ -66,7 +68,9 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s")
     {
         Sys.ActorOf(CoordinatorActor.For(new WorkerTally(), _ => { })).Tell(new Join("0.0.9+abc", "test", 1));
 
-        ExpectMsg<Refuse>(refusal => refusal.Reason.Contains("0.0.9+abc", StringComparison.Ordinal) && refusal.Reason.Contains(Build.Id, StringComparison.Ordinal));
+        ExpectMsg<Refuse>(refusal =>
+            refusal.Reason.Contains("0.0.9+abc", StringComparison.Ordinal) && refusal.Reason.Contains(Build.Id, StringComparison.Ordinal)
+        );
     }
 
     [Fact]
@@ -74,7 +78,9 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s")
     {
         TestProbe departures = CreateTestProbe();
         IgnoreMessages(message => message is Join or ReadyReported);
-        IActorRef worker = Sys.ActorOf(WorkerActor.For(TestActor, new WorkerIdentity(1), () => { }, (_, reason) => departures.Ref.Tell(reason)));
+        IActorRef worker = Sys.ActorOf(
+            WorkerActor.For(TestActor, new WorkerIdentity(1), () => { }, (_, reason) => departures.Ref.Tell(reason))
+        );
         var bytes = new byte[Protocol.PieceBytes];
         PieceSent Piece(long index) => new(7, false, index * Protocol.PieceBytes, bytes, XxHash3.HashToUInt64(bytes));
         worker.Tell(new LoadJob(7, "not its hash", 5 * Protocol.PieceBytes));
@@ -88,7 +94,13 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s")
 
     private Task<End> Start(IActorRef coordinator, IJob job, Action<long, double[]>? fold = null)
     {
-        var start = new StartJob(job, null, new Plan(0, job.Units, 1, 1, 16) { UnitName = job.UnitName }, fold ?? ((_, results) => folded.AddRange(results)), new());
+        var start = new StartJob(
+            job,
+            null,
+            new Plan(0, job.Units, 1, 1, 16) { UnitName = job.UnitName },
+            fold ?? ((_, results) => folded.AddRange(results)),
+            new()
+        );
         coordinator.Tell(start);
         return start.Ending.Task.WaitAsync(TimeSpan.FromSeconds(60));
     }
@@ -119,8 +131,6 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s")
             }
         }
 
-        public void Dispose()
-        {
-        }
+        public void Dispose() { }
     }
 }

@@ -23,7 +23,18 @@ public sealed class CheckpointTests : IDisposable
     [Fact]
     public void AnotherRun_IsRefusedByWhatChanged_AndChangesNothing()
     {
-        string message = Assert.Throws<InputException>(() => Replay(new() { ["seed"] = "2", ["formula"] = Identity["formula"], ["where"] = "x" })).Message;
+        string message = Assert
+            .Throws<InputException>(() =>
+                Replay(
+                    new()
+                    {
+                        ["seed"] = "2",
+                        ["formula"] = Identity["formula"],
+                        ["where"] = "x",
+                    }
+                )
+            )
+            .Message;
 
         Assert.Contains("seed was 1 and is now 2; where was not set and is now x", message, StringComparison.Ordinal);
         Assert.Equal(6, Replay(Identity).Count);

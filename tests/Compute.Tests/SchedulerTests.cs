@@ -23,7 +23,10 @@ public class SchedulerTests
         {
             Assign chunk = pending.Dequeue();
             sizes[chunk.Worker] = chunk.Count;
-            Finish(scheduler, chunk, 0, chunk.Count * (chunk.Worker == 0 ? 1 / 4096.0 : 1 / 512.0)).OfType<Assign>().ToList().ForEach(pending.Enqueue);
+            Finish(scheduler, chunk, 0, chunk.Count * (chunk.Worker == 0 ? 1 / 4096.0 : 1 / 512.0))
+                .OfType<Assign>()
+                .ToList()
+                .ForEach(pending.Enqueue);
         }
 
         Assert.Equal([1024, 128], sizes);
@@ -87,7 +90,8 @@ public class SchedulerTests
         Assert.Equal((4, 0, new End(Ending.Drained)), (effects.OfType<Fold>().Count(), effects.OfType<Assign>().Count(), effects[^1]));
     }
 
-    private static Assign[] Ready(Scheduler scheduler, int worker, double time, int threads = 1) => [.. scheduler.Handle(new WorkerReady(worker, threads, true, []), time).OfType<Assign>()];
+    private static Assign[] Ready(Scheduler scheduler, int worker, double time, int threads = 1) =>
+        [.. scheduler.Handle(new WorkerReady(worker, threads, true, []), time).OfType<Assign>()];
 
     private static List<Effect> Finish(Scheduler scheduler, Assign chunk, double time, double seconds = 0.1) =>
         scheduler.Handle(new ResultArrived(chunk.Worker, chunk.First, new double[chunk.Count], seconds), time);
@@ -111,7 +115,10 @@ public class SchedulerTests
             random = new Random(seed);
             int grain = random.Next(2) == 0 ? 1 : 8;
             folded = grain * random.Next(3);
-            plan = new Plan(folded, folded + random.Next(1, 400), random.Next(1, 4), grain, random.Next(1, 12)) { Window = random.Next(10, 2000) };
+            plan = new Plan(folded, folded + random.Next(1, 400), random.Next(1, 4), grain, random.Next(1, 12))
+            {
+                Window = random.Next(10, 2000),
+            };
             (scheduler, loss) = (new Scheduler(plan, 0), 0.3 * random.NextDouble());
         }
 
@@ -123,7 +130,10 @@ public class SchedulerTests
                 Step();
             }
 
-            Assert.True(end.How == Ending.Finished ? folded == plan.Units : end.Cause.Contains("failed on every try", StringComparison.Ordinal), end.ToString());
+            Assert.True(
+                end.How == Ending.Finished ? folded == plan.Units : end.Cause.Contains("failed on every try", StringComparison.Ordinal),
+                end.ToString()
+            );
             return end.How;
         }
 
@@ -151,7 +161,14 @@ public class SchedulerTests
                 case < 450 when held.Count > 0 && now > frozenUntil:
                     Assign done = held[random.Next(held.Count)];
                     held.Remove(done);
-                    Send(new ResultArrived(id, done.First, [.. Enumerable.Range((int)done.First * plan.Width, done.Count * plan.Width).Select(i => (double)i)], random.NextDouble() / 10));
+                    Send(
+                        new ResultArrived(
+                            id,
+                            done.First,
+                            [.. Enumerable.Range((int)done.First * plan.Width, done.Count * plan.Width).Select(i => (double)i)],
+                            random.NextDouble() / 10
+                        )
+                    );
                     break;
                 case >= 450 when inFlight.Count > 0:
                     Deliver(random.Next(inFlight.Count));
@@ -159,7 +176,15 @@ public class SchedulerTests
             }
         }
 
-        private void Send(object message) => inFlight.AddRange(Enumerable.Repeat(message, random.NextDouble() < loss ? 0 : random.Next(8) == 0 ? 2 : 1));
+        private void Send(object message) =>
+            inFlight.AddRange(
+                Enumerable.Repeat(
+                    message,
+                    random.NextDouble() < loss ? 0
+                        : random.Next(8) == 0 ? 2
+                        : 1
+                )
+            );
 
         private void Deliver(int index)
         {
@@ -183,12 +208,19 @@ public class SchedulerTests
                 end = effect as End;
                 if (effect is Assign assign)
                 {
-                    Assert.True(assign.First % plan.Grain == 0 && assign.First >= folded && assign.First + assign.Count <= plan.Units && assign.Count <= plan.Grain * plan.LargestChunk);
+                    Assert.True(
+                        assign.First % plan.Grain == 0
+                            && assign.First >= folded
+                            && assign.First + assign.Count <= plan.Units
+                            && assign.Count <= plan.Grain * plan.LargestChunk
+                    );
                     Send(assign);
                 }
                 else if (effect is Fold fold)
                 {
-                    Assert.True(fold.First == folded && fold.Results.Index().All(entry => entry.Item == (folded * plan.Width) + entry.Index));
+                    Assert.True(
+                        fold.First == folded && fold.Results.Index().All(entry => entry.Item == (folded * plan.Width) + entry.Index)
+                    );
                     folded += fold.Results.Length / plan.Width;
                 }
             }

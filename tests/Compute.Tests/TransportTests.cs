@@ -22,27 +22,50 @@ public sealed class TransportTests : IDisposable
     {
         IMessage[] messages =
         [
-            new Join("b", "p", 2), new ReadyReported(1, [2, 3]), new FetchPiece(1, true, 2, 3), ChunkFinished.Of(1, 2, [0.1, -3], 4), new ChunkFailed(1, 2, "c", true),
-            new WorkerLeft("p"), new Refuse("r"), new Welcomed("b"), new LoadJob(1, "h", 2), new PieceSent(1, true, 2, [3, 4], ulong.MaxValue), new RunChunk(1, 2, 3), new Dismiss("r"),
+            new Join("b", "p", 2),
+            new ReadyReported(1, [2, 3]),
+            new FetchPiece(1, true, 2, 3),
+            ChunkFinished.Of(1, 2, [0.1, -3], 4),
+            new ChunkFailed(1, 2, "c", true),
+            new WorkerLeft("p"),
+            new Refuse("r"),
+            new Welcomed("b"),
+            new LoadJob(1, "h", 2),
+            new PieceSent(1, true, 2, [3, 4], ulong.MaxValue),
+            new RunChunk(1, 2, 3),
+            new Dismiss("r"),
         ];
 
-        Assert.Equal(typeof(IMessage).Assembly.GetTypes().Where(type => type.IsClass && type.IsAssignableTo(typeof(IMessage))).ToHashSet(), [.. messages.Select(m => m.GetType())]);
+        Assert.Equal(
+            typeof(IMessage).Assembly.GetTypes().Where(type => type.IsClass && type.IsAssignableTo(typeof(IMessage))).ToHashSet(),
+            [.. messages.Select(m => m.GetType())]
+        );
         Assert.All(messages, message =>
         {
             var serializer = Assert.IsType<ListedTypesSerializer>(system.Serialization.FindSerializerFor(message));
-            Assert.Equivalent(message, system.Serialization.Deserialize(serializer.ToBinary(message), serializer.Identifier, ""), strict: true);
+            Assert.Equivalent(
+                message,
+                system.Serialization.Deserialize(serializer.ToBinary(message), serializer.Identifier, ""),
+                strict: true
+            );
         });
     }
 
     [Fact]
     public void UnlistedTypes_AreRefused_InBothDirections()
     {
-        var open = new HyperionSerializer((ExtendedActorSystem)system, HyperionSerializerSettings.Default.WithPreserveObjectReference(false).WithVersionTolerance(false));
+        var open = new HyperionSerializer(
+            (ExtendedActorSystem)system,
+            HyperionSerializerSettings.Default.WithPreserveObjectReference(false).WithVersionTolerance(false)
+        );
         int listed = system.Serialization.FindSerializerFor(new Dismiss("")).Identifier;
 
         Assert.ThrowsAny<SerializationException>(() => system.Serialization.Serialize(new Stranger(1)));
         Assert.IsType<Hyperion.Internal.UserEvilDeserializationException>(
-            Assert.ThrowsAny<Exception>(() => system.Serialization.Deserialize(open.ToBinary(new Stranger(1)), listed, "")).GetBaseException());
+            Assert
+                .ThrowsAny<Exception>(() => system.Serialization.Deserialize(open.ToBinary(new Stranger(1)), listed, ""))
+                .GetBaseException()
+        );
         Assert.ThrowsAny<SerializationException>(() => system.Serialization.Deserialize("{}"u8.ToArray(), 1, ""));
         Assert.Equal(new Dismiss("x"), system.Serialization.Deserialize(open.ToBinary(new Dismiss("x")), listed, ""));
     }

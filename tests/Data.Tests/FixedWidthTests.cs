@@ -24,9 +24,16 @@ public class FixedWidthTests : Reading
         Assert.Equal(Expected, Spell(Read(Lines.Replace("      3     0 ", "        3    0"), Layouts[layout])));
 
     [Fact]
-    public void Infix_SkipsToItsFirstLine() => Assert.Equal(
-        "7|Ayr|1250|-100|2.5",
-        Spell(Read("title\r\n" + Lines[..23], "infix dictionary {\n 2 firstlineoffile\n id 1-3\n str town 4-7\n w 8-12 r1 13-17 r2 18-22 }")));
+    public void Infix_SkipsToItsFirstLine() =>
+        Assert.Equal(
+            "7|Ayr|1250|-100|2.5",
+            Spell(
+                Read(
+                    "title\r\n" + Lines[..23],
+                    "infix dictionary {\n 2 firstlineoffile\n id 1-3\n str town 4-7\n w 8-12 r1 13-17 r2 18-22 }"
+                )
+            )
+        );
 
     [Theory]
     [InlineData(21, "line 1", "R2 runs to column 22")]
@@ -40,19 +47,34 @@ public class FixedWidthTests : Reading
     [InlineData("INPUT (r1-s9) (5.);", "BSW1-BSW200")]
     [InlineData("INPUT (r1-r199999 s1-s9) (5.);", "limit")]
     [InlineData("dictionary { _lines(2) id %3f }", "several lines")]
-    public void LayoutsThatWouldBeMisread_AreRefused(string layout, params string[] words) => AssertRefused(() => Read(Lines, layout), words);
+    public void LayoutsThatWouldBeMisread_AreRefused(string layout, params string[] words) =>
+        AssertRefused(() => Read(Lines, layout), words);
 
     [Theory]
     [InlineData(0)]
     [InlineData(1)]
     [InlineData(3)]
     public void MangledLayouts_AreReadOrRefused(int layout) =>
-        AssertSurvivesMangling(Utf8(Layouts[layout]), "()@+-*.$%{}9;", 1500, bytes => Read(Lines[..23], System.Text.Encoding.Latin1.GetString(bytes)));
+        AssertSurvivesMangling(Utf8(Layouts[layout]), "()@+-*.$%{}9;", 1500, bytes =>
+            Read(Lines[..23], System.Text.Encoding.Latin1.GetString(bytes))
+        );
 
     [Fact]
     public void MangledLines_AreReadOrRefused() =>
-        AssertSurvivesMangling(Utf8(Lines[..23] + Lines[..23]), "\n\r .-\"", 1500, bytes => Read(System.Text.Encoding.Latin1.GetString(bytes), Layouts[0]));
+        AssertSurvivesMangling(Utf8(Lines[..23] + Lines[..23]), "\n\r .-\"", 1500, bytes =>
+            Read(System.Text.Encoding.Latin1.GetString(bytes), Layouts[0])
+        );
 
     private LoadedSurvey Read(string lines, string layout) =>
-        Read(lines, "id,town,w", "r*", new ReadOptions { Layout = Folder.Write("layout", layout), Threads = 1, BlockBytes = 64 });
+        Read(
+            lines,
+            "id,town,w",
+            "r*",
+            new ReadOptions
+            {
+                Layout = Folder.Write("layout", layout),
+                Threads = 1,
+                BlockBytes = 64,
+            }
+        );
 }

@@ -24,9 +24,17 @@ public class FormatTests : Reading
         (Frame frame, string[] rows) = (loaded.Survey.Frame, Spell(loaded).Split('\n'));
 
         Assert.Equal(
-            [$"1|10.25|Zoë|2020-02-28|{(hasLabels ? "yes|youngest" : "1|20")}|2|3", $"2|10.5|Ayr|2020-02-29|{(hasLabels ? "no" : "2")}|21|4|6", "42|20.5|NA|2020-04-09|NA|61|84|126"],
-            [rows[0], rows[1], rows[^1]]);
-        Assert.Equal(("Final weight", hasLabels, false), (frame["w"].Label, frame["smoker"].IsLabelledFactor, frame["age"].IsLabelledFactor));
+            [
+                $"1|10.25|Zoë|2020-02-28|{(hasLabels ? "yes|youngest" : "1|20")}|2|3",
+                $"2|10.5|Ayr|2020-02-29|{(hasLabels ? "no" : "2")}|21|4|6",
+                "42|20.5|NA|2020-04-09|NA|61|84|126",
+            ],
+            [rows[0], rows[1], rows[^1]]
+        );
+        Assert.Equal(
+            ("Final weight", hasLabels, false),
+            (frame["w"].Label, frame["smoker"].IsLabelledFactor, frame["age"].IsLabelledFactor)
+        );
     }
 
     [ReadStatTheory]
@@ -41,11 +49,14 @@ public class FormatTests : Reading
         string expected = Spell(Read(whole, "id,smoker"));
 
         // A transport file has no row count, so a cut that is both on a card and on a row cannot be seen. None of these is.
-        Assert.All(Enumerable.Range(1, 97).Select(step => whole.Length * step / 98).Append(whole.Length - 80).Append(whole.Length - 1), length =>
-        {
-            Exception? thrown = Record.Exception(() => Assert.Equal(expected, Spell(Read(whole[..length], "id,smoker"))));
-            Assert.True(thrown is null or Stats.InputException, $"{length} of {whole.Length}: {thrown}");
-        });
+        Assert.All(
+            Enumerable.Range(1, 97).Select(step => whole.Length * step / 98).Append(whole.Length - 80).Append(whole.Length - 1),
+            length =>
+            {
+                Exception? thrown = Record.Exception(() => Assert.Equal(expected, Spell(Read(whole[..length], "id,smoker"))));
+                Assert.True(thrown is null or Stats.InputException, $"{length} of {whole.Length}: {thrown}");
+            }
+        );
     }
 
     [ReadStatTheory(needsShared: true)]
@@ -57,21 +68,66 @@ public class FormatTests : Reading
     [InlineData("sample_bincompressed.sas7bdat")]
     public void FilesFromThePackagesThemselves_ReadAsTheirCsvShows(string name)
     {
-        string[] Cells(string file) => SurveyReader.Read(new SurveyRequest(Path.Combine(SharedFormats, file), new ReadOptions()) { EveryColumn = true }).Survey.Frame.Columns
-            .SelectMany(column => column.Values.Select(value => column.IsText || double.IsNaN(value) ? column.Code(value) : value.ToString("G7", CultureInfo.InvariantCulture))).ToArray();
+        string[] Cells(string file) =>
+            SurveyReader
+                .Read(new SurveyRequest(Path.Combine(SharedFormats, file), new ReadOptions()) { EveryColumn = true })
+                .Survey.Frame.Columns.SelectMany(column =>
+                    column.Values.Select(value =>
+                        column.IsText || double.IsNaN(value) ? column.Code(value) : value.ToString("G7", CultureInfo.InvariantCulture)
+                    )
+                )
+                .ToArray();
 
-        Assert.Equal(Cells("sample.csv").Select(cell => cell.Replace(".000000", "") is "0:00:00" ? "00:00:00" : cell.Replace(".000000", "")), Cells(name));
+        Assert.Equal(
+            Cells("sample.csv").Select(cell => cell.Replace(".000000", "") is "0:00:00" ? "00:00:00" : cell.Replace(".000000", "")),
+            Cells(name)
+        );
     }
 
     [Fact]
     public void Workbook_FindsItsSheetAndHeader_AndShowsErrors()
     {
-        object?[][] table = [["A title"], [], [null, "ID", "x", "r1", "r2"], [null, 1, " 2.5 ", 3, 4], [], [null, 2, 7, "5", 6]];
-        byte[] book = Workbook(("Notes", [["About"]]), ("Data", table));
+        object?[][] table =
+        [
+            ["A title"],
+            [],
+            [null, "ID", "x", "r1", "r2"],
+            [null, 1, " 2.5 ", 3, 4],
+            [],
+            [null, 2, 7, "5", 6],
+        ];
+        byte[] book = Workbook(
+            (
+                "Notes",
+                [
+                    ["About"],
+                ]
+            ),
+            ("Data", table)
+        );
 
         Assert.Equal("1|2.5|3|4\n2|7|5|6", Spell(Read(book, "id,x", "r*")));
         AssertRefused(() => Read(Workbook(("A", table), ("B", table)), "x"), "'A' and 'B'", "--sheet");
-        Assert.Equal("9", Spell(Read(Workbook(("A", table), ("B", [["x"], [9]])), "x", null, new ReadOptions { Sheet = "b" })));
+        Assert.Equal(
+            "9",
+            Spell(
+                Read(
+                    Workbook(
+                        ("A", table),
+                        (
+                            "B",
+                            [
+                                ["x"],
+                                [9],
+                            ]
+                        )
+                    ),
+                    "x",
+                    null,
+                    new ReadOptions { Sheet = "b" }
+                )
+            )
+        );
         AssertRefused(() => Read(Workbook(("A", [.. table, [null, 3, "#DIV/0!", 1, 1]])), "x"), "sheet 'A', row 7", "#DIV/0!");
         AssertRefused(() => Read(book[..^30], "x"), "cut short");
     }
@@ -80,13 +136,27 @@ public class FormatTests : Reading
     public async Task Parquet_ReadsEachType_AndKeepsLongIds()
     {
         using var stream = new MemoryStream();
-        TypedRow[] rows = [new() { Id = 9007199254740993, Count = 3, Share = 0.5f, Flag = true, Town = "Ayr", R1 = 1.5m, R2 = 2 }, new() { Id = 9007199254740992 }];
+        TypedRow[] rows =
+        [
+            new()
+            {
+                Id = 9007199254740993,
+                Count = 3,
+                Share = 0.5f,
+                Flag = true,
+                Town = "Ayr",
+                R1 = 1.5m,
+                R2 = 2,
+            },
+            new() { Id = 9007199254740992 },
+        ];
         await ParquetSerializer.SerializeAsync(rows, stream);
         byte[] bytes = stream.ToArray();
 
         Assert.Equal(
             "9007199254740993|3|0.5|TRUE|Ayr|1.5|2\n9007199254740992|NA|0|FALSE|NA|0|0",
-            Spell(SurveyReader.Read(Request(bytes, "Count,Share,Flag,Town", "R*") with { Key = ["Id"] })));
+            Spell(SurveyReader.Read(Request(bytes, "Count,Share,Flag,Town", "R*") with { Key = ["Id"] }))
+        );
         Assert.All(Enumerable.Range(1, 40), step => AssertRefused(() => Read(bytes[..(bytes.Length * step / 41)], "Count"), "cut short"));
     }
 
@@ -96,7 +166,14 @@ public class FormatTests : Reading
     [InlineData("out.parquet")]
     public void WrittenFrames_ReadBackTheSame(string name)
     {
-        var frame = new Frame(3, [Column.OfText("t", ["=1+1", null, "a,\"b\""]), Column.OfNumbers("x", [0.1 + 0.2, double.NaN, -1e-7]), Column.OfNumbers("y", [1, 2, 3])]);
+        var frame = new Frame(
+            3,
+            [
+                Column.OfText("t", ["=1+1", null, "a,\"b\""]),
+                Column.OfNumbers("x", [0.1 + 0.2, double.NaN, -1e-7]),
+                Column.OfNumbers("y", [1, 2, 3]),
+            ]
+        );
         FrameWriter.Write(Folder.File(name), [frame, frame]);
         const string Rows = "=1+1|0.30000000000000004|1\nNA|NA|2\na,\"b\"|-1E-07|3";
 
@@ -117,10 +194,10 @@ public class FormatTests : Reading
     {
         string path = Folder.Write("result.json", "old");
         Assert.Throws<IOException>(() => AtomicFile.WriteText(path, writer =>
-        {
-            writer.Write("half");
-            throw new IOException();
-        }));
+            {
+                writer.Write("half");
+                throw new IOException();
+            }));
 
         Assert.Equal(["old"], Directory.GetFiles(Folder.Root).Select(File.ReadAllText));
     }
@@ -135,9 +212,15 @@ public class FormatTests : Reading
     public void DesignHints_KnowTheAgencies(string weight, string prefix, int count, string? words)
     {
         string[] names = [weight, .. Enumerable.Range(1, count).Select(b => prefix + b)];
-        List<DesignHint> hints = DesignHints.For(names, DesignHints.Runs(new Frame(1, [.. names.Select(name => Column.OfNumbers(name, [3]))])));
+        List<DesignHint> hints = DesignHints.For(
+            names,
+            DesignHints.Runs(new Frame(1, [.. names.Select(name => Column.OfNumbers(name, [3]))]))
+        );
 
-        Assert.True(words is null ? hints.Count == 0 : hints.Single().ToString().Contains(words, StringComparison.Ordinal), string.Concat(hints));
+        Assert.True(
+            words is null ? hints.Count == 0 : hints.Single().ToString().Contains(words, StringComparison.Ordinal),
+            string.Concat(hints)
+        );
     }
 
     private static byte[] Sample(string extension) => File.ReadAllBytes(Repository.File($"tests/Data.Tests/Samples/made.{extension}"));
@@ -146,20 +229,40 @@ public class FormatTests : Reading
     {
         const string Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main";
         const string Links = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-        static string Cell(object? value, string address) => value switch
-        {
-            null => "",
-            string and ['#', ..] => $"<c r='{address}' t='e'><v>{value}</v></c>",
-            string text => $"<c r='{address}' t='inlineStr'><is><t>{SecurityElement.Escape(text)}</t></is></c>",
-            _ => $"<c r='{address}'><v>{value}</v></c>",
-        };
-        static string Row(object?[] row, int r) => $"<row r='{r + 1}'>{string.Concat(row.Select((value, c) => Cell(value, $"{(char)('A' + c)}{r + 1}")))}</row>";
-        return Zip(
-        [
-            ("xl/workbook.xml", Utf8($"<workbook xmlns='{Main}' xmlns:r='{Links}'><sheets>{string.Concat(sheets.Select((s, i) => $"<sheet name='{s.Name}' sheetId='{i + 1}' r:id='s{i}'/>"))}</sheets></workbook>")),
-            ("xl/_rels/workbook.xml.rels", Utf8("<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
-                + string.Concat(sheets.Select((_, i) => $"<Relationship Id='s{i}' Type='{Links}/worksheet' Target='worksheets/s{i}.xml'/>")) + "</Relationships>")),
-            .. sheets.Select((sheet, i) => ($"xl/worksheets/s{i}.xml", Utf8($"<worksheet xmlns='{Main}'><sheetData>{string.Concat(sheet.Rows.Select(Row))}</sheetData></worksheet>"))),
+        static string Cell(object? value, string address) =>
+            value switch
+            {
+                null => "",
+                string and ['#', ..] => $"<c r='{address}' t='e'><v>{value}</v></c>",
+                string text => $"<c r='{address}' t='inlineStr'><is><t>{SecurityElement.Escape(text)}</t></is></c>",
+                _ => $"<c r='{address}'><v>{value}</v></c>",
+            };
+        static string Row(object?[] row, int r) =>
+            $"<row r='{r + 1}'>{string.Concat(row.Select((value, c) => Cell(value, $"{(char)('A' + c)}{r + 1}")))}</row>";
+        return Zip([
+            (
+                "xl/workbook.xml",
+                Utf8(
+                    $"<workbook xmlns='{Main}' xmlns:r='{Links}'><sheets>{string.Concat(sheets.Select((s, i) => $"<sheet name='{s.Name}' sheetId='{i + 1}' r:id='s{i}'/>"))}</sheets></workbook>"
+                )
+            ),
+            (
+                "xl/_rels/workbook.xml.rels",
+                Utf8(
+                    "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
+                        + string.Concat(
+                            sheets.Select((_, i) => $"<Relationship Id='s{i}' Type='{Links}/worksheet' Target='worksheets/s{i}.xml'/>")
+                        )
+                        + "</Relationships>"
+                )
+            ),
+            .. sheets.Select(
+                (sheet, i) =>
+                    (
+                        $"xl/worksheets/s{i}.xml",
+                        Utf8($"<worksheet xmlns='{Main}'><sheetData>{string.Concat(sheet.Rows.Select(Row))}</sheetData></worksheet>")
+                    )
+            ),
         ]);
     }
 
@@ -182,7 +285,8 @@ public class FormatTests : Reading
 
     private sealed class ReadStatTheoryAttribute : TheoryAttribute
     {
-        public ReadStatTheoryAttribute(bool needsShared = false) => Skip = NeedsFactAttribute.SkipUnless(ReadStat.IsInstalled, "ReadStat is not installed")
-            ?? (needsShared && !Directory.Exists(SharedFormats) ? "the conformance data are not beside this checkout" : null);
+        public ReadStatTheoryAttribute(bool needsShared = false) =>
+            Skip = NeedsFactAttribute.SkipUnless(ReadStat.IsInstalled, "ReadStat is not installed")
+                ?? (needsShared && !Directory.Exists(SharedFormats) ? "the conformance data are not beside this checkout" : null);
     }
 }

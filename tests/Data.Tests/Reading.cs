@@ -21,9 +21,22 @@ public abstract class Reading : IDisposable
     private protected static string Spell(LoadedSurvey loaded)
     {
         (Frame frame, var supplied) = (loaded.Survey.Frame, loaded.Survey.Supplied);
-        IEnumerable<string> Weights(int row) => supplied is null ? [] : Enumerable.Range(0, supplied.Names.Count).Select(b =>
-            supplied.Matrix.Locate(supplied.MatrixRows?[row] ?? row) is var (segment, at) ? Words.Plain($"{segment[at, b]}") : "");
-        return string.Join('\n', Enumerable.Range(0, frame.Rows).Select(row => string.Join('|', frame.Columns.Select(c => c.Show(c.Values[row])).Concat(Weights(row)))));
+        IEnumerable<string> Weights(int row) =>
+            supplied is null
+                ? []
+                : Enumerable
+                    .Range(0, supplied.Names.Count)
+                    .Select(b =>
+                        supplied.Matrix.Locate(supplied.MatrixRows?[row] ?? row) is var (segment, at)
+                            ? Words.Plain($"{segment[at, b]}")
+                            : ""
+                    );
+        return string.Join(
+            '\n',
+            Enumerable
+                .Range(0, frame.Rows)
+                .Select(row => string.Join('|', frame.Columns.Select(c => c.Show(c.Values[row])).Concat(Weights(row))))
+        );
     }
 
     private protected static void AssertRefused(Func<object> read, params string[] words)
@@ -105,5 +118,6 @@ public abstract class Reading : IDisposable
     private protected LoadedSurvey Read(byte[] bytes, string columns, string? replicates = null, ReadOptions? options = null) =>
         SurveyReader.Read(Request(bytes, columns, replicates, options));
 
-    private protected LoadedSurvey Read(string text, string columns, string? replicates = null, ReadOptions? options = null) => Read(Utf8(text), columns, replicates, options);
+    private protected LoadedSurvey Read(string text, string columns, string? replicates = null, ReadOptions? options = null) =>
+        Read(Utf8(text), columns, replicates, options);
 }

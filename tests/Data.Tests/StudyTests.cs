@@ -45,7 +45,8 @@ public class StudyTests : Reading
             Column.OfNumbers("village", [.. Enumerable.Range(0, 300).Select(row => (double)(row * 7 % 23))]),
             Column.OfText("zone", [.. Enumerable.Range(0, 300).Select(row => row * 7 % 23 < 9 ? "north" : "south")]),
             Column.OfNumbers("x", [.. Enumerable.Range(0, 300).Select(row => row % 11.0)]),
-        ]);
+        ]
+    );
 
     [Theory]
     [InlineData("{ level = 'pupil', method = 'srs', n = 40 }")]
@@ -54,7 +55,9 @@ public class StudyTests : Reading
     [InlineData("{ method = 'poisson', n = 60, size = 'exp(y / 2)', strata = 'group' }")]
     [InlineData("{ level = 'school', method = 'poisson', probability = 'logistic(u)' }")]
     [InlineData("{ level = 'school', method = 'pps', n = 'k', strata = ['region'] }, { method = 'srs', n = 3 }")]
-    [InlineData("{ level = 'region', method = 'all' }, { level = 'school', method = 'srs', n = 4 }, { method = 'poisson', probability = 0.5 }")]
+    [InlineData(
+        "{ level = 'region', method = 'all' }, { level = 'school', method = 'srs', n = 4 }, { method = 'poisson', probability = 0.5 }"
+    )]
     public void Weights_MakeTotalsUnbiased(string stages)
     {
         double truth = Total(Open(Population).Scenarios[0].Draw(0, new Arena()));
@@ -68,7 +71,8 @@ public class StudyTests : Reading
     [Fact]
     public void AFrame_IsSampledByItsOwnClusters_WithNewVariablesOnTop()
     {
-        Study study = Open("""
+        Study study = Open(
+            """
             [[population]]
             file = "frame.csv"
             variables.y = "x + normal(0, 1)"
@@ -80,12 +84,15 @@ public class StudyTests : Reading
             [analysis]
             command = "glm"
             formula = "y ~ x"
-            """);
+            """
+        );
         Frame sample = study.Scenarios[0].Draw(4, new Arena(), everyColumn: true);
         var clusters = Enumerable.Range(0, sample.Rows).GroupBy(row => sample["_cluster"].Values[row]).ToArray();
 
         Assert.Equal(6, clusters.Length);
-        Assert.All(clusters, rows => Assert.Equal(Register["village"].Values.Count(v => v == sample["village"].Values[rows.First()]), rows.Count()));
+        Assert.All(clusters, rows =>
+            Assert.Equal(Register["village"].Values.Count(v => v == sample["village"].Values[rows.First()]), rows.Count())
+        );
         Assert.Equal([9 / 3.0, 14 / 3.0], sample["_weight"].Values.Distinct());
         Assert.Equal("Rao-Wu bootstrap of each village within zone, with a finite population correction", study.Scenarios[0].Description);
     }
@@ -96,7 +103,15 @@ public class StudyTests : Reading
         (Study held, Study redrawn) = (Open(Population), Open(Population.Replace("fixed = true", "")));
         static double[] X(Study study, int condition, int sample) => study.Scenarios[condition].Draw(sample, new Arena())["x"].Values;
 
-        Assert.Equal(["k = 3, label = a, slope = 0", "k = 3, label = a, slope = 0.5", "k = 4, label = b, slope = 0", "k = 4, label = b, slope = 0.5"], held.Scenarios.Select(s => s.Condition.ToString()));
+        Assert.Equal(
+            [
+                "k = 3, label = a, slope = 0",
+                "k = 3, label = a, slope = 0.5",
+                "k = 4, label = b, slope = 0",
+                "k = 4, label = b, slope = 0.5",
+            ],
+            held.Scenarios.Select(s => s.Condition.ToString())
+        );
         Assert.Equal(X(held, 0, 0), X(held, 3, 5));
         Assert.NotEqual(X(redrawn, 0, 0), X(redrawn, 0, 1));
     }
@@ -115,7 +130,8 @@ public class StudyTests : Reading
     [Fact]
     public void Summary_CountsFailuresByReason_AndMeasuresTheRest()
     {
-        Study study = Open("""
+        Study study = Open(
+            """
             samples = 400
             replicates = 39
             alpha = [0.05, 0.5]
@@ -129,7 +145,8 @@ public class StudyTests : Reading
             methods = ["naive-lr"]
             [truth]
             x = 2
-            """);
+            """
+        );
         double[] results = Compute(new StudyJob(study), 0, 400);
         var summary = new StudySummary(study);
         summary.Fold(results);
@@ -140,8 +157,15 @@ public class StudyTests : Reading
         Assert.Equal(computed.Length, only.Methods[0].Samples);
         Close.To(computed.Count(result => result[2] <= 0.5) / (double)computed.Length, only.Methods[0].RejectionRate(1).Value);
         Close.All(
-            [errors.Mean(), errors.StandardDeviation(), computed.Average(result => result[4]), errors.RootMeanSquare(), computed.Average(result => result[5] <= 2 && 2 <= result[6] ? 1.0 : 0)],
-            only.Estimates[0].Figures[..5].Select(entry => entry.Figure.Value));
+            [
+                errors.Mean(),
+                errors.StandardDeviation(),
+                computed.Average(result => result[4]),
+                errors.RootMeanSquare(),
+                computed.Average(result => result[5] <= 2 && 2 <= result[6] ? 1.0 : 0),
+            ],
+            only.Estimates[0].Figures[..5].Select(entry => entry.Figure.Value)
+        );
     }
 
     [Theory]
@@ -164,19 +188,28 @@ public class StudyTests : Reading
     [InlineData("y ~ x\"", "y ~ x\"\n[[sampling]]\nlevel = 'scool'\nmethod = 'all'", "line 27", "Did you mean 'school'")]
     [InlineData("y ~ x\"", "y ~ x\"\n[[sampling]]\nmethod = 'srs'\nn = 5\nsize = 'x'", "line 29", "'size' is not a key")]
     [InlineData("y ~ x\"", "y ~ x\"\n[[sampling]]\nmethod = 'pps'", "line 26", "needs n")]
-    public void Mistakes_GetTheirLineKeyAndASuggestion(string before, string after, params string[] words) => AssertRefused(() => Open(Population.Replace(before, after)), words);
+    public void Mistakes_GetTheirLineKeyAndASuggestion(string before, string after, params string[] words) =>
+        AssertRefused(() => Open(Population.Replace(before, after)), words);
 
     [Fact]
-    public void StudyFiles_TakeAnyEncodingAndLineEnding() => Assert.Equal(
-        StudyFile.Parse(Population, "s").Flatten(),
-        StudyFile.Read(Folder.Write("s", System.Text.Encoding.Unicode.GetBytes("\uFEFF" + Population.Replace("\n", "\r"))), null, []).Flatten());
+    public void StudyFiles_TakeAnyEncodingAndLineEnding() =>
+        Assert.Equal(
+            StudyFile.Parse(Population, "s").Flatten(),
+            StudyFile
+                .Read(Folder.Write("s", System.Text.Encoding.Unicode.GetBytes("\uFEFF" + Population.Replace("\n", "\r"))), null, [])
+                .Flatten()
+        );
 
     [Fact]
-    public void MangledStudies_AreRunOrRefused() => AssertSurvivesMangling(
-        Utf8("sampling = [{ level = 'school', method = 'pps', n = 'k', strata = ['region'] }, { method = 'srs', n = 3 }]\n" + Population),
-        "[]{}\"'=,.\n(-0",
-        2500,
-        bytes => Compute(new StudyJob(Open(System.Text.Encoding.Latin1.GetString(bytes))), 0, 1));
+    public void MangledStudies_AreRunOrRefused() =>
+        AssertSurvivesMangling(
+            Utf8(
+                "sampling = [{ level = 'school', method = 'pps', n = 'k', strata = ['region'] }, { method = 'srs', n = 3 }]\n" + Population
+            ),
+            "[]{}\"'=,.\n(-0",
+            2500,
+            bytes => Compute(new StudyJob(Open(System.Text.Encoding.Latin1.GetString(bytes))), 0, 1)
+        );
 
     private static Study Open(string text)
     {

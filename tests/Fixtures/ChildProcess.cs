@@ -88,7 +88,10 @@ internal sealed class ChildProcess : IDisposable
     }
 
     public void WaitUntil(Func<bool> condition) =>
-        Assert.True(SpinWait.SpinUntil(() => Pause() && (condition() || HasExited), Patience) && condition(), $"Never happened. {ErrorsSoFar}");
+        Assert.True(
+            SpinWait.SpinUntil(() => Pause() && (condition() || HasExited), Patience) && condition(),
+            $"Never happened. {ErrorsSoFar}"
+        );
 
     /// <summary>Sends a signal by name, such as KILL or STOP.</summary>
     public void Signal(string name) => Assert.Equal(0, Run("sh", "-c", $"kill -{name} {Id}").ExitCode);

@@ -15,6 +15,9 @@ internal sealed class NeedsFactAttribute : FactAttribute
     public static string? SkipUnless(bool present, string reason) =>
         present || Environment.GetEnvironmentVariable("CI") == "true" ? null : reason;
 
-    public static string? Locate(string program) => (Environment.GetEnvironmentVariable("PATH") ?? "")
-        .Split(Path.PathSeparator).Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists);
+    public static string? Locate(string program) =>
+        (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, program))
+            .FirstOrDefault(File.Exists);
 }

@@ -18,13 +18,33 @@ public class DesignTests
     public void RaoWu_VarianceOfATotal_IsTheStratifiedClusterFormula(string? fpc)
     {
         Made data = Clusters();
-        double expected = Enumerable.Range(0, 4).Sum(h =>
-        {
-            double[] totals = [.. Enumerable.Range(0, data.Rows).Where(row => data["h"][row] == h).GroupBy(row => row / 2).Select(c => c.Sum(row => data["w"][row] * data["y"][row]))];
-            return (fpc is null ? 1 : 1 - (totals.Length / 25.0)) * totals.Length * totals.Variance();
-        });
+        double expected = Enumerable
+            .Range(0, 4)
+            .Sum(h =>
+            {
+                double[] totals =
+                [
+                    .. Enumerable
+                        .Range(0, data.Rows)
+                        .Where(row => data["h"][row] == h)
+                        .GroupBy(row => row / 2)
+                        .Select(c => c.Sum(row => data["w"][row] * data["y"][row])),
+                ];
+                return (fpc is null ? 1 : 1 - (totals.Length / 25.0)) * totals.Length * totals.Variance();
+            });
 
-        AssertVariance(expected, data, new DesignRequest { Weight = "w", Strata = ["h"], Cluster = ["psu"], Fpc = fpc, Replicates = Many });
+        AssertVariance(
+            expected,
+            data,
+            new DesignRequest
+            {
+                Weight = "w",
+                Strata = ["h"],
+                Cluster = ["psu"],
+                Fpc = fpc,
+                Replicates = Many,
+            }
+        );
     }
 
     [Fact]
@@ -32,7 +52,11 @@ public class DesignTests
     {
         Made data = Clusters();
 
-        AssertVariance(data.Rows * data["w"].Zip(data["y"], (w, y) => w * y).Variance(), data, new DesignRequest { Weight = "w", Replicates = Many });
+        AssertVariance(
+            data.Rows * data["w"].Zip(data["y"], (w, y) => w * y).Variance(),
+            data,
+            new DesignRequest { Weight = "w", Replicates = Many }
+        );
     }
 
     [Fact]
@@ -42,7 +66,16 @@ public class DesignTests
         data["w"][0] = 1;
         data["w"][1] = 50;
 
-        AssertVariance(data["w"].Zip(data["y"], (w, y) => (1 - (1 / w)) * w * w * y * y).Sum(), data, new DesignRequest { Weight = "w", Poisson = true, Replicates = Many });
+        AssertVariance(
+            data["w"].Zip(data["y"], (w, y) => (1 - (1 / w)) * w * w * y * y).Sum(),
+            data,
+            new DesignRequest
+            {
+                Weight = "w",
+                Poisson = true,
+                Replicates = Many,
+            }
+        );
     }
 
     [Fact]
@@ -53,7 +86,12 @@ public class DesignTests
         for (int panel = 0; panel < 50; panel++)
         {
             source.Fill(panel, factors);
-            Close.All([2, 50, 70_000], new[] { 0..2, 2..52, 52..70_052 }.Select(r => Enumerable.Range(r.Start.Value, r.End.Value - r.Start.Value).Sum(c => factors[(c * 8) + 3])));
+            Close.All(
+                [2, 50, 70_000],
+                new[] { 0..2, 2..52, 52..70_052 }.Select(r =>
+                    Enumerable.Range(r.Start.Value, r.End.Value - r.Start.Value).Sum(c => factors[(c * 8) + 3])
+                )
+            );
             Enumerable.Range(0, 400).ToList().ForEach(i => draws[i / 8] += factors[16 + i] * 49 / 50);
         }
 
@@ -80,7 +118,13 @@ public class DesignTests
     public void Replicates_DependOnTheSeedAndTheIds_NotOnTheDomainOrTheirNumber()
     {
         Made data = Clusters();
-        var design = new DesignRequest { Weight = "w", Strata = ["h"], Cluster = ["psu"], Replicates = 12 };
+        var design = new DesignRequest
+        {
+            Weight = "w",
+            Strata = ["h"],
+            Cluster = ["psu"],
+            Replicates = 12,
+        };
         double[][] all = Generate(data, design);
 
         Assert.Equal(all[9][40..], Generate(data, design with { Replicates = 30 }, [.. Enumerable.Range(40, data.Rows - 40)])[9]);
@@ -94,7 +138,13 @@ public class DesignTests
     {
         Made data = Clusters();
         data["psu"][2] = data["psu"][3] = data["psu"][0];
-        var design = new DesignRequest { Weight = "w", Strata = ["h"], Cluster = ["psu"], Replicates = 50 };
+        var design = new DesignRequest
+        {
+            Weight = "w",
+            Strata = ["h"],
+            Cluster = ["psu"],
+            Replicates = 50,
+        };
         data.AssertRefused(Made.Glm("y ~ w") with { Design = design }, "Stratum 0 of h", "--lonely");
         design = design with { Lonely = DesignRequest.ParseLonely(rule) };
 
@@ -121,11 +171,17 @@ public class DesignTests
         Made data = Clusters().WithReplicates(3);
         double Mean(double[] weights) => weights.Zip(data["y"], (w, y) => w * y).Sum() / weights.Sum();
         double[] scales = [0.5, 0.2, 0.9];
-        var design = new DesignRequest { Weight = "w", SuppliedType = ReplicateType.Parse("jackknife"), SuppliedScales = scales };
+        var design = new DesignRequest
+        {
+            Weight = "w",
+            SuppliedType = ReplicateType.Parse("jackknife"),
+            SuppliedScales = scales,
+        };
 
         Close.To(
             Math.Sqrt(data.Replicates!.Zip(scales, (weights, c) => c * Math.Pow(Mean(weights) - Mean(data["w"]), 2)).Sum()),
-            data.Run(Made.Glm("y ~ 1") with { Design = design }).Coefficients![0].StandardError);
+            data.Run(Made.Glm("y ~ 1") with { Design = design }).Coefficients![0].StandardError
+        );
     }
 
     [Fact]
@@ -133,10 +189,26 @@ public class DesignTests
     {
         Made data = Clusters();
         data["w"][5] = data["psu"][7] = double.NaN;
-        var request = Made.Glm("y ~ h") with { Design = new DesignRequest { Weight = "w", Strata = ["h"], Cluster = ["psu"] } };
+        var request = Made.Glm("y ~ h") with
+        {
+            Design = new DesignRequest
+            {
+                Weight = "w",
+                Strata = ["h"],
+                Cluster = ["psu"],
+            },
+        };
         data.AssertRefused(request, "row 6", "weight w is missing");
         data.AssertRefused(request with { Where = "not missing(w)" }, "row 8", "psu is missing");
-        data.AssertRefused(request with { Where = "w > 0 and psu > 0", Design = request.Design with { Fpc = "y" } }, "--fpc y", "one value a stratum");
+        data.AssertRefused(
+            request with
+            {
+                Where = "w > 0 and psu > 0",
+                Design = request.Design with { Fpc = "y" },
+            },
+            "--fpc y",
+            "one value a stratum"
+        );
 
         Assert.Equal(data.Rows - 2, data.Run(request with { Where = "w > 0 and psu >= 0" }).Rows.Used);
     }
@@ -145,16 +217,25 @@ public class DesignTests
     {
         var sample = Sample.Of(data.Survey, design, rows ?? [.. Enumerable.Range(0, data.Rows)], []);
         var factors = new double[sample.Replication.Source.Count * 8];
-        return [.. Enumerable.Range(0, design.Replicates).Select(b =>
-        {
-            sample.Replication.Source.Fill(b / 8, factors);
-            return sample.Sources.Select((source, row) => sample.Multipliers[row] * factors[(source * 8) + (b % 8)]).ToArray();
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(0, design.Replicates)
+                .Select(b =>
+                {
+                    sample.Replication.Source.Fill(b / 8, factors);
+                    return sample.Sources.Select((source, row) => sample.Multipliers[row] * factors[(source * 8) + (b % 8)]).ToArray();
+                }),
+        ];
     }
 
     private static Made Clusters()
     {
-        Made data = new Made(2 * StratumOfCluster.Length, 3).WithWeights().With("h", row => StratumOfCluster[row / 2]).With("psu", row => row / 2 % 20).With("population", _ => 25);
+        Made data = new Made(2 * StratumOfCluster.Length, 3)
+            .WithWeights()
+            .With("h", row => StratumOfCluster[row / 2])
+            .With("psu", row => row / 2 % 20)
+            .With("population", _ => 25);
         return data.With("y", _ => 2 + data.Normal()).With("fraction", row => StratumOfCluster.Count(h => h == data["h"][row]) / 25.0);
     }
 

@@ -6,9 +6,19 @@ namespace DistBootstrap.Stats.Tests;
 public class LanguageTests
 {
     private static readonly Made Data = new Made(12, 1)
-        .With("x", row => row == 3 ? double.NaN : row).With("y", row => row * row % 7).With("my x", row => row % 5)
-        .WithText("a", row => row % 3 == 0 ? "b" : row % 3 == 1 ? "B" : "c").With("k", row => row % 2 == 0 ? 10 : 9)
-        .With(Columns.Column.OfNumbers("sex", [.. Enumerable.Range(0, 12).Select(row => 1.0 + (row % 2))]) with { ValueLabels = new Dictionary<double, string> { [1] = "male", [2] = "female" } });
+        .With("x", row => row == 3 ? double.NaN : row)
+        .With("y", row => row * row % 7)
+        .With("my x", row => row % 5)
+        .WithText("a", row => row % 3 == 0 ? "b"
+            : row % 3 == 1 ? "B"
+            : "c")
+        .With("k", row => row % 2 == 0 ? 10 : 9)
+        .With(
+            Columns.Column.OfNumbers("sex", [.. Enumerable.Range(0, 12).Select(row => 1.0 + (row % 2))]) with
+            {
+                ValueLabels = new Dictionary<double, string> { [1] = "male", [2] = "female" },
+            }
+        );
 
     // The names are those that R's model.matrix gives in the C locale.
     [Theory]
@@ -25,7 +35,13 @@ public class LanguageTests
         Columns.Frame frame = Data.Survey.Frame;
         frame = frame with { Columns = [.. frame.Columns, frame["y"] with { Name = "y2" }] };
 
-        Assert.Equal(expected, string.Join(' ', ModelMatrix.Build(formula, Regression.BoundVariables.Of(formula, frame).Terms, 12).Select(column => column.Name)));
+        Assert.Equal(
+            expected,
+            string.Join(
+                ' ',
+                ModelMatrix.Build(formula, Regression.BoundVariables.Of(formula, frame).Terms, 12).Select(column => column.Name)
+            )
+        );
     }
 
     [Theory]
@@ -44,7 +60,8 @@ public class LanguageTests
     [InlineData("x > 1 and y == 0", 0)]
     [InlineData("not (x in (1, 2))", double.NaN)]
     [InlineData("missing(x)", 1)]
-    public void Evaluate_WithAMissingValue_UsesThreeValuedLogic(string text, double expected) => Assert.Equal(expected, Evaluate(text).At(3));
+    public void Evaluate_WithAMissingValue_UsesThreeValuedLogic(string text, double expected) =>
+        Assert.Equal(expected, Evaluate(text).At(3));
 
     [Theory]
     [InlineData("a != 'cc'", "Did you mean 'c'")]
@@ -55,20 +72,64 @@ public class LanguageTests
     [InlineData("my x > 1", "backticks")]
     [InlineData("a == 'b", "never closed")]
     [InlineData("(x + 1", "at character 7")]
-    public void Mistakes_AreNamed(string text, string words) => Assert.Contains(words, Assert.Throws<InputException>(() => Evaluate(text)).Message, StringComparison.Ordinal);
+    public void Mistakes_AreNamed(string text, string words) =>
+        Assert.Contains(words, Assert.Throws<InputException>(() => Evaluate(text)).Message, StringComparison.Ordinal);
 
     [Theory]
     [InlineData("(", "1", ")")]
     [InlineData("-", "1", "")]
     [InlineData("", "1", "+1")]
-    public void DeepOrLongExpressions_AreRefusedAtALimit(string before, string core, string after) => Assert.Contains(
-        "limit", Assert.Throws<InputException>(() => Evaluate(string.Concat([.. Enumerable.Repeat(before, 5000), core, .. Enumerable.Repeat(after, 5000)]))).Message, StringComparison.Ordinal);
+    public void DeepOrLongExpressions_AreRefusedAtALimit(string before, string core, string after) =>
+        Assert.Contains(
+            "limit",
+            Assert
+                .Throws<InputException>(() =>
+                    Evaluate(string.Concat([.. Enumerable.Repeat(before, 5000), core, .. Enumerable.Repeat(after, 5000)]))
+                )
+                .Message,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void MangledRequests_GiveAResultOrARefusal()
     {
         Made data = RegressionKernelTests.Simulate("gaussian", 40, 2, 3).WithText("a", row => row % 2 == 0 ? "u" : "v").WithReplicates(8);
-        string[] pieces = ["x1", "a", "g", "y", "factor(", "relevel(", "I(", "offset(", "log(", "rep(", "ifelse(", "'u'", "1", "0", "2", "[", "]", "(", ")", ")", ",", "+", "-", "*", ":", "^", "/", "~", "==", " in ", " not ", "`", " "];
+        string[] pieces =
+        [
+            "x1",
+            "a",
+            "g",
+            "y",
+            "factor(",
+            "relevel(",
+            "I(",
+            "offset(",
+            "log(",
+            "rep(",
+            "ifelse(",
+            "'u'",
+            "1",
+            "0",
+            "2",
+            "[",
+            "]",
+            "(",
+            ")",
+            ")",
+            ",",
+            "+",
+            "-",
+            "*",
+            ":",
+            "^",
+            "/",
+            "~",
+            "==",
+            " in ",
+            " not ",
+            "`",
+            " ",
+        ];
         var random = new Random(7);
         string Text() => string.Concat(Enumerable.Range(0, random.Next(1, 7)).Select(_ => pieces[random.Next(pieces.Length)]));
         int accepted = 0;

@@ -4,16 +4,50 @@ public class LibraryTests
 {
     private static readonly Made Source = RegressionKernelTests.Simulate("binomial", 200, 1, 3).With("psu", row => row % 20);
 
-    private static SurveyData Data => new SurveyData().Add("y", Source["y"]).Add("x1", Source["x1"]).Add("w", Source["w"]).Add("psu", Source["psu"])
-        .Add("g", [.. Source["g"].Select(g => $"level {g}")]);
+    private static SurveyData Data =>
+        new SurveyData()
+            .Add("y", Source["y"])
+            .Add("x1", Source["x1"])
+            .Add("w", Source["w"])
+            .Add("psu", Source["psu"])
+            .Add("g", [.. Source["g"].Select(g => $"level {g}")]);
 
     [Fact]
     public void Glm_GivesTheCommandsAnswer_FromGeneratedOrSuppliedWeights()
     {
-        var request = new Designs.DesignRequest { Weight = "w", Cluster = ["psu"], Replicates = 101, Seed = 9 };
+        var request = new Designs.DesignRequest
+        {
+            Weight = "w",
+            Cluster = ["psu"],
+            Replicates = 101,
+            Seed = 9,
+        };
         double expected = Source.Run(Made.Glm("y ~ x1", "binomial") with { Design = request }).P("bootstrap-lr-f");
-        HypothesisTest generated = SurveyTests.Glm(Data, new SurveyDesign { Weight = "w", Cluster = "psu", Replicates = 101, Seed = 9 }, "y ~ x1", "binomial").Tests[0];
-        SurveyResult supplied = SurveyTests.Glm(Data, new SurveyDesign { Weight = "w", ReplicateWeights = DesignTests.Generate(Source, request), Df = 19 }, "y ~ x1", "binomial");
+        HypothesisTest generated = SurveyTests
+            .Glm(
+                Data,
+                new SurveyDesign
+                {
+                    Weight = "w",
+                    Cluster = "psu",
+                    Replicates = 101,
+                    Seed = 9,
+                },
+                "y ~ x1",
+                "binomial"
+            )
+            .Tests[0];
+        SurveyResult supplied = SurveyTests.Glm(
+            Data,
+            new SurveyDesign
+            {
+                Weight = "w",
+                ReplicateWeights = DesignTests.Generate(Source, request),
+                Df = 19,
+            },
+            "y ~ x1",
+            "binomial"
+        );
 
         Assert.Equal(expected, generated.PValues[generated.Recommended!]);
         Close.To(expected, supplied.Tests[0].PValues["bootstrap-lr-f"], 1e-6);
@@ -26,8 +60,13 @@ public class LibraryTests
 
         Assert.Equal(
             [2, 2, 2],
-            new[] { SurveyTests.Independence(Data, design, "y", "g"), SurveyTests.GoodnessOfFit(Data, design, "g", [0.2, 0.3, 0.5]), SurveyTests.Loglinear(Data, design, "y + g") }
-                .Select(result => result.Tests[0].Df));
+            new[]
+            {
+                SurveyTests.Independence(Data, design, "y", "g"),
+                SurveyTests.GoodnessOfFit(Data, design, "g", [0.2, 0.3, 0.5]),
+                SurveyTests.Loglinear(Data, design, "y + g"),
+            }.Select(result => result.Tests[0].Df)
+        );
     }
 
     [Fact]
@@ -35,13 +74,28 @@ public class LibraryTests
     {
         using var cancellation = new CancellationTokenSource(TimeSpan.FromMilliseconds(200));
 
-        Assert.ThrowsAny<OperationCanceledException>(() => SurveyTests.Glm(Data, new SurveyDesign { Replicates = 5_000_000 }, "y ~ x1", "binomial", cancellation: cancellation.Token));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            SurveyTests.Glm(Data, new SurveyDesign { Replicates = 5_000_000 }, "y ~ x1", "binomial", cancellation: cancellation.Token)
+        );
     }
 
     [Fact]
     public void BadInput_ThrowsInputException()
     {
         Assert.Throws<InputException>(() => Data.Add("short", [1.0]));
-        Assert.Throws<InputException>(() => SurveyTests.Glm(Data, new SurveyDesign { ReplicateWeights = [[1.0], [2.0]] }, "y ~ x1"));
+        Assert.Throws<InputException>(() =>
+            SurveyTests.Glm(
+                Data,
+                new SurveyDesign
+                {
+                    ReplicateWeights =
+                    [
+                        [1.0],
+                        [2.0],
+                    ],
+                },
+                "y ~ x1"
+            )
+        );
     }
 }

@@ -18,18 +18,42 @@ internal sealed class Made(int rows, int seed)
 
     public double[][]? Replicates { get; set; }
 
-    public Survey Survey => new(
-        new Frame(rows, columns),
-        Replicates is null ? null : new SuppliedWeights(ReplicateMatrix.FromColumns(Replicates, rows), [.. Replicates.Select((_, b) => $"r{b + 1}")], row => $"row {row + 1}"));
+    public Survey Survey =>
+        new(
+            new Frame(rows, columns),
+            Replicates is null
+                ? null
+                : new SuppliedWeights(ReplicateMatrix.FromColumns(Replicates, rows), [.. Replicates.Select((_, b) => $"r{b + 1}")], row =>
+                    $"row {row + 1}"
+                )
+        );
 
     public double[] this[string name] => columns.Single(column => column.Name == name).Values;
 
     public static AnalysisRequest Glm(string formula, string family = "gaussian", params string[] tests) =>
-        new("glm") { Formula = formula, Family = family.Split('/')[0], Link = family.Split('/').ElementAtOrDefault(1), Tests = tests, Design = new DesignRequest { Weight = "w" } };
+        new("glm")
+        {
+            Formula = formula,
+            Family = family.Split('/')[0],
+            Link = family.Split('/').ElementAtOrDefault(1),
+            Tests = tests,
+            Design = new DesignRequest { Weight = "w" },
+        };
 
-    public static AnalysisRequest Table(params string[] vars) => new("table") { Vars = vars, Design = new DesignRequest { Weight = "w" } };
+    public static AnalysisRequest Table(params string[] vars) =>
+        new("table")
+        {
+            Vars = vars,
+            Design = new DesignRequest { Weight = "w" },
+        };
 
-    public static AnalysisRequest Loglinear(string model, string? against = null) => Table() with { Command = "loglinear", Null = model, Against = against };
+    public static AnalysisRequest Loglinear(string model, string? against = null) =>
+        Table() with
+        {
+            Command = "loglinear",
+            Null = model,
+            Against = against,
+        };
 
     public static double[] Compute(ReplicateJob job, int lanes)
     {
@@ -70,7 +94,12 @@ internal sealed class Made(int rows, int seed)
     /// <summary>By default the factors are exponential, with the mean and variance of a bootstrap's.</summary>
     public Made WithReplicates(int count, Func<double>? factor = null)
     {
-        Replicates = [.. Enumerable.Range(0, count).Select(_ => this["w"].Select(w => w * (factor?.Invoke() ?? -Math.Log(1 - Random.NextDouble()))).ToArray())];
+        Replicates =
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(_ => this["w"].Select(w => w * (factor?.Invoke() ?? -Math.Log(1 - Random.NextDouble()))).ToArray()),
+        ];
         return this;
     }
 
@@ -95,7 +124,8 @@ internal static class Results
 
     public static double Statistic(this AnalysisResult result, string method, int test = 0) => result.Tests[test].Find(method)!.Statistic;
 
-    public static double[] Replicated(this AnalysisResult result, string method, int test = 0) => result.Tests[test].Find(method)!.Replicates!.Statistics;
+    public static double[] Replicated(this AnalysisResult result, string method, int test = 0) =>
+        result.Tests[test].Find(method)!.Replicates!.Statistics;
 
     public static void AssertWarns(this AnalysisResult result, params string[] words) =>
         Assert.Contains(result.Warnings, warning => words.All(word => warning.Contains(word, StringComparison.Ordinal)));

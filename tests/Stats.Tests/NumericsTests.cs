@@ -18,7 +18,11 @@ public class NumericsTests
             Close.To(Math.Exp(x), Lane.At(LaneMath.Exp<Lanes256>(x), 3), 5e-16);
             Close.To(Math.Log(Math.Exp(x)), Lane.At(LaneMath.Log<Lanes512>(Math.Exp(x)), 7), 7e-16);
             Close.To(2 * Math.Atanh(e / (2 + e)), Lane.At(LaneMath.TwiceAtanh<Lanes128>(e / (2 + e)), 1), 7e-16);
-            Close.To(SpecialFunctions.Erfc(size / 30 / Math.Sqrt(2)) / 2 * Math.Exp(size * size / 1800), Lane.At(LaneMath.ScaledNormalTail<Lanes256>(size / 30), 0), 2e-13);
+            Close.To(
+                SpecialFunctions.Erfc(size / 30 / Math.Sqrt(2)) / 2 * Math.Exp(size * size / 1800),
+                Lane.At(LaneMath.ScaledNormalTail<Lanes256>(size / 30), 0),
+                2e-13
+            );
         }
     }
 
@@ -40,15 +44,18 @@ public class NumericsTests
 
     // Pairs of equal weights are exponentials, whose sum has a closed form, and so has its ratio to a chi-squared.
     [Fact]
-    public void WeightedF_WithTwoPairs_HasItsClosedForm() => Gen.Select(Gen.Double[1.1, 500], Gen.Double[0.01, 3000], Gen.Int[1, 300]).Sample(
-        (a, x, m) =>
-        {
-            double Part(double weight) => weight * Math.Pow(1 + (x / (weight * m)), -m / 2.0);
-            Close.To((Part(a) - Part(1)) / (a - 1), Tails.WeightedF(x, [a, a, 1, 1, 0], m), 1e-8);
-        },
-        seed: Seed,
-        iter: 200,
-        threads: 1);
+    public void WeightedF_WithTwoPairs_HasItsClosedForm() =>
+        Gen.Select(Gen.Double[1.1, 500], Gen.Double[0.01, 3000], Gen.Int[1, 300])
+            .Sample(
+                (a, x, m) =>
+                {
+                    double Part(double weight) => weight * Math.Pow(1 + (x / (weight * m)), -m / 2.0);
+                    Close.To((Part(a) - Part(1)) / (a - 1), Tails.WeightedF(x, [a, a, 1, 1, 0], m), 1e-8);
+                },
+                seed: Seed,
+                iter: 200,
+                threads: 1
+            );
 
     [Fact]
     public void BootstrapDistribution_CountsTiesAndLeavesOutFailures()
@@ -83,11 +90,21 @@ public class NumericsTests
             double[] shared = [.. Enumerable.Range(0, 240).Select(_ => data.Normal())];
             Enumerable.Range(1, 6).ToList().ForEach(j => data.With($"x{j}", row => shared[row / 3] + data.Normal()));
             data.With("y", row => data["x6"][row] + shared[120 + (row / 3)] + data.Normal());
-            var tests = data.Run(Made.Glm("y ~ x1 + x2 + x3 + x4 + x5 + x6") with
-            {
-                Design = new Designs.DesignRequest { Weight = "w", Cluster = ["psu"], Replicates = 399, Seed = seed },
-                Methods = ["bootstrap-lr-f"],
-            }).Tests.Select(test => test.Methods[0]).ToArray();
+            var tests = data.Run(
+                    Made.Glm("y ~ x1 + x2 + x3 + x4 + x5 + x6") with
+                    {
+                        Design = new Designs.DesignRequest
+                        {
+                            Weight = "w",
+                            Cluster = ["psu"],
+                            Replicates = 399,
+                            Seed = seed,
+                        },
+                        Methods = ["bootstrap-lr-f"],
+                    }
+                )
+                .Tests.Select(test => test.Methods[0])
+                .ToArray();
             adjusted += tests[..5].Any(method => method.FamilywiseP <= 0.05) ? 1 : 0;
             unadjusted += tests[..5].Any(method => method.P <= 0.05) ? 1 : 0;
             found += tests[5].FamilywiseP <= 0.05 ? 1 : 0;

@@ -29,11 +29,19 @@ public class PublishedTests
             var covariance = Spread.Of(p.Length, 30, (b, factor) =>
             {
                 Array.Clear(factor);
-                Enumerable.Range(0, Size).ToList().ForEach(row => factor[(int)(data["a"][row] + (2 * data["b"][row]) + (6 * data["c"][row]))] += data.Replicates![b][row] / data.Replicates[b].Sum());
+                Enumerable
+                    .Range(0, Size)
+                    .ToList()
+                    .ForEach(row =>
+                        factor[(int)(data["a"][row] + (2 * data["b"][row]) + (6 * data["c"][row]))] +=
+                            data.Replicates![b][row] / data.Replicates[b].Sum()
+                    );
                 Vectors.AddScaled(factor, -1, p);
                 Vectors.Scale(factor, 1 / Math.Sqrt(30));
             });
-            double trace = TableGeometry.DesignEffects(fits with { LargerFit = fits.SmallerFit }, covariance, fits.Df(), Size).Effects.Sum();
+            double trace = TableGeometry
+                .DesignEffects(fits with { LargerFit = fits.SmallerFit }, covariance, fits.Df(), Size)
+                .Effects.Sum();
 
             Close.To(fits.Statistics(Size).Pearson * fits.Df() / trace, Test(Print(table), model).Statistic("rao-scott-1"));
         }
@@ -55,7 +63,11 @@ public class PublishedTests
             ],
         };
 
-        Close.All(Test(frame, "a*c + b*c").Tests[0].Methods.Select(m => m.P), Test(percentages, "a*c + b*c").Tests[0].Methods.Select(m => m.P), 1e-3);
+        Close.All(
+            Test(frame, "a*c + b*c").Tests[0].Methods.Select(m => m.P),
+            Test(percentages, "a*c + b*c").Tests[0].Methods.Select(m => m.P),
+            1e-3
+        );
     }
 
     [Fact]
@@ -71,7 +83,10 @@ public class PublishedTests
     public void MissingMargins_AreNamed_AndTheCellTestsRemain()
     {
         TableSummary table = Tabulate(TableTests.Units(Levels, Size, 1).WithReplicates(30));
-        AnalysisResult result = Test(Print(table with { Margins = [.. table.Margins.Where(cell => cell.Levels is not [null, null, _])] }), "a*c + b*c");
+        AnalysisResult result = Test(
+            Print(table with { Margins = [.. table.Margins.Where(cell => cell.Levels is not [null, null, _])] }),
+            "a*c + b*c"
+        );
 
         result.AssertWarns("rao-scott-1 is absent", "(a empty, c = 0, b empty), (a empty, c = 1, b empty)");
         Assert.Equal(["cell-deff", "fellegi", "naive-pearson", "naive-lr"], result.Tests[0].Methods.Select(method => method.Name));
@@ -84,14 +99,21 @@ public class PublishedTests
         (AnalysisResult result, AnalysisResult closest) = (Test(frame, "(a + b + c)^2"), Test(frame, "a*b + b*c"));
 
         result.AssertWarns("no direct solution", "a*b + b*c");
-        Close.To(closest.Statistic("naive-pearson") / closest.Statistic("rao-scott-1"), result.Statistic("naive-pearson") / result.Statistic("rao-scott-1"));
+        Close.To(
+            closest.Statistic("naive-pearson") / closest.Statistic("rao-scott-1"),
+            result.Statistic("naive-pearson") / result.Statistic("rao-scott-1")
+        );
     }
 
     [Fact]
     public void GoodnessOfFit_AgreesWithTheTableCommand()
     {
         Made data = TableTests.Units(Levels, Size, 1).WithReplicates(30);
-        AnalysisResult published = PublishedAnalysis.Run(Print(Tabulate(data)), new AnalysisRequest("published") { Null = "0.3,0.3,0.4", Vars = ["b"] }, [Size]);
+        AnalysisResult published = PublishedAnalysis.Run(
+            Print(Tabulate(data)),
+            new AnalysisRequest("published") { Null = "0.3,0.3,0.4", Vars = ["b"] },
+            [Size]
+        );
 
         Close.To(data.Run(Made.Table("b") with { Null = "0.3,0.3,0.4" }).P("rao-scott-1"), published.P("rao-scott-1"));
     }
@@ -102,16 +124,24 @@ public class PublishedTests
     {
         var frame = new Frame(
             4,
-            [Column.OfText("region", ["n", "n", "s", "s"]), Column.OfText("smokes", ["no", "yes", "no", "yes"]), Column.OfNumbers("proportion", [0.7, 0.3, 0.6, 0.4]), Column.OfNumbers("deff", [2, 2, 3, 3])]);
+            [
+                Column.OfText("region", ["n", "n", "s", "s"]),
+                Column.OfText("smokes", ["no", "yes", "no", "yes"]),
+                Column.OfNumbers("proportion", [0.7, 0.3, 0.6, 0.4]),
+                Column.OfNumbers("deff", [2, 2, 3, 3]),
+            ]
+        );
         AnalysisResult result = PublishedAnalysis.Run(frame, new AnalysisRequest("published") { Group = "region" }, [200, 500]);
 
         Close.To(0.01 / ((2 * 0.21 / 200) + (3 * 0.24 / 500)), result.Statistic("rao-scott-1"));
         Assert.Contains("sum to 2", Assert.Throws<InputException>(() => Test(frame, "region + smokes")).Message, StringComparison.Ordinal);
     }
 
-    private static TableSummary Tabulate(Made data) => data.Run(Made.Loglinear("a + b + c") with { Extras = Extras.All | Extras.EveryMargin }).Table!;
+    private static TableSummary Tabulate(Made data) =>
+        data.Run(Made.Loglinear("a + b + c") with { Extras = Extras.All | Extras.EveryMargin }).Table!;
 
-    private static AnalysisResult Test(Frame frame, string model) => PublishedAnalysis.Run(frame, new AnalysisRequest("published") { Null = model }, [Size]);
+    private static AnalysisResult Test(Frame frame, string model) =>
+        PublishedAnalysis.Run(frame, new AnalysisRequest("published") { Null = model }, [Size]);
 
     private static Frame Print(TableSummary table)
     {
@@ -122,6 +152,7 @@ public class PublishedTests
                 .. table.Variables.Select((name, v) => Column.OfText(name, [.. cells.Select(cell => cell.Levels[v])])),
                 Column.OfNumbers("proportion", [.. cells.Select(cell => cell.Proportion)]),
                 Column.OfNumbers("deff", [.. cells.Select(cell => cell.DesignEffect!.Value)]),
-            ]);
+            ]
+        );
     }
 }

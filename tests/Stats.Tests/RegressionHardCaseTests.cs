@@ -34,8 +34,12 @@ public class RegressionHardCaseTests
     public void AYearItsSquareAndMillions_GiveTheCentredModelsAnswer(string family, int levels)
     {
         Made data = Data(family, levels, 600);
-        data.With("t", row => Math.Round(5 * data["x1"][row])).With("year", row => 2015 + data["t"][row]).With("income", row => 4e7 + (1e6 * data["x2"][row]));
-        AnalysisResult raw = data.Run(Made.Glm("y ~ year + I(year^2) + income + factor(g)", family, "I(year^2)", "income", "year + I(year^2)"));
+        data.With("t", row => Math.Round(5 * data["x1"][row]))
+            .With("year", row => 2015 + data["t"][row])
+            .With("income", row => 4e7 + (1e6 * data["x2"][row]));
+        AnalysisResult raw = data.Run(
+            Made.Glm("y ~ year + I(year^2) + income + factor(g)", family, "I(year^2)", "income", "year + I(year^2)")
+        );
         AnalysisResult centred = data.Run(Made.Glm("y ~ t + I(t^2) + x2 + factor(g)", family, "I(t^2)", "x2", "t + I(t^2)"));
 
         Close.All(centred.Tests.SelectMany(t => t.Methods).Select(m => m.P), raw.Tests.SelectMany(t => t.Methods).Select(m => m.P), 1e-5);
@@ -109,10 +113,18 @@ public class RegressionHardCaseTests
         AnalysisResult result = data.Run(Made.Glm("y ~ x1 + factor(g)", family));
 
         // In the limit the level's rows fit exactly, which is the same as not having them or their column.
-        double[][] columns = [[.. data["y"].Select(_ => 1.0)], data["x1"], .. Enumerable.Range(1, levels - 1).Except([2]).Select(k => data["g"].Select(g => g == k ? 1.0 : 0).ToArray())];
+        double[][] columns =
+        [
+            [.. data["y"].Select(_ => 1.0)],
+            data["x1"],
+            .. Enumerable.Range(1, levels - 1).Except([2]).Select(k => data["g"].Select(g => g == k ? 1.0 : 0).ToArray()),
+        ];
         double[] weights = [.. data.Replicates![3].Select((w, row) => data["g"][row] == 2 ? 0 : w * data.Rows / data["w"].Sum())];
-        (double ratio, double score) = new ScalarGlm(family, columns, data["y"], new double[data.Rows])
-            .Test(weights, [.. result.Coefficients!.Where(c => c.Name != "factor(g)2").Select(c => c.Estimate)], [1]);
+        (double ratio, double score) = new ScalarGlm(family, columns, data["y"], new double[data.Rows]).Test(
+            weights,
+            [.. result.Coefficients!.Where(c => c.Name != "factor(g)2").Select(c => c.Estimate)],
+            [1]
+        );
         Assert.Equal((0, ReplicateStatus.Boundary), (result.Replicates!.Failed, result.Replicates.Statuses[3]));
         Close.All([ratio, score], [result.Replicated("bootstrap-lr")[3], result.Replicated("bootstrap-score")[3]], 0, 1e-6);
         Close.To(before.Coefficients![3].StandardError!.Value, result.Coefficients![3].StandardError, 0.35);
@@ -133,7 +145,11 @@ public class RegressionHardCaseTests
         Assert.Equal((39, 1), (result.Replicates!.Used, result.Replicates.Failed));
         result.AssertWarns("no weight", "replicate 7");
         result.AssertWarns("fallen on one side");
-        Close.All([without.P("bootstrap-lr"), without.Coefficients![1].StandardError!.Value], [result.P("bootstrap-lr"), result.Coefficients![1].StandardError!.Value], 1e-7);
+        Close.All(
+            [without.P("bootstrap-lr"), without.Coefficients![1].StandardError!.Value],
+            [result.P("bootstrap-lr"), result.Coefficients![1].StandardError!.Value],
+            1e-7
+        );
     }
 
     [Fact]
@@ -147,7 +163,11 @@ public class RegressionHardCaseTests
         AnalysisResult positive = data.Run(Made.Glm("y ~ x1 + x2", Logit) with { Where = "w > 0" });
 
         Assert.Equal(positive.Rows.Used + 30, all.Rows.Used);
-        Close.All([positive.Coefficients![2].Estimate, positive.P("bootstrap-lr-f", 1), positive.P("wald", 1)], [all.Coefficients![2].Estimate, all.P("bootstrap-lr-f", 1), all.P("wald", 1)], 1e-5);
+        Close.All(
+            [positive.Coefficients![2].Estimate, positive.P("bootstrap-lr-f", 1), positive.P("wald", 1)],
+            [all.Coefficients![2].Estimate, all.P("bootstrap-lr-f", 1), all.P("wald", 1)],
+            1e-5
+        );
     }
 
     [Fact]
@@ -175,7 +195,12 @@ public class RegressionHardCaseTests
         Made data = Data("gaussian", 3, 4000);
         AnalysisResult plain = data.Run(Made.Glm("y ~ x2"));
         data.Replicates = [.. data.Replicates!.Select(r => r.Zip(data["w"], (star, w) => (star + w) / 2).ToArray())];
-        AnalysisResult fay = data.Run(Made.Glm("y ~ x2") with { Design = new DesignRequest { Weight = "w", SuppliedType = ReplicateType.Parse("fay:0.5") } });
+        AnalysisResult fay = data.Run(
+            Made.Glm("y ~ x2") with
+            {
+                Design = new DesignRequest { Weight = "w", SuppliedType = ReplicateType.Parse("fay:0.5") },
+            }
+        );
 
         Close.To(plain.Replicated("bootstrap-score").Average(), fay.Replicated("bootstrap-score").Average(), 0.03);
         Assert.Empty(fay.Warnings);
@@ -191,7 +216,8 @@ public class RegressionHardCaseTests
     [InlineData("y ~ factor(x1):factor(x2)", "gaussian", "limit of 1000 coefficients")]
     [InlineData("y ~ x11", "gaussian", "Did you mean 'x1'")]
     [InlineData("y ~ x1", "poisson/probit", "Use log")]
-    public void BadModels_AreRefused(string formula, string family, string words) => Data("gaussian", 3).AssertRefused(Made.Glm(formula, family), words);
+    public void BadModels_AreRefused(string formula, string family, string words) =>
+        Data("gaussian", 3).AssertRefused(Made.Glm(formula, family), words);
 
     [Theory]
     [InlineData("x1 + x2 = 1", "sum of coefficients")]
@@ -199,13 +225,16 @@ public class RegressionHardCaseTests
     [InlineData("factor(g) = 1", "factor(g)1 and factor(g)2")]
     [InlineData("g", "Did you mean 'factor(g)'")]
     [InlineData("x1 = 1, x1 = 2", "two values")]
-    public void BadHypotheses_AreRefused(string test, string words) => Data("gaussian", 3).AssertRefused(Made.Glm("y ~ x1 + x2 + factor(g)", "gaussian", test), words);
+    public void BadHypotheses_AreRefused(string test, string words) =>
+        Data("gaussian", 3).AssertRefused(Made.Glm("y ~ x1 + x2 + factor(g)", "gaussian", test), words);
 
     [Fact]
     public void Hypotheses_NameTermsInAnySpellingAndCoefficientsWithCommas()
     {
         Made data = Data("gaussian", 3).WithText("age", row => row % 5 < 2 ? "(0,19]" : "(19,39]");
-        AnalysisResult result = data.Run(Made.Glm("y ~ age * x1 + I(x2^2)", "gaussian", "x1:age", "age(19,39]:x1 = 0", "I(x2 ^ 2), age(19,39] = 0.5", "age*x1"));
+        AnalysisResult result = data.Run(
+            Made.Glm("y ~ age * x1 + I(x2^2)", "gaussian", "x1:age", "age(19,39]:x1 = 0", "I(x2 ^ 2), age(19,39] = 0.5", "age*x1")
+        );
 
         Assert.Equal([1, 1, 2, 3], result.Tests.Select(test => test.Df));
         Assert.Equal(result.P("wald"), result.P("wald", 1));
@@ -223,9 +252,18 @@ public class RegressionHardCaseTests
     }
 
     private static AnalysisRequest Generated(AnalysisRequest request) =>
-        request with { Design = new DesignRequest { Weight = "w", Cluster = ["psu"], Replicates = 99 } };
+        request with
+        {
+            Design = new DesignRequest
+            {
+                Weight = "w",
+                Cluster = ["psu"],
+                Replicates = 99,
+            },
+        };
 
     private static Made Clustered(int levels) => RegressionKernelTests.Simulate("gaussian", 300, 2, levels).With("psu", row => row / 50);
 
-    private static Made Data(string family, int levels, int rows = 300) => RegressionKernelTests.Simulate(family, rows, 2, levels).WithReplicates(40);
+    private static Made Data(string family, int levels, int rows = 300) =>
+        RegressionKernelTests.Simulate(family, rows, 2, levels).WithReplicates(40);
 }

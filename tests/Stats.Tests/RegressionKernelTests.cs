@@ -8,7 +8,8 @@ namespace DistBootstrap.Stats.Tests;
 
 public class RegressionKernelTests
 {
-    public static TheoryData<string> Families => ["gaussian", "binomial/logit", "binomial/probit", "binomial/cloglog", "poisson", "gamma/log", "gamma/inverse"];
+    public static TheoryData<string> Families =>
+        ["gaussian", "binomial/logit", "binomial/probit", "binomial/cloglog", "poisson", "gamma/log", "gamma/inverse"];
 
     // Rows cross a block's end, columns cross the tiles of four and eight, and replicates cross the panels.
     [Theory]
@@ -23,19 +24,31 @@ public class RegressionKernelTests
 
     [Theory]
     [MemberData(nameof(Families))]
-    public void Replicates_MatchTheScalarFit_WithSparseFactors(string family) => AssertMatchesScalar(family, rows: 700, covariates: 2, levels: 11, replicates: 5);
+    public void Replicates_MatchTheScalarFit_WithSparseFactors(string family) =>
+        AssertMatchesScalar(family, rows: 700, covariates: 2, levels: 11, replicates: 5);
 
     // Here one pass after the warm start is judged enough, so the stopping rule is what is tested.
     [Theory]
     [MemberData(nameof(Families))]
-    public void Replicates_MatchTheScalarFit_InALargeSample(string family) => AssertMatchesScalar(family, rows: 12_000, covariates: 3, levels: 0, replicates: 3);
+    public void Replicates_MatchTheScalarFit_InALargeSample(string family) =>
+        AssertMatchesScalar(family, rows: 12_000, covariates: 3, levels: 0, replicates: 3);
 
     [Theory]
     [MemberData(nameof(Families))]
     public void Replicates_HaveTheSameBits_AtEveryWidthAndAfterTravelling(string family)
     {
         Made data = Simulate(family, rows: 90, covariates: 2, levels: 9).With("psu", row => row % 12);
-        ReplicateJob job = data.Prepare(Made.Glm("y ~ x1 + x2 + factor(g)", family) with { Design = new DesignRequest { Weight = "w", Cluster = ["psu"], Replicates = 43 } }).Job;
+        ReplicateJob job = data.Prepare(
+            Made.Glm("y ~ x1 + x2 + factor(g)", family) with
+            {
+                Design = new DesignRequest
+                {
+                    Weight = "w",
+                    Cluster = ["psu"],
+                    Replicates = 43,
+                },
+            }
+        ).Job;
         using var written = new MemoryStream();
         job.Write(new BinaryWriter(written));
         written.Position = 0;
@@ -49,7 +62,12 @@ public class RegressionKernelTests
     public void LinearModel_FromClusterTotals_EqualsTheFitByRows()
     {
         Made data = Simulate("gaussian", rows: 400, covariates: 3, levels: 0).With("psu", row => row % 10);
-        var design = new DesignRequest { Weight = "w", Cluster = ["psu"], Replicates = 16 };
+        var design = new DesignRequest
+        {
+            Weight = "w",
+            Cluster = ["psu"],
+            Replicates = 16,
+        };
         AnalysisResult byClusters = data.Run(Made.Glm("y ~ x1 + x2 + x3") with { Design = design });
         data.Replicates = DesignTests.Generate(data, design);
         AnalysisResult byRows = data.Run(Made.Glm("y ~ x1 + x2 + x3"));
@@ -81,23 +99,37 @@ public class RegressionKernelTests
         }
 
         double Exponential() => -Math.Log(1 - data.Random.NextDouble());
-        return data.With("o", _ => 0.1 * data.Random.NextDouble()).With("y", row => family.Split('/')[0] switch
-        {
-            "gaussian" => (0.5 * data["x1"][row]) + data.Normal(),
-            "binomial" => data.Random.NextDouble() < 0.45 + (0.2 * data["x1"][row]) ? 1 : 0,
-            "poisson" => MathNet.Numerics.Distributions.Poisson.Sample(data.Random, 2 + data["x1"][row]),
-            _ => (Exponential() + Exponential() + Exponential()) / (6 + data["x1"][row]),
-        });
+        return data.With("o", _ => 0.1 * data.Random.NextDouble())
+            .With("y", row => family.Split('/')[0] switch
+                {
+                    "gaussian" => (0.5 * data["x1"][row]) + data.Normal(),
+                    "binomial" => data.Random.NextDouble() < 0.45 + (0.2 * data["x1"][row]) ? 1 : 0,
+                    "poisson" => MathNet.Numerics.Distributions.Poisson.Sample(data.Random, 2 + data["x1"][row]),
+                    _ => (Exponential() + Exponential() + Exponential()) / (6 + data["x1"][row]),
+                });
     }
 
     private static void AssertMatchesScalar(string family, int rows, int covariates, int levels, int replicates)
     {
         Made data = Simulate(family, rows, covariates, levels).WithReplicates(replicates);
         string[] names = [.. Enumerable.Range(1, covariates).Select(j => $"x{j}")];
-        double[][] columns = [[.. data["y"].Select(_ => 1.0)], .. names.Select(name => data[name]), .. Enumerable.Range(1, Math.Max(0, levels - 1)).Select(k => data["g"].Select(g => g == k ? 1.0 : 0).ToArray())];
-        int[][] held = [[1], levels > 0 ? [covariates, .. Enumerable.Range(covariates + 1, levels - 1)] : [0, 1]];
+        double[][] columns =
+        [
+            [.. data["y"].Select(_ => 1.0)],
+            .. names.Select(name => data[name]),
+            .. Enumerable.Range(1, Math.Max(0, levels - 1)).Select(k => data["g"].Select(g => g == k ? 1.0 : 0).ToArray()),
+        ];
+        int[][] held =
+        [
+            [1],
+            levels > 0 ? [covariates, .. Enumerable.Range(covariates + 1, levels - 1)] : [0, 1],
+        ];
         AnalysisRequest request = Made.Glm(
-            $"y ~ {string.Join(" + ", names)}{(levels > 0 ? " + factor(g)" : "")} + offset(o)", family, "x1 = 0.1", levels > 0 ? $"x{covariates} + factor(g)" : "(Intercept) = 0.9, x1 = 0");
+            $"y ~ {string.Join(" + ", names)}{(levels > 0 ? " + factor(g)" : "")} + offset(o)",
+            family,
+            "x1 = 0.1",
+            levels > 0 ? $"x{covariates} + factor(g)" : "(Intercept) = 0.9, x1 = 0"
+        );
         AnalysisResult result = data.Run(request);
 
         var scalar = new ScalarGlm(family, columns, data["y"], data["o"]);

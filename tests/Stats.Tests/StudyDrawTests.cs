@@ -27,7 +27,10 @@ public class StudyDrawTests
         ["binomial(500, 0.07)"] = x => Binomial.CDF(0.07, 500, x),
         ["poisson(2.5)"] = x => Poisson.CDF(2.5, x),
         ["poisson(300)"] = x => Poisson.CDF(300, x),
-        ["categorical(1, 0, 2, 5)"] = x => x < 3 ? 0.125 : x < 4 ? 0.375 : 1,
+        ["categorical(1, 0, 2, 5)"] = x =>
+            x < 3 ? 0.125
+            : x < 4 ? 0.375
+            : 1,
     };
 
     public static TheoryData<string> Names => [.. Cdfs.Keys];
@@ -40,7 +43,8 @@ public class StudyDrawTests
         double[] draws = [.. Draw(call).Order()];
 
         Assert.All(Enumerable.Range(1, 199).Select(step => draws[step * Draws / 200]).Distinct(), x =>
-            Close.To(Cdfs[call](x), (double)draws.Count(draw => draw <= x) / Draws, 0, Math.Sqrt(Math.Log(20_000) / (2 * Draws))));
+            Close.To(Cdfs[call](x), (double)draws.Count(draw => draw <= x) / Draws, 0, Math.Sqrt(Math.Log(20_000) / (2 * Draws)))
+        );
     }
 
     [Fact]
@@ -59,12 +63,19 @@ public class StudyDrawTests
     [InlineData("categorical(0, 0)", "not all zero")]
     [InlineData("dirichlet(1, 0)", "shapes > 0")]
     [InlineData("normel(0, 1)", "Did you mean 'normal'")]
-    public void BadParameters_AreNamed(string call, string words) => Assert.Contains(words, Assert.Throws<InputException>(() => Draw(call)).Message, StringComparison.Ordinal);
+    public void BadParameters_AreNamed(string call, string words) =>
+        Assert.Contains(words, Assert.Throws<InputException>(() => Draw(call)).Message, StringComparison.Ordinal);
 
     private static double[] Draw(string call, ulong key = 1)
     {
         var origin = new Origin("study.toml", 1, "x");
-        var plan = new LevelPlan("unit", new Rule(new Number(Draws), origin), null, [("x", new Rule(Parser.Parse(call, "x"), origin))], IsFixed: false);
+        var plan = new LevelPlan(
+            "unit",
+            new Rule(new Number(Draws), origin),
+            null,
+            [("x", new Rule(Parser.Parse(call, "x"), origin))],
+            IsFixed: false
+        );
         return new Level(plan, null, Condition.Grid(null)[0], key, new Arena()).Find("x", null, Draws, new Arena())!.Data[..Draws];
     }
 }

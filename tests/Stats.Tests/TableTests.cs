@@ -9,10 +9,16 @@ namespace DistBootstrap.Stats.Tests;
 
 public class TableTests
 {
-    public static TheoryData<string, string?> Models => new()
-    {
-        { "a + b + c", null }, { "a*c + b*c", null }, { "a + b*c", null }, { "(a + b + c)^2", null }, { "a*b + c", "(a + b + c)^2" }, { "a + b", "a*b + c" },
-    };
+    public static TheoryData<string, string?> Models =>
+        new()
+        {
+            { "a + b + c", null },
+            { "a*c + b*c", null },
+            { "a + b*c", null },
+            { "(a + b + c)^2", null },
+            { "a*b + c", "(a + b + c)^2" },
+            { "a + b", "a*b + c" },
+        };
 
     [Fact]
     public void Independence_ReplicatesMatchTheScalarFormulas_AtEveryTailLength()
@@ -22,15 +28,24 @@ public class TableTests
             (int rows, int columns) = (2 + (tail % 4), 2 + (tail % 3));
             Made data = Units([rows, columns], 40 + tail, tail).WithReplicates(2 + tail);
             AnalysisResult result = data.Run(Made.Table("a", "b"));
-            double[] Independent(double[] p) => [.. p.Select((_, t) => p.Where((_, u) => u % rows == t % rows).Sum() * p.Where((_, u) => u / rows == t / rows).Sum())];
+            double[] Independent(double[] p) =>
+                [.. p.Select((_, t) => p.Where((_, u) => u % rows == t % rows).Sum() * p.Where((_, u) => u / rows == t / rows).Sum())];
             double[] observed = Proportions(data, data["w"], [rows, columns]);
             double[] expected = Independent(observed);
             foreach ((int b, double[] star) in data.Replicates!.Select(weights => Proportions(data, weights, [rows, columns])).Index())
             {
                 double[] product = Independent(star);
                 double[] tilted = [.. product.Select((value, t) => value * observed[t] / expected[t])];
-                Close.To(data.Rows * star.Select((p, t) => Math.Pow(p - product[t] - observed[t] + expected[t], 2) / expected[t]).Sum(), result.Replicated("bootstrap-pearson")[b]);
-                Close.To(2 * data.Rows * star.Select((p, t) => (p > 0 ? p * Math.Log(p / tilted[t]) : 0) - p + tilted[t]).Sum(), result.Replicated("bootstrap-lr")[b], 1e-9, 1e-12);
+                Close.To(
+                    data.Rows * star.Select((p, t) => Math.Pow(p - product[t] - observed[t] + expected[t], 2) / expected[t]).Sum(),
+                    result.Replicated("bootstrap-pearson")[b]
+                );
+                Close.To(
+                    2 * data.Rows * star.Select((p, t) => (p > 0 ? p * Math.Log(p / tilted[t]) : 0) - p + tilted[t]).Sum(),
+                    result.Replicated("bootstrap-lr")[b],
+                    1e-9,
+                    1e-12
+                );
             }
         }
     }
@@ -46,8 +61,16 @@ public class TableTests
             double[] observed = Proportions(data, data["w"], [levels]);
             foreach ((int b, double[] star) in data.Replicates!.Select(weights => Proportions(data, weights, [levels])).Index())
             {
-                Close.To(data.Rows * star.Select((p, t) => Math.Pow(p - observed[t], 2) / observed[t]).Sum(), result.Replicated("bootstrap-pearson")[b]);
-                Close.To(2 * data.Rows * star.Select((p, t) => p * Math.Log(p / observed[t])).Sum(), result.Replicated("bootstrap-lr")[b], 1e-9, 1e-12);
+                Close.To(
+                    data.Rows * star.Select((p, t) => Math.Pow(p - observed[t], 2) / observed[t]).Sum(),
+                    result.Replicated("bootstrap-pearson")[b]
+                );
+                Close.To(
+                    2 * data.Rows * star.Select((p, t) => p * Math.Log(p / observed[t])).Sum(),
+                    result.Replicated("bootstrap-lr")[b],
+                    1e-9,
+                    1e-12
+                );
             }
         }
     }
@@ -58,7 +81,16 @@ public class TableTests
     {
         double[] Score(int bit) => [.. Enumerable.Range(0, 8).Select(cell => (double)((cell >> bit) & 1))];
         double[] Times(int i, int j) => Vectors.Times(Score(i), Score(j));
-        double[][] larger = [[.. Enumerable.Repeat(1.0, 8)], Score(0), Score(1), Score(2), Times(0, 1), Times(0, 2), Times(1, 2)];
+        double[][] larger =
+        [
+            [.. Enumerable.Repeat(1.0, 8)],
+            Score(0),
+            Score(1),
+            Score(2),
+            Times(0, 1),
+            Times(0, 2),
+            Times(1, 2),
+        ];
         double[] Fit(double[][] columns, double[] p, double[] offset)
         {
             double[] beta = new ScalarGlm("poisson", columns, p, offset).Fit(larger[0], new double[columns.Length]);
@@ -83,7 +115,14 @@ public class TableTests
     [MemberData(nameof(Models))]
     public void Replicates_HaveTheSameBits_AtEveryWidthAndAfterTravelling(string model, string? against)
     {
-        ReplicateJob job = Units([2, 3, 2], 30, 4).Prepare(Made.Loglinear(model, against) with { Design = new Designs.DesignRequest { Weight = "w", Replicates = 45 } }).Job;
+        ReplicateJob job = Units([2, 3, 2], 30, 4)
+            .Prepare(
+                Made.Loglinear(model, against) with
+                {
+                    Design = new Designs.DesignRequest { Weight = "w", Replicates = 45 },
+                }
+            )
+            .Job;
         using var written = new MemoryStream();
         job.Write(new BinaryWriter(written));
         written.Position = 0;
@@ -104,7 +143,9 @@ public class TableTests
             Vectors.Scale(p, 1 / p.Sum());
             TableFits fits = TableFits.Of(shape, p, Model(model), Model(against ?? "a*b*c"));
             double[] at = fits.LargerFit;
-            var multinomial = Spread.Of(shape.Cells, shape.Cells, (t, factor) => at.Select((cell, u) => Math.Sqrt(at[t] / 500) * ((t == u ? 1 : 0) - cell)).ToArray().CopyTo(factor, 0));
+            var multinomial = Spread.Of(shape.Cells, shape.Cells, (t, factor) =>
+                at.Select((cell, u) => Math.Sqrt(at[t] / 500) * ((t == u ? 1 : 0) - cell)).ToArray().CopyTo(factor, 0)
+            );
 
             Close.All(Enumerable.Repeat(1.0, fits.Df()), TableGeometry.DesignEffects(fits, multinomial, fits.Df(), 500).Effects);
         }
@@ -112,7 +153,8 @@ public class TableTests
 
     [Theory]
     [MemberData(nameof(Models))]
-    public void Loglinear_TheOrderOfCategories_ChangesNoTest(string model, string? against) => AssertOrderIsIrrelevant(Made.Loglinear(model, against));
+    public void Loglinear_TheOrderOfCategories_ChangesNoTest(string model, string? against) =>
+        AssertOrderIsIrrelevant(Made.Loglinear(model, against));
 
     [Fact]
     public void Independence_TheOrderOfCategories_ChangesNoTest() => AssertOrderIsIrrelevant(Made.Table("a", "b"));
@@ -171,7 +213,10 @@ public class TableTests
         data.Replicates![4][0] = -1;
         AnalysisResult result = data.Run(Made.Table("a", "b"));
 
-        Assert.Equal((true, false), (double.IsNaN(result.Replicated("bootstrap-lr")[4]), double.IsNaN(result.Replicated("bootstrap-pearson")[4])));
+        Assert.Equal(
+            (true, false),
+            (double.IsNaN(result.Replicated("bootstrap-lr")[4]), double.IsNaN(result.Replicated("bootstrap-pearson")[4]))
+        );
         result.AssertWarns("1 negative replicate weight");
         result.AssertWarns("a cell total was negative", "replicate 5");
     }
@@ -213,7 +258,12 @@ public class TableTests
         var p = new double[new TableShape(levels).Cells];
         for (int row = 0; row < data.Rows; row++)
         {
-            p[Enumerable.Range(0, levels.Length).Reverse().Aggregate(0, (cell, v) => (cell * levels[v]) + (int)data[$"{(char)('a' + v)}"][row])] += weights[row] / weights.Sum();
+            p[
+                Enumerable
+                    .Range(0, levels.Length)
+                    .Reverse()
+                    .Aggregate(0, (cell, v) => (cell * levels[v]) + (int)data[$"{(char)('a' + v)}"][row])
+            ] += weights[row] / weights.Sum();
         }
 
         return p;
@@ -232,7 +282,11 @@ public class TableTests
                 data.With(name, row => shuffled[(int)values[row]]);
             }
 
-            Close.All(before.Tests[0].Methods.Select(method => method.P), data.Run(request).Tests[0].Methods.Select(method => method.P), 1e-7);
+            Close.All(
+                before.Tests[0].Methods.Select(method => method.P),
+                data.Run(request).Tests[0].Methods.Select(method => method.P),
+                1e-7
+            );
         }
     }
 }

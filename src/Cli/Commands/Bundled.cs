@@ -10,9 +10,16 @@ namespace DistBootstrap.Cli.Commands;
 internal static class Bundled
 {
     public static IEnumerable<string> StudyNames =>
-        Names.Where(name => name.StartsWith("studies/", StringComparison.Ordinal)).Select(Path.GetFileNameWithoutExtension).OfType<string>();
+        Names
+            .Where(name => name.StartsWith("studies/", StringComparison.Ordinal))
+            .Select(Path.GetFileNameWithoutExtension)
+            .OfType<string>();
 
-    private static IEnumerable<string> Names => typeof(Bundled).Assembly.GetManifestResourceNames().Where(name => name.Contains('/', StringComparison.Ordinal)).Order(StringComparer.Ordinal);
+    private static IEnumerable<string> Names =>
+        typeof(Bundled)
+            .Assembly.GetManifestResourceNames()
+            .Where(name => name.Contains('/', StringComparison.Ordinal))
+            .Order(StringComparer.Ordinal);
 
     public static string Text(string name)
     {
@@ -22,7 +29,11 @@ internal static class Bundled
 
     public static Command Command()
     {
-        var set = new FlagSet("examples", "Write the example data and the bundled studies into examples/ and studies/.", "distbootstrap examples");
+        var set = new FlagSet(
+            "examples",
+            "Write the example data and the bundled studies into examples/ and studies/.",
+            "distbootstrap examples"
+        );
         Argument<string> folder = set.Positional("DIR", "Where to put the two folders.", ".");
         return set.Runs(line =>
         {

@@ -12,19 +12,34 @@ internal static class ClusterCommands
 
     public static Command Worker()
     {
-        var set = new FlagSet("worker", "Compute for a coordinator, which is any analysis or study run with --listen.", """
+        var set = new FlagSet(
+            "worker",
+            "Compute for a coordinator, which is any analysis or study run with --listen.",
+            """
             distbootstrap worker --join 127.0.0.1:7400 &
             distbootstrap simulate pps-linear --listen 127.0.0.1:7400 --min-workers 1
-            """);
+            """
+        );
         Flag join = set.Value("--join", "HOST:PORT", "The coordinator, as it advertises itself.");
-        Flag bind = set.Value("--bind", "HOST[:PORT]", "Where to listen for the other nodes (the address that routes to the coordinator, on a free port).");
+        Flag bind = set.Value(
+            "--bind",
+            "HOST[:PORT]",
+            "Where to listen for the other nodes (the address that routes to the coordinator, on a free port)."
+        );
         Flag stay = set.Switch("--stay", "Outlive the job, and wait for the next coordinator at that address.");
         Flag quiet = set.Switch("--quiet", "Say nothing unless it fails.");
-        var node = new NodeFlags(set, "Threads to compute on (all cores).", $"How long to go without a coordinator ({NodeFlags.DefaultWait}; for ever with --stay).");
+        var node = new NodeFlags(
+            set,
+            "Threads to compute on (all cores).",
+            $"How long to go without a coordinator ({NodeFlags.DefaultWait}; for ever with --stay)."
+        );
         return set.Runs(line =>
         {
             join.Required(line, "127.0.0.1:7400");
-            TimeSpan patience = node.Wait(line) is null && stay.IsOn(line) ? TimeSpan.MaxValue : TimeSpan.FromSeconds(node.Wait(line) ?? NodeFlags.DefaultWait);
+            TimeSpan patience =
+                node.Wait(line) is null && stay.IsOn(line)
+                    ? TimeSpan.MaxValue
+                    : TimeSpan.FromSeconds(node.Wait(line) ?? NodeFlags.DefaultWait);
             var settings = new WorkerSettings(node.Protected(join, line)!, node.Threads(line, least: 1), patience)
             {
                 Bind = node.Protected(bind, line, defaultPort: 0),
@@ -45,7 +60,9 @@ internal static class ClusterCommands
         return set.Runs(line =>
         {
             Certificates.Create(line.GetValue(folder)!, (int)(days.Whole(line, 1, 36_500) ?? DefaultDays));
-            StandardError.Say($"Wrote {string.Join(", ", Certificates.Files)} in {line.GetValue(folder)}. Every node needs all but ca.key, which can sign more and should stay here.");
+            StandardError.Say(
+                $"Wrote {string.Join(", ", Certificates.Files)} in {line.GetValue(folder)}. Every node needs all but ca.key, which can sign more and should stay here."
+            );
         });
     }
 }

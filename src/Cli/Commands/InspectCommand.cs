@@ -17,7 +17,11 @@ internal static class InspectCommand
 
     public static Command Create()
     {
-        var set = new FlagSet("inspect", "List a file's columns, and suggest the design flags to use.", "distbootstrap inspect examples/nhanes.csv");
+        var set = new FlagSet(
+            "inspect",
+            "List a file's columns, and suggest the design flags to use.",
+            "distbootstrap inspect examples/nhanes.csv"
+        );
         Flag rows = set.Value("--rows", "N", "Also show the first rows.");
         Flag json = set.Switch("--json", "Print JSON in place of tables.");
         var data = new DataFlags(set, "FILE");
@@ -40,45 +44,73 @@ internal static class InspectCommand
         });
     }
 
-    private static string TypeOf(Column column) => column.IsText ? "text" : column.IsLabelledFactor ? "factor" : "number";
+    private static string TypeOf(Column column) =>
+        column.IsText ? "text"
+        : column.IsLabelledFactor ? "factor"
+        : "number";
 
     private static string Values(Column column)
     {
         double[] values = Categories.Of(column.Values).Values;
-        string Spell(double value) => column.ValueLabels?.GetValueOrDefault(value) is { } label ? $"{column.Code(value)} = {label}" : column.Code(value);
+        string Spell(double value) =>
+            column.ValueLabels?.GetValueOrDefault(value) is { } label ? $"{column.Code(value)} = {label}" : column.Code(value);
         string[] words = [.. (column.Levels ?? []).Where(level => Data.Cells.NumberStyle.Parse(level, '.') is null)];
-        string text = values.Length <= ValuesShown ? string.Join(", ", values.Select(Spell))
+        string text =
+            values.Length <= ValuesShown ? string.Join(", ", values.Select(Spell))
             : !column.IsFactor ? $"{Spell(values[0])} to {Spell(values[^1])}"
             : column.IsText && 2 * words.Length < values.Length ? $"numbers, and the text {Words.List(words.Select(word => $"'{word}'"))}"
             : $"{values.Length} values: {string.Join(", ", values.Take(ValuesShown / 2).Select(Spell))}, …";
         return text.Length > 90 ? text[..89] + "…" : text;
     }
 
-    private static IEnumerable<Block> Blocks(LoadedSurvey loaded, List<(string Prefix, string[] Names)> runs, List<DesignHint> hints, Frame head)
+    private static IEnumerable<Block> Blocks(
+        LoadedSurvey loaded,
+        List<(string Prefix, string[] Names)> runs,
+        List<DesignHint> hints,
+        Frame head
+    )
     {
         Frame frame = loaded.Survey.Frame;
-        ILookup<string, string[]> runOf = runs.SelectMany(run => run.Names.Select(name => (name, run.Names))).ToLookup(entry => entry.name, entry => entry.Names);
+        ILookup<string, string[]> runOf = runs.SelectMany(run => run.Names.Select(name => (name, run.Names)))
+            .ToLookup(entry => entry.name, entry => entry.Names);
         Column[] listed = [.. frame.Columns.Where(column => !runOf.Contains(column.Name))];
-        yield return new Heading($"{loaded.Files[0].Name}: {loaded.Format}, {Words.Count(frame.Rows, "row")}, {Words.Count(frame.Columns.Count, "column")}", 1);
+        yield return new Heading(
+            $"{loaded.Files[0].Name}: {loaded.Format}, {Words.Count(frame.Rows, "row")}, {Words.Count(frame.Columns.Count, "column")}",
+            1
+        );
         yield return new Grid(
             ["Column", "Type", "Missing", "Values", frame.Columns.Any(column => column.Label is not null) ? "Label" : ""],
             "llrll",
             [
-                .. listed.Select(column => new[] { column.Name, TypeOf(column), $"{column.Values.Count(double.IsNaN)}", Values(column), column.Label ?? "" }),
-                .. runs.Select(run => new[]
-                {
-                    $"{run.Names[0]}-{run.Names[^1]}", "number", $"{run.Names.Sum(name => frame[name].Values.Count(double.IsNaN))}", $"{run.Names.Length} replicate weights, it seems", "",
-                }),
-            ]);
+                .. listed.Select(column =>
+                    new[] { column.Name, TypeOf(column), $"{column.Values.Count(double.IsNaN)}", Values(column), column.Label ?? "" }
+                ),
+                .. runs.Select(run =>
+                    new[]
+                    {
+                        $"{run.Names[0]}-{run.Names[^1]}",
+                        "number",
+                        $"{run.Names.Sum(name => frame[name].Values.Count(double.IsNaN))}",
+                        $"{run.Names.Length} replicate weights, it seems",
+                        "",
+                    }
+                ),
+            ]
+        );
         if (head.Rows > 0 && listed.Length > 0)
         {
             yield return new Grid(
                 Array.ConvertAll(listed, column => column.Name),
                 new string('l', listed.Length),
-                [.. Enumerable.Range(0, head.Rows).Select(row => Array.ConvertAll(listed, column => column.Code(column.Values[row])))]);
+                [.. Enumerable.Range(0, head.Rows).Select(row => Array.ConvertAll(listed, column => column.Code(column.Values[row])))]
+            );
         }
 
-        yield return new Heading(hints.Count == 0 ? "No design was recognised. Take the weight, strata and clusters from the survey's guide." : "Suggested design flags; check them against the survey's guide");
+        yield return new Heading(
+            hints.Count == 0
+                ? "No design was recognised. Take the weight, strata and clusters from the survey's guide."
+                : "Suggested design flags; check them against the survey's guide"
+        );
         foreach (DesignHint hint in hints)
         {
             yield return new Paragraph($"{hint.Survey}: {hint.Flags}");
@@ -92,7 +124,10 @@ internal static class InspectCommand
     private static JsonObject Describe(LoadedSurvey loaded, List<(string Prefix, string[] Names)> runs, List<DesignHint> hints, Frame head)
     {
         static JsonArray ListOf<T>(IEnumerable<T> items, Func<T, JsonNode?> describe) => new([.. items.Select(describe)]);
-        static JsonNode? Cell(Column column, double value) => !double.IsFinite(value) ? null : column.IsText ? column.Code(value) : value;
+        static JsonNode? Cell(Column column, double value) =>
+            !double.IsFinite(value) ? null
+            : column.IsText ? column.Code(value)
+            : value;
         return new JsonObject
         {
             ["format"] = AnalysisOutput.CurrentFormat,
@@ -105,10 +140,24 @@ internal static class InspectCommand
                 ["type"] = TypeOf(column),
                 ["label"] = column.Label,
                 ["missing"] = column.Values.Count(double.IsNaN),
-                ["value_labels"] = column.ValueLabels is null ? null : new JsonObject(column.ValueLabels.Select(label => KeyValuePair.Create(column.Code(label.Key), (JsonNode?)label.Value))),
+                ["value_labels"] = column.ValueLabels is null
+                    ? null
+                    : new JsonObject(
+                        column.ValueLabels.Select(label => KeyValuePair.Create(column.Code(label.Key), (JsonNode?)label.Value))
+                    ),
             }),
-            ["replicate_weights"] = ListOf(runs, run => new JsonObject { ["first"] = run.Names[0], ["last"] = run.Names[^1], ["count"] = run.Names.Length }),
-            ["suggestions"] = ListOf(hints, hint => new JsonObject { ["survey"] = hint.Survey, ["flags"] = hint.Flags, ["advice"] = hint.Advice }),
+            ["replicate_weights"] = ListOf(runs, run => new JsonObject
+            {
+                ["first"] = run.Names[0],
+                ["last"] = run.Names[^1],
+                ["count"] = run.Names.Length,
+            }),
+            ["suggestions"] = ListOf(hints, hint => new JsonObject
+            {
+                ["survey"] = hint.Survey,
+                ["flags"] = hint.Flags,
+                ["advice"] = hint.Advice,
+            }),
             ["head"] = ListOf(Enumerable.Range(0, head.Rows), row => ListOf(head.Columns, column => Cell(column, column.Values[row]))),
             ["notes"] = ListOf(loaded.Notes, note => note),
         };

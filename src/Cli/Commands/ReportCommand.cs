@@ -16,10 +16,14 @@ internal static class ReportCommand
 {
     public static Command Create()
     {
-        var set = new FlagSet("report", "Rebuild report.html from an --out folder, even of a study that is still running.", """
+        var set = new FlagSet(
+            "report",
+            "Rebuild report.html from an --out folder, even of a study that is still running.",
+            """
             distbootstrap simulate pps-linear --samples 200 --out run
             distbootstrap report run --export samples.csv
-            """);
+            """
+        );
         Argument<string> path = set.Positional("DIR", "The --out folder.");
         Flag export = set.Value("--export", "FILE", "For a study, also write every sample's p-values and estimates as CSV.");
         return set.Runs(line =>
@@ -46,11 +50,13 @@ internal static class ReportCommand
         // Summarising draws nothing, so it needs no frame.
         StoredStudy stored = Json.Parse(Encoding.UTF8.GetString(context), Json.Default.StoredStudy, Checkpoint.FileName);
         var summary = new StudySummary(stored.Open((_, _) => new Frame(0, [])));
-        StudyFiles.Exporting(export, summary.Study, exportFold => checkpoint.Replay((first, results) =>
-        {
-            summary.Fold(results);
-            exportFold(first, results);
-        }));
+        StudyFiles.Exporting(export, summary.Study, exportFold => checkpoint.Replay(
+                (first, results) =>
+                {
+                    summary.Fold(results);
+                    exportFold(first, results);
+                }
+            ));
         new StudyReport(summary).Write(folder, stored.Run!);
         return true;
     }
@@ -60,12 +66,20 @@ internal static class ReportCommand
         string file = Path.Combine(folder, "result.json");
         if (!File.Exists(file))
         {
-            throw new InputException($"{folder} holds no study and no finished analysis. Name a folder that --out wrote, or run its command again to finish it.");
+            throw new InputException(
+                $"{folder} holds no study and no finished analysis. Name a folder that --out wrote, or run its command again to finish it."
+            );
         }
 
         using var reader = new StreamReader(InputFile.OpenFile(file));
         AnalysisOutput output = Json.Parse(reader.ReadToEnd(), Json.Default.AnalysisOutput, file);
-        AnalysisReport.Write(folder, output is { Title: not null, Tests: not null, Notes: not null, Warnings: not null, Run.Notes: not null } ? output
-            : throw new InputException($"{file} is not a whole analysis. If it is a study's, restore its {Checkpoint.FileName}; otherwise run its command again."));
+        AnalysisReport.Write(
+            folder,
+            output is { Title: not null, Tests: not null, Notes: not null, Warnings: not null, Run.Notes: not null }
+                ? output
+                : throw new InputException(
+                    $"{file} is not a whole analysis. If it is a study's, restore its {Checkpoint.FileName}; otherwise run its command again."
+                )
+        );
     }
 }

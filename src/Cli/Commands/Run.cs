@@ -29,15 +29,20 @@ internal sealed class Run(ParseResult line, Output output) : IDisposable
     /// <summary>Hashing a large file takes time, so it is done only for a run that is stored.</summary>
     public InputOutput[]? Inputs => Folder is null ? null : [.. files.Select(file => new InputOutput(file.Name, file.Sha256.Value))];
 
-    public RunOutput Account => new(
-        Build.Version,
-        Math.Round(clock.Elapsed.TotalSeconds, 3),
-        [.. workers.Select(worker => new WorkerOutput(worker.Address, worker.Chunks))],
-        resumed,
-        Usage.Quote(line.Tokens.Select(token => token.Value)),
-        Inputs,
-        [.. notes])
-    { ReadSeconds = readSeconds, ComputeSeconds = computeSeconds };
+    public RunOutput Account =>
+        new(
+            Build.Version,
+            Math.Round(clock.Elapsed.TotalSeconds, 3),
+            [.. workers.Select(worker => new WorkerOutput(worker.Address, worker.Chunks))],
+            resumed,
+            Usage.Quote(line.Tokens.Select(token => token.Value)),
+            Inputs,
+            [.. notes]
+        )
+        {
+            ReadSeconds = readSeconds,
+            ComputeSeconds = computeSeconds,
+        };
 
     public LoadedSurvey Read(SurveyRequest request)
     {
@@ -71,7 +76,12 @@ internal sealed class Run(ParseResult line, Output output) : IDisposable
     /// <param name="session">Computes them.</param>
     /// <param name="fold">Gets a first unit and the results from it on.</param>
     /// <param name="compute">Takes the place of running the job as it is.</param>
-    public void Compute(IJob job, Session session, Action<long, double[]> fold, Action<long, Action<long, double[]>, CancellationToken>? compute = null)
+    public void Compute(
+        IJob job,
+        Session session,
+        Action<long, double[]> fold,
+        Action<long, Action<long, double[]>, CancellationToken>? compute = null
+    )
     {
         checkpoint?.Replay(fold);
         using var interruption = new Interruption();
@@ -90,7 +100,11 @@ internal sealed class Run(ParseResult line, Output output) : IDisposable
         }
         catch (OperationCanceledException)
         {
-            StandardError.Say(checkpoint is null ? "Interrupted. With --out DIR, an interrupted run can be resumed." : $"Interrupted, with {checkpoint.Units} {job.UnitName} saved. The same command resumes.");
+            StandardError.Say(
+                checkpoint is null
+                    ? "Interrupted. With --out DIR, an interrupted run can be resumed."
+                    : $"Interrupted, with {checkpoint.Units} {job.UnitName} saved. The same command resumes."
+            );
             throw;
         }
 

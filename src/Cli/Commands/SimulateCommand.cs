@@ -20,7 +20,11 @@ namespace DistBootstrap.Cli.Commands;
 
 internal sealed class SimulateCommand
 {
-    private readonly FlagSet set = new("simulate", "Measure tests' size and power in a simulation study.", "distbootstrap simulate pps-linear --samples 200");
+    private readonly FlagSet set = new(
+        "simulate",
+        "Measure tests' size and power in a simulation study.",
+        "distbootstrap simulate pps-linear --samples 200"
+    );
     private readonly Argument<string> path;
     private readonly Flag samples;
     private readonly Flag replicates;
@@ -40,7 +44,11 @@ internal sealed class SimulateCommand
         replicates = set.Value("--replicates", "B", "Replicates for each sample, in place of the file's.");
         seed = set.Value("--seed", "N", "The seed, in place of the file's.");
         dryRun = set.Switch("--dry-run", "Check the file and estimate the time.");
-        replay = set.Value("--replay", "CONDITION:SAMPLE", "Write one sample, both counted from 1, and print the command that analyses it.");
+        replay = set.Value(
+            "--replay",
+            "CONDITION:SAMPLE",
+            "Write one sample, both counted from 1, and print the command that analyses it."
+        );
         to = set.Value("--to", "FILE", "Where --replay writes.");
         export = set.Value("--export", "FILE", "Also write every sample's p-values and estimates as CSV.");
         encoding = set.Value("--encoding", "NAME", "The encoding of the study and its frame, such as windows-1252.");
@@ -62,12 +70,22 @@ internal sealed class SimulateCommand
         using Session? session = runs ? compute.Start(line, output.Quiet) : null;
         StoredStudy stored = Load(line, output, run);
         List<string> inputs = [stored.File];
-        Study study = stored.Open((file, missing) =>
-        {
-            inputs.Add(Path.Combine(Path.GetDirectoryName(stored.File) ?? "", file));
-            return run.Read(new SurveyRequest(inputs[^1], new ReadOptions { Encoding = encoding.Text(line) }) { EveryColumn = true, Missing = missing }).Survey.Frame;
-        });
-        Array.ForEach(Array.FindAll([to, export], flag => flag.IsGiven(line)), flag => AtomicFile.RefuseOverwriting(flag.Name, flag.Text(line)!, [.. inputs]));
+        Study study = stored.Open(
+            (file, missing) =>
+            {
+                inputs.Add(Path.Combine(Path.GetDirectoryName(stored.File) ?? "", file));
+                return run.Read(
+                    new SurveyRequest(inputs[^1], new ReadOptions { Encoding = encoding.Text(line) })
+                    {
+                        EveryColumn = true,
+                        Missing = missing,
+                    }
+                ).Survey.Frame;
+            }
+        );
+        Array.ForEach(Array.FindAll([to, export], flag => flag.IsGiven(line)), flag =>
+            AtomicFile.RefuseOverwriting(flag.Name, flag.Text(line)!, [.. inputs])
+        );
         if (replay.Text(line) is { } which)
         {
             StudyPreview.Replay(study, which, to.Required(line, "sample.csv"));
@@ -85,14 +103,17 @@ internal sealed class SimulateCommand
         long resumed = run.Folder is null ? 0 : Resume(run, study, stored);
         var summary = new StudySummary(study);
         StudyFiles.Exporting(export.Text(line), study, exportFold => run.Compute(
-            new StudyJob(study),
-            session,
-            (first, results) =>
-            {
-                summary.Fold(results);
-                exportFold(first, results);
-            },
-            study.Units - resumed < compute.Cores(line) ? (first, store, cancellation) => DivideReplicates(study, session, first, store, cancellation) : null));
+                new StudyJob(study),
+                session,
+                (first, results) =>
+                {
+                    summary.Fold(results);
+                    exportFold(first, results);
+                },
+                study.Units - resumed < compute.Cores(line)
+                    ? (first, store, cancellation) => DivideReplicates(study, session, first, store, cancellation)
+                    : null
+            ));
         Deliver(summary, run, output);
     }
 
@@ -100,9 +121,12 @@ internal sealed class SimulateCommand
     {
         (string file, List<string> notes) = (line.GetValue(path)!, []);
         bool isName = !File.Exists(file) && file != "-" && !Path.HasExtension(file) && Path.GetFileName(file) == file;
-        string text = !isName ? TextInput.ReadAll(file, encoding.Text(line), notes)
+        string text =
+            !isName ? TextInput.ReadAll(file, encoding.Text(line), notes)
             : Bundled.StudyNames.Contains(file) ? Bundled.Text($"studies/{file}.toml")
-            : throw new InputException($"'{file}' is neither a file nor a bundled study. {Spelling.Suggest(file, Bundled.StudyNames, "bundled studies")}");
+            : throw new InputException(
+                $"'{file}' is neither a file nor a bundled study. {Spelling.Suggest(file, Bundled.StudyNames, "bundled studies")}"
+            );
         run.Note(notes);
         run.AddInput(file, () => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text))));
         return new StoredStudy(
@@ -113,13 +137,17 @@ internal sealed class SimulateCommand
             replicates.Whole(line, 2, Limits.Replicates),
             seed.Whole(line, long.MinValue, long.MaxValue),
             output.Alpha,
-            null);
+            null
+        );
     }
 
     // Comments, layout and the number of samples may change. Every other setting, and any frame, may not.
     private static long Resume(Run run, Study study, StoredStudy stored)
     {
-        Dictionary<string, string> identity = study.Document.Flatten().Where(entry => entry.Key is not ("samples" or "format")).ToDictionary();
+        Dictionary<string, string> identity = study
+            .Document.Flatten()
+            .Where(entry => entry.Key is not ("samples" or "format"))
+            .ToDictionary();
         (identity["the command"], identity["seed"]) = ("simulate", $"{study.Seed}");
         foreach ((int index, InputOutput frame) in run.Inputs![1..].Index())
         {
@@ -130,7 +158,9 @@ internal sealed class SimulateCommand
         if (done > study.Units)
         {
             long each = (done + study.Scenarios.Length - 1) / study.Scenarios.Length;
-            throw new InputException($"{run.Folder!.Path} already holds {each} samples a condition, and {study.Samples} would replace its results with fewer. Ask for --samples {each} or more, or use another --out.");
+            throw new InputException(
+                $"{run.Folder!.Path} already holds {each} samples a condition, and {study.Samples} would replace its results with fewer. Ask for --samples {each} or more, or use another --out."
+            );
         }
 
         run.Keep(StoredStudy.ContextName, Json.Bytes(stored with { Run = run.Account }, Json.Default.StoredStudy));
@@ -138,7 +168,13 @@ internal sealed class SimulateCommand
     }
 
     // With too few samples to fill the cores, each is drawn here and its replicates are the job.
-    private static void DivideReplicates(Study study, Session session, long first, Action<long, double[]> store, CancellationToken cancellation)
+    private static void DivideReplicates(
+        Study study,
+        Session session,
+        long first,
+        Action<long, double[]> store,
+        CancellationToken cancellation
+    )
     {
         double[] Replicate(ReplicateJob job)
         {
@@ -178,7 +214,9 @@ internal sealed class SimulateCommand
                 StudyFiles.WriteEstimates(folder.File("estimates.csv"), summary);
             }
 
-            AtomicFile.Write(folder.File("result.json"), stream => stream.Write(Json.Bytes(StudyOutput.Of(summary, account), Json.Default.StudyOutput)));
+            AtomicFile.Write(folder.File("result.json"), stream =>
+                stream.Write(Json.Bytes(StudyOutput.Of(summary, account), Json.Default.StudyOutput))
+            );
             new StudyReport(summary).Write(folder.Path, account);
         }
     }

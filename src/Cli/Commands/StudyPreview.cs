@@ -22,36 +22,57 @@ internal static class StudyPreview
     public static void DryRun(Study study, long cores, bool json)
     {
         var arena = new Arena();
-        double[] seconds = Array.ConvertAll(study.Scenarios, scenario => SecondsPerSample(scenario, arena, SecondsTimed / study.Scenarios.Length));
+        double[] seconds = Array.ConvertAll(study.Scenarios, scenario =>
+            SecondsPerSample(scenario, arena, SecondsTimed / study.Scenarios.Length)
+        );
         double total = seconds.Sum() * study.Samples / cores;
         if (json)
         {
-            var estimate = new JsonObject { ["format"] = AnalysisOutput.CurrentFormat, ["command"] = "simulate", ["conditions"] = seconds.Length, ["samples"] = study.Samples };
+            var estimate = new JsonObject
+            {
+                ["format"] = AnalysisOutput.CurrentFormat,
+                ["command"] = "simulate",
+                ["conditions"] = seconds.Length,
+                ["samples"] = study.Samples,
+            };
             estimate["run"] = new JsonObject { ["threads"] = cores, ["estimated_seconds"] = total };
             Json.Print(estimate, Json.Default.JsonObject);
             return;
         }
 
-        Page.Print(
-        [
+        Page.Print([
             new Heading(study.Title, 1),
             StudyBlocks.Size(study),
-            new Grid(["#", "Condition", "ms a sample"], "llr", [.. study.Scenarios.Select((s, i) => new[] { $"{i + 1}", s.Condition.ToString(), Show.Number(1000 * seconds[i], 2) })]),
+            new Grid(
+                ["#", "Condition", "ms a sample"],
+                "llr",
+                [.. study.Scenarios.Select((s, i) => new[] { $"{i + 1}", s.Condition.ToString(), Show.Number(1000 * seconds[i], 2) })]
+            ),
             new Heading($"The file has no mistakes. Estimated time: {Progress.Duration(total)} on {Words.Count(cores, "thread")}."),
         ]);
     }
 
     public static void Replay(Study study, string which, string path)
     {
-        if (which.Split(':') is not [var first, var second] || !int.TryParse(first, out int condition) || !int.TryParse(second, out int sample)
-            || condition < 1 || condition > study.Scenarios.Length || sample < 1)
+        if (
+            which.Split(':') is not [var first, var second]
+            || !int.TryParse(first, out int condition)
+            || !int.TryParse(second, out int sample)
+            || condition < 1
+            || condition > study.Scenarios.Length
+            || sample < 1
+        )
         {
-            throw new InputException($"--replay {which} is not a sample. Write CONDITION:SAMPLE, with a condition from 1 to {study.Scenarios.Length} and a sample from 1.");
+            throw new InputException(
+                $"--replay {which} is not a sample. Write CONDITION:SAMPLE, with a condition from 1 to {study.Scenarios.Length} and a sample from 1."
+            );
         }
 
         Scenario scenario = study.Scenarios[condition - 1];
         FrameWriter.Write(path, [scenario.Draw(sample - 1, new Arena(), everyColumn: true)]);
-        StandardError.Say($"Wrote sample {sample} of condition {condition} ({scenario.Condition}) to {path}. This command analyses it as the study does:");
+        StandardError.Say(
+            $"Wrote sample {sample} of condition {condition} ({scenario.Condition}) to {path}. This command analyses it as the study does:"
+        );
         Console.WriteLine(Usage.Quote(Arguments(scenario.Analysis.Request, path, scenario.SeedOf(sample - 1))));
     }
 
@@ -61,13 +82,35 @@ internal static class StudyPreview
         static string? Joined(string[] names) => names.Length == 0 ? null : string.Join(',', names);
         (string Flag, object? Value)[] flags =
         [
-            ("formula", request.Formula), ("family", request.Family), ("link", request.Link), .. request.Tests.Select(test => ("test", (object?)test)),
-            ("vars", Joined(request.Vars)), ("null", request.Null), ("against", request.Against), ("response", request.Response), ("group", request.Group),
-            ("count", request.Count), ("where", request.Where), ("weight", design.Weight), ("strata", Joined(design.Strata)), ("cluster", Joined(design.Cluster)),
-            ("fpc", design.Fpc), ("inclusion", design.Inclusion), ("lonely", design.Lonely == LonelyRule.Fail ? null : design.Lonely.ToString().ToLowerInvariant()),
-            ("df", design.Df), ("replicates", design.Replicates), ("seed", seed), ("alpha", request.Alpha == AnalysisRequest.DefaultAlpha ? null : request.Alpha),
+            ("formula", request.Formula),
+            ("family", request.Family),
+            ("link", request.Link),
+            .. request.Tests.Select(test => ("test", (object?)test)),
+            ("vars", Joined(request.Vars)),
+            ("null", request.Null),
+            ("against", request.Against),
+            ("response", request.Response),
+            ("group", request.Group),
+            ("count", request.Count),
+            ("where", request.Where),
+            ("weight", design.Weight),
+            ("strata", Joined(design.Strata)),
+            ("cluster", Joined(design.Cluster)),
+            ("fpc", design.Fpc),
+            ("inclusion", design.Inclusion),
+            ("lonely", design.Lonely == LonelyRule.Fail ? null : design.Lonely.ToString().ToLowerInvariant()),
+            ("df", design.Df),
+            ("replicates", design.Replicates),
+            ("seed", seed),
+            ("alpha", request.Alpha == AnalysisRequest.DefaultAlpha ? null : request.Alpha),
         ];
-        return [request.Command, path, .. design.Poisson ? ["--poisson"] : Array.Empty<string>(), .. flags.Where(f => f.Value is not null).SelectMany(f => new[] { "--" + f.Flag, Words.Plain($"{f.Value}") })];
+        return
+        [
+            request.Command,
+            path,
+            .. design.Poisson ? ["--poisson"] : Array.Empty<string>(),
+            .. flags.Where(f => f.Value is not null).SelectMany(f => new[] { "--" + f.Flag, Words.Plain($"{f.Value}") }),
+        ];
     }
 
     // Only some replicates are computed, and stand in for the rest. The first sample also pays for compiling, so it is not counted.
@@ -96,8 +139,7 @@ internal static class StudyPreview
         do
         {
             scenario.Run(++timed, arena, Replicate, result);
-        }
-        while (clock.Elapsed.TotalSeconds < budget);
+        } while (clock.Elapsed.TotalSeconds < budget);
         return (clock.Elapsed.TotalSeconds + skipped) / timed;
     }
 }

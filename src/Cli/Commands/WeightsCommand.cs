@@ -21,7 +21,10 @@ internal static class WeightsCommand
     public static Command Create()
     {
         var set = new FlagSet(
-            "weights", "Write the replicate weights that an analysis with the same design and seed uses.", $"distbootstrap weights {AnalysisCommands.Nhanes} \\\n  --replicates 200 --key id --to bsw.csv");
+            "weights",
+            "Write the replicate weights that an analysis with the same design and seed uses.",
+            $"distbootstrap weights {AnalysisCommands.Nhanes} \\\n  --replicates 200 --key id --to bsw.csv"
+        );
         Flag to = set.Value("--to", "FILE", "A .csv, .csv.gz or .parquet file; - for standard output.");
         Flag key = set.Value("--key", "COLUMNS", "Copy only these columns and the main weight (every column).");
         Flag prefix = set.Value("--prefix", "NAME", "What the new columns' names start with (BSW).");
@@ -36,29 +39,46 @@ internal static class WeightsCommand
             Syntax? domain = where.Text(line) is { } text ? Parser.Parse(text, "--where") : null;
             SurveyRequest request = data.Read(line, (int)(threads.Whole(line, 1, 4096) ?? 0));
             AtomicFile.RefuseOverwriting("--to", path, request.Path);
-            LoadedSurvey loaded = SurveyReader.Read(request with
-            {
-                Key = keys,
-                Columns = [.. SurveyRequest.ColumnsOf(design), .. (domain?.Names() ?? []).Select(name => (name, ColumnRole.Variable))],
-                EveryColumn = keys.Length == 0,
-            });
+            LoadedSurvey loaded = SurveyReader.Read(
+                request with
+                {
+                    Key = keys,
+                    Columns = [.. SurveyRequest.ColumnsOf(design), .. (domain?.Names() ?? []).Select(name => (name, ColumnRole.Variable))],
+                    EveryColumn = keys.Length == 0,
+                }
+            );
             loaded.Notes.ForEach(StandardError.Note);
             (Frame frame, List<string> warnings) = (loaded.Survey.Frame, []);
             int[] rows = Analysis.Domain(frame, domain);
             var sample = Sample.Of(loaded.Survey, design, rows, warnings);
-            Frame copied = frame with { Columns = [.. frame.Columns.Where(column => keys.Length == 0 || keys.Contains(column.Name) || column.Name == design.Weight)] };
-            string stem = prefix.Text(line) ?? "BSW";
-            if (copied.Columns.FirstOrDefault(column => NumberedNames.Split(column.Name)?.Prefix.Equals(stem, StringComparison.OrdinalIgnoreCase) is true) is { } taken)
+            Frame copied = frame with
             {
-                throw new InputException($"{request.Path} already has a column {taken.Name}. Name the new weights with --prefix, or copy fewer columns with --key.");
+                Columns =
+                [
+                    .. frame.Columns.Where(column => keys.Length == 0 || keys.Contains(column.Name) || column.Name == design.Weight),
+                ],
+            };
+            string stem = prefix.Text(line) ?? "BSW";
+            if (
+                copied.Columns.FirstOrDefault(column =>
+                    NumberedNames.Split(column.Name)?.Prefix.Equals(stem, StringComparison.OrdinalIgnoreCase) is true
+                ) is
+                { } taken
+            )
+            {
+                throw new InputException(
+                    $"{request.Path} already has a column {taken.Name}. Name the new weights with --prefix, or copy fewer columns with --key."
+                );
             }
 
             FrameWriter.Write(path, Slabs(copied, rows, sample, stem));
             warnings.ForEach(StandardError.Warning);
             if (!quiet.IsOn(line))
             {
-                StandardError.Say($"Wrote {AnalysisOutputs.Describe(sample.Replication, new AnalysisRequest("weights"))} to {path}. "
-                    + Words.Plain($"Use them with --replicate-weights '{stem}*' --df {sample.Replication.Df}."));
+                StandardError.Say(
+                    $"Wrote {AnalysisOutputs.Describe(sample.Replication, new AnalysisRequest("weights"))} to {path}. "
+                        + Words.Plain($"Use them with --replicate-weights '{stem}*' --df {sample.Replication.Df}.")
+                );
             }
         });
     }

@@ -7,7 +7,10 @@ namespace DistBootstrap.Cli.Flags;
 /// <summary>The data file and how to read it.</summary>
 internal sealed class DataFlags(FlagSet set, string label = "DATA")
 {
-    private readonly Argument<string> path = set.Positional(label, "A CSV, Stata, SPSS, SAS, Parquet, Excel or fixed-width file, plain or compressed; - for standard input.");
+    private readonly Argument<string> path = set.Positional(
+        label,
+        "A CSV, Stata, SPSS, SAS, Parquet, Excel or fixed-width file, plain or compressed; - for standard input."
+    );
     private readonly Flag missing = set.Repeated("--missing", "COLUMN=CODES", "Codes that mean missing, as in 'income=7,8,9'.");
     private readonly Flag text = set.Value("--text", "COLUMNS", "Columns that are categories though most of their values are numbers.");
     private readonly Flag layout = set.Value("--layout", "FILE", "The SAS INPUT statement or Stata dictionary of a fixed-width file.");

@@ -16,8 +16,7 @@ internal sealed class FlagSet(string name, string description, string example)
         return argument;
     }
 
-    public Flag Value(string flag, string label, string help) =>
-        Add(new Option<string>(flag) { Description = help, HelpName = label });
+    public Flag Value(string flag, string label, string help) => Add(new Option<string>(flag) { Description = help, HelpName = label });
 
     public Flag Repeated(string flag, string label, string help) =>
         Add(new Option<string[]>(flag) { Description = help + " May be repeated.", HelpName = label });
@@ -53,18 +52,29 @@ internal sealed class Flag(Option option)
 
     public string[] All(ParseResult line) => [.. line.GetResult(option)?.Tokens.Select(token => token.Value) ?? []];
 
-    public string? Text(ParseResult line) => All(line) switch
-    {
-        [] => null,
-        [var text] when text.Trim() == "" && Name != "--delimiter" => throw new InputException($"{Name} is empty. Give it a value, or leave it out."),
-        var given => given[^1],
-    };
+    public string? Text(ParseResult line) =>
+        All(line) switch
+        {
+            [] => null,
+            [var text] when text.Trim() == "" && Name != "--delimiter" => throw new InputException(
+                $"{Name} is empty. Give it a value, or leave it out."
+            ),
+            var given => given[^1],
+        };
 
-    public string Required(ParseResult line, string example) => Text(line) ?? throw new InputException($"{line.CommandResult.Command.Name} needs {Name}, as in {Name} {example}.");
+    public string Required(ParseResult line, string example) =>
+        Text(line) ?? throw new InputException($"{line.CommandResult.Command.Name} needs {Name}, as in {Name} {example}.");
 
     /// <summary>Names with commas between them. Backticks protect a name that holds a comma.</summary>
-    public string[] List(ParseResult line) => [.. (Text(line) ?? "").Split('`')
-        .SelectMany((part, i) => i % 2 == 1 ? [part] : part.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))];
+    public string[] List(ParseResult line) =>
+        [
+            .. (Text(line) ?? "")
+                .Split('`')
+                .SelectMany(
+                    (part, i) =>
+                        i % 2 == 1 ? [part] : part.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+                ),
+        ];
 
     public double? Number(ParseResult line) => Text(line) is { } text ? Number(text) : null;
 
@@ -73,7 +83,10 @@ internal sealed class Flag(Option option)
     public long? Whole(ParseResult line, long least, long most) => Text(line) is { } text ? Whole(text, least, most) : null;
 
     public long Whole(string text, long least, long most) =>
-        decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value) && decimal.IsInteger(value) && value >= least && value <= most
+        decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value)
+        && decimal.IsInteger(value)
+        && value >= least
+        && value <= most
             ? (long)value
             : throw new InputException($"{Name} {text} is not a whole number within the limits. Give one from {least} to {most}.");
 
@@ -86,7 +99,8 @@ internal sealed class Flag(Option option)
         }
     }
 
-    private double Number(string text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
-        ? value
-        : throw new InputException($"{Name} {text} is not a number. Write it with a decimal point, as in 0.05.");
+    private double Number(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+            ? value
+            : throw new InputException($"{Name} {text} is not a number. Write it with a decimal point, as in 0.05.");
 }

@@ -9,7 +9,11 @@ internal sealed class OutputFlags(FlagSet set)
 {
     private readonly Flag alpha = set.Value("--alpha", "LEVEL", "The level of tests and intervals (0.05).");
     private readonly Flag json = set.Switch("--json", "Print JSON in place of tables.");
-    private readonly Flag folder = set.Value("--out", "DIR", "Write the results, a report and a checkpoint here. The same command resumes from it.");
+    private readonly Flag folder = set.Value(
+        "--out",
+        "DIR",
+        "Write the results, a report and a checkpoint here. The same command resumes from it."
+    );
     private readonly Flag quiet = set.Switch("--quiet", "Show no progress. Warnings still appear.");
 
     public Output Read(ParseResult line)

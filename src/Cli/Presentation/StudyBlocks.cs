@@ -6,35 +6,60 @@ namespace DistBootstrap.Cli.Presentation;
 /// <summary>A study's tables, as a paper would print them.</summary>
 internal static class StudyBlocks
 {
-    public static IEnumerable<Block> ForTerminal(StudySummary summary) => [new Heading(summary.Study.Title, 1), Size(summary.Study), .. Rates(summary), .. Estimates(summary)];
+    public static IEnumerable<Block> ForTerminal(StudySummary summary) =>
+        [new Heading(summary.Study.Title, 1), Size(summary.Study), .. Rates(summary), .. Estimates(summary)];
 
-    public static Facts Size(Study study) => new(
-    [
-        ("Samples", $"{Words.Plain($"{study.Samples:N0}")} for {(study.Scenarios.Length == 1 ? "the one condition" : $"each of {study.Scenarios.Length} conditions")} (seed {study.Seed})"),
-        ("Replicates", Words.List(study.Scenarios.Select(s => Words.Plain($"{s.Analysis.Request.Design.Replicates:N0}")).Distinct()) + " a sample"),
-        ("Design", string.Join("; or ", study.Scenarios.Select(scenario => scenario.Description).Distinct())),
-    ]);
+    public static Facts Size(Study study) =>
+        new([
+            (
+                "Samples",
+                $"{Words.Plain($"{study.Samples:N0}")} for {(study.Scenarios.Length == 1 ? "the one condition" : $"each of {study.Scenarios.Length} conditions")} (seed {study.Seed})"
+            ),
+            (
+                "Replicates",
+                Words.List(study.Scenarios.Select(s => Words.Plain($"{s.Analysis.Request.Design.Replicates:N0}")).Distinct()) + " a sample"
+            ),
+            ("Design", string.Join("; or ", study.Scenarios.Select(scenario => scenario.Description).Distinct())),
+        ]);
 
     public static IEnumerable<Block> Rates(StudySummary summary)
     {
         Study study = summary.Study;
         string[] methods = [.. study.Scenarios.SelectMany(scenario => scenario.Analysis.Methods).Distinct()];
-        (ConditionSummary Condition, string Hypothesis)[] rows = [.. summary.Conditions.SelectMany(c => c.Scenario.Analysis.Hypotheses.Select(hypothesis => (c, hypothesis)))];
+        (ConditionSummary Condition, string Hypothesis)[] rows =
+        [
+            .. summary.Conditions.SelectMany(c => c.Scenario.Analysis.Hypotheses.Select(hypothesis => (c, hypothesis))),
+        ];
         bool named = rows.Length > summary.Conditions.Length;
         bool marked = study.Scenarios[0].NullHolds is not null;
         foreach ((int a, double alpha) in study.Alphas.Index().Where(_ => rows.Length > 0))
         {
             yield return new Heading($"Rejection rates at {Show.Percent(alpha)}, with Monte Carlo standard errors");
             yield return new Grid(
-                [.. Header(study), .. named ? ["Hypothesis"] : Array.Empty<string>(), .. marked ? [""] : Array.Empty<string>(), .. methods.Select(TwoLines)],
-                new string('l', 1 + study.Labels.Length + (named ? 1 : 0) + (marked ? 1 : 0)) + new string('r', methods.Length),
-                [.. rows.Select(row => (string[])
                 [
-                    .. Labels(row.Condition, study), .. named ? [row.Hypothesis] : Array.Empty<string>(), .. marked ? [row.Condition.Scenario.NullHolds is true ? "size" : "power"] : Array.Empty<string>(),
-                    .. methods.Select(method => Array.Find(row.Condition.Methods, t => t.Method == method && t.Hypothesis == row.Hypothesis) is { Samples: > 0 } tally
-                        ? $"{Show.Fixed(tally.RejectionRate(a).Value, 3)} ({Show.Fixed(tally.RejectionRate(a).Mcse, 3)})"
-                        : "–"),
-                ])]);
+                    .. Header(study),
+                    .. named ? ["Hypothesis"] : Array.Empty<string>(),
+                    .. marked ? [""] : Array.Empty<string>(),
+                    .. methods.Select(TwoLines),
+                ],
+                new string('l', 1 + study.Labels.Length + (named ? 1 : 0) + (marked ? 1 : 0)) + new string('r', methods.Length),
+                [
+                    .. rows.Select(row =>
+                        (string[])
+                            [
+                                .. Labels(row.Condition, study),
+                                .. named ? [row.Hypothesis] : Array.Empty<string>(),
+                                .. marked ? [row.Condition.Scenario.NullHolds is true ? "size" : "power"] : Array.Empty<string>(),
+                                .. methods.Select(method =>
+                                    Array.Find(row.Condition.Methods, t => t.Method == method && t.Hypothesis == row.Hypothesis)
+                                        is { Samples: > 0 } tally
+                                        ? $"{Show.Fixed(tally.RejectionRate(a).Value, 3)} ({Show.Fixed(tally.RejectionRate(a).Mcse, 3)})"
+                                        : "–"
+                                ),
+                            ]
+                    ),
+                ]
+            );
         }
     }
 
@@ -45,26 +70,62 @@ internal static class StudyBlocks
         {
             yield return new Heading($"Estimates, and the coverage of {Show.Percent(1 - study.Alphas[0])} intervals");
             yield return new Grid(
-                [.. Header(study), "Coefficient", "Truth", "Bias", "Empirical\nstd. error", "Mean\nstd. error", "RMSE", "Wald\ncoverage", "Bootstrap\ncoverage"],
+                [
+                    .. Header(study),
+                    "Coefficient",
+                    "Truth",
+                    "Bias",
+                    "Empirical\nstd. error",
+                    "Mean\nstd. error",
+                    "RMSE",
+                    "Wald\ncoverage",
+                    "Bootstrap\ncoverage",
+                ],
                 new string('l', 2 + study.Labels.Length) + "rrrrrrr",
-                [.. summary.Conditions.SelectMany(condition => condition.Estimates.Select(estimate => (string[])
-                    [.. Labels(condition, study), estimate.Coefficient, Words.Plain($"{estimate.Truth:G6}"), .. estimate.Figures.Select(entry => WithError(entry.Figure))]))]);
+                [
+                    .. summary.Conditions.SelectMany(condition =>
+                        condition.Estimates.Select(estimate =>
+                            (string[])
+                                [
+                                    .. Labels(condition, study),
+                                    estimate.Coefficient,
+                                    Words.Plain($"{estimate.Truth:G6}"),
+                                    .. estimate.Figures.Select(entry => WithError(entry.Figure)),
+                                ]
+                        )
+                    ),
+                ]
+            );
         }
     }
 
-    public static IEnumerable<Block> Failures(StudySummary summary) => summary.Conditions.All(condition => condition.Failures.Count == 0)
-        ? [new Paragraph("No sample failed.")]
-        : [new Grid(
-            [.. Header(summary.Study), "Reason", "Samples", "First, for --replay"],
-            new string('l', 2 + summary.Study.Labels.Length) + "rr",
-            [.. summary.Conditions.SelectMany(c => c.Failures.Select(f => (string[])[.. Labels(c, summary.Study), f.Key.Describe(), $"{f.Value.Count}", $"{c.Number}:{f.Value.First}"]))])];
+    public static IEnumerable<Block> Failures(StudySummary summary) =>
+        summary.Conditions.All(condition => condition.Failures.Count == 0)
+            ? [new Paragraph("No sample failed.")]
+            :
+            [
+                new Grid(
+                    [.. Header(summary.Study), "Reason", "Samples", "First, for --replay"],
+                    new string('l', 2 + summary.Study.Labels.Length) + "rr",
+                    [
+                        .. summary.Conditions.SelectMany(c =>
+                            c.Failures.Select(f =>
+                                (string[])[.. Labels(c, summary.Study), f.Key.Describe(), $"{f.Value.Count}", $"{c.Number}:{f.Value.First}"]
+                            )
+                        ),
+                    ]
+                ),
+            ];
 
     private static string[] Header(Study study) => ["#", .. study.Labels];
 
-    private static string[] Labels(ConditionSummary summary, Study study) => [$"{summary.Number}", .. study.Labels.Select(name => summary.Scenario.Condition.Settings[name].ToString())];
+    private static string[] Labels(ConditionSummary summary, Study study) =>
+        [$"{summary.Number}", .. study.Labels.Select(name => summary.Scenario.Condition.Settings[name].ToString())];
 
     private static string TwoLines(string method) =>
-        method.IndexOf('-', method.StartsWith("rao", StringComparison.Ordinal) ? 4 : 0) is > 0 and var hyphen ? method.Insert(hyphen + 1, "\n") : method;
+        method.IndexOf('-', method.StartsWith("rao", StringComparison.Ordinal) ? 4 : 0) is > 0 and var hyphen
+            ? method.Insert(hyphen + 1, "\n")
+            : method;
 
     // The error's first digit, or its first two when it starts with 1, sets the decimals of both.
     private static string WithError(Measured figure)

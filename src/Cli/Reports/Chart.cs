@@ -16,7 +16,16 @@ internal sealed record Pen(OxyColor Color, LineStyle Style = LineStyle.Solid, Ma
 
     public static Pen Guide { get; } = new(OxyColor.Parse("#8A939E"));
 
-    public static Pen Numbered(int index) => new(OxyColor.Parse(Colors[index % Colors.Length]), (index % 3) switch { 0 => LineStyle.Solid, 1 => LineStyle.Dash, _ => LineStyle.Dot });
+    public static Pen Numbered(int index) =>
+        new(
+            OxyColor.Parse(Colors[index % Colors.Length]),
+            (index % 3) switch
+            {
+                0 => LineStyle.Solid,
+                1 => LineStyle.Dash,
+                _ => LineStyle.Dot,
+            }
+        );
 
     /// <summary>A short stretch of the line, for a key.</summary>
     public string Swatch(int thickness = 2) =>
@@ -32,38 +41,47 @@ internal sealed partial class Chart
 
     private static int drawn;
 
-    public PlotModel Model { get; } = new()
-    {
-        Culture = CultureInfo.InvariantCulture,
-        DefaultFont = "Helvetica, Arial, sans-serif",
-        DefaultFontSize = 13,
-        PlotAreaBorderThickness = new OxyThickness(1, 0, 0, 1),
-        PlotAreaBorderColor = Pen.Guide.Color,
-        Padding = new OxyThickness(6, 8, 14, 6),
-    };
+    public PlotModel Model { get; } =
+        new()
+        {
+            Culture = CultureInfo.InvariantCulture,
+            DefaultFont = "Helvetica, Arial, sans-serif",
+            DefaultFontSize = 13,
+            PlotAreaBorderThickness = new OxyThickness(1, 0, 0, 1),
+            PlotAreaBorderColor = Pen.Guide.Color,
+            Padding = new OxyThickness(6, 8, 14, 6),
+        };
 
     /// <summary>OxyPlot reads ^{ and _{ as markup, and XML has no control characters.</summary>
     public static string Label(string text)
     {
-        text = string.Concat(StandardError.Printable(text).Replace("{", "\u200B{", StringComparison.Ordinal).EnumerateRunes().Where(rune => rune.Value is not (0xFFFE or 0xFFFF)));
+        text = string.Concat(
+            StandardError
+                .Printable(text)
+                .Replace("{", "\u200B{", StringComparison.Ordinal)
+                .EnumerateRunes()
+                .Where(rune => rune.Value is not (0xFFFE or 0xFFFF))
+        );
         var letters = new StringInfo(text);
         return letters.LengthInTextElements > LongestLabel ? letters.SubstringByTextElements(0, LongestLabel - 1) + "…" : text;
     }
 
     public Chart Axis(AxisPosition position, string title, double least = double.NaN, double most = double.NaN)
     {
-        Model.Axes.Add(new LinearAxis
-        {
-            Position = position,
-            Title = title,
-            AxisTitleDistance = TitleDistance(position),
-            Minimum = least,
-            Maximum = most,
-            MinorTickSize = 0,
-            MinimumPadding = 0.05,
-            MaximumPadding = 0.05,
-            IntervalLength = 50,
-        });
+        Model.Axes.Add(
+            new LinearAxis
+            {
+                Position = position,
+                Title = title,
+                AxisTitleDistance = TitleDistance(position),
+                Minimum = least,
+                Maximum = most,
+                MinorTickSize = 0,
+                MinimumPadding = 0.05,
+                MaximumPadding = 0.05,
+                IntervalLength = 50,
+            }
+        );
         return this;
     }
 
@@ -71,27 +89,37 @@ internal sealed partial class Chart
     public Chart Names(AxisPosition position, string? title, IReadOnlyList<string> names)
     {
         bool down = position == AxisPosition.Left;
-        Model.Axes.Add(new LinearAxis
-        {
-            Position = position,
-            Title = title is null ? null : Label(title),
-            AxisTitleDistance = TitleDistance(position),
-            Minimum = -0.5,
-            Maximum = names.Count - 0.5,
-            MajorStep = 1,
-            MinorStep = 1,
-            TickStyle = TickStyle.None,
-            StartPosition = down ? 1 : 0,
-            EndPosition = down ? 0 : 1,
-            Angle = !down && names.Sum(name => Label(name).Length) > 36 ? -45 : 0,
-            LabelFormatter = at => names.ElementAtOrDefault((int)Math.Round(at)) is { } name ? Label(name) : "",
-        });
+        Model.Axes.Add(
+            new LinearAxis
+            {
+                Position = position,
+                Title = title is null ? null : Label(title),
+                AxisTitleDistance = TitleDistance(position),
+                Minimum = -0.5,
+                Maximum = names.Count - 0.5,
+                MajorStep = 1,
+                MinorStep = 1,
+                TickStyle = TickStyle.None,
+                StartPosition = down ? 1 : 0,
+                EndPosition = down ? 0 : 1,
+                Angle = !down && names.Sum(name => Label(name).Length) > 36 ? -45 : 0,
+                LabelFormatter = at => names.ElementAtOrDefault((int)Math.Round(at)) is { } name ? Label(name) : "",
+            }
+        );
         return this;
     }
 
     public Chart Line(IEnumerable<(double X, double Y)> points, Pen pen, double thickness = 2)
     {
-        var series = new LineSeries { Color = pen.Color, LineStyle = pen.Style, StrokeThickness = thickness, MarkerType = pen.Marker, MarkerFill = pen.Color, MarkerSize = 3.5 };
+        var series = new LineSeries
+        {
+            Color = pen.Color,
+            LineStyle = pen.Style,
+            StrokeThickness = thickness,
+            MarkerType = pen.Marker,
+            MarkerFill = pen.Color,
+            MarkerSize = 3.5,
+        };
         series.Points.AddRange(points.Select(point => new DataPoint(point.X, point.Y)));
         Model.Series.Add(series);
         return this;
@@ -99,33 +127,51 @@ internal sealed partial class Chart
 
     public Chart Box(double left, double right, double bottom, double top, OxyColor fill, string? text = null)
     {
-        Model.Annotations.Add(new RectangleAnnotation
-        {
-            MinimumX = left,
-            MaximumX = right,
-            MinimumY = bottom,
-            MaximumY = top,
-            Fill = fill,
-            Stroke = OxyColors.White,
-            StrokeThickness = 1,
-            Text = text,
-            Layer = AnnotationLayer.BelowSeries,
-        });
+        Model.Annotations.Add(
+            new RectangleAnnotation
+            {
+                MinimumX = left,
+                MaximumX = right,
+                MinimumY = bottom,
+                MaximumY = top,
+                Fill = fill,
+                Stroke = OxyColors.White,
+                StrokeThickness = 1,
+                Text = text,
+                Layer = AnnotationLayer.BelowSeries,
+            }
+        );
         return this;
     }
 
     public Chart Rule(LineAnnotationType direction, double at, Pen pen, double thickness = 1)
     {
-        Model.Annotations.Add(new LineAnnotation { Type = direction, X = at, Y = at, Color = pen.Color, LineStyle = pen.Style, StrokeThickness = thickness });
+        Model.Annotations.Add(
+            new LineAnnotation
+            {
+                Type = direction,
+                X = at,
+                Y = at,
+                Color = pen.Color,
+                LineStyle = pen.Style,
+                StrokeThickness = thickness,
+            }
+        );
         return this;
     }
 
     // The view box lets it shrink to a phone, and each plot's clipping paths need ids of their own.
     public string Svg(int height = 270)
     {
-        string svg = new SvgExporter { Width = Width, Height = height, IsDocument = false }.ExportToString(Model);
+        string svg = new SvgExporter
+        {
+            Width = Width,
+            Height = height,
+            IsDocument = false,
+        }.ExportToString(Model);
         string id = $"plot{Interlocked.Increment(ref drawn)}-";
-        return ClipId().Replace(OpeningTag().Replace(svg, $"<svg viewBox=\"0 0 {Width} {height}\">", 1), match => match.Groups[1].Value + id);
+        return ClipId()
+            .Replace(OpeningTag().Replace(svg, $"<svg viewBox=\"0 0 {Width} {height}\">", 1), match => match.Groups[1].Value + id);
     }
 
     // OxyPlot measures text without the browser's font, and sets an upright title too close.

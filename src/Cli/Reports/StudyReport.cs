@@ -19,51 +19,84 @@ internal sealed class StudyReport(StudySummary summary)
 
     private (string, string)[] Key => [.. methods.Select((method, i) => (method, Pen.Numbered(i).Swatch()))];
 
-    public void Write(string folder, RunOutput run) => Html.Write(
-        folder,
-        study.Title,
-        [
-            new Heading(study.Title, 1),
-            .. summary.Units < study.Units
-                ? [new Paragraph(Words.Plain($"This study is unfinished: {summary.Units:N0} of {study.Units:N0} samples are done. Its command resumes it."), Emphasis.Warning)]
-                : Array.Empty<Block>(),
-            StudyBlocks.Size(study),
-            .. StudyBlocks.Rates(summary),
-            .. StudyBlocks.Estimates(summary),
-            .. UnderTheNull(),
-            .. Power(),
-            new Heading("Failures"),
-            .. StudyBlocks.Failures(summary),
-            .. summary.Warnings.Select(warning => new Paragraph(warning, Emphasis.Warning)),
-            .. Html.Reproduction(run, study.Seed),
-        ]);
+    public void Write(string folder, RunOutput run) =>
+        Html.Write(
+            folder,
+            study.Title,
+            [
+                new Heading(study.Title, 1),
+                .. summary.Units < study.Units
+                    ?
+                    [
+                        new Paragraph(
+                            Words.Plain(
+                                $"This study is unfinished: {summary.Units:N0} of {study.Units:N0} samples are done. Its command resumes it."
+                            ),
+                            Emphasis.Warning
+                        ),
+                    ]
+                    : Array.Empty<Block>(),
+                StudyBlocks.Size(study),
+                .. StudyBlocks.Rates(summary),
+                .. StudyBlocks.Estimates(summary),
+                .. UnderTheNull(),
+                .. Power(),
+                new Heading("Failures"),
+                .. StudyBlocks.Failures(summary),
+                .. summary.Warnings.Select(warning => new Paragraph(warning, Emphasis.Warning)),
+                .. Html.Reproduction(run, study.Seed),
+            ]
+        );
 
     private static IEnumerable<(int Index, MethodTally[] Tallies)> ByHypothesis(ConditionSummary condition) =>
-        condition.Methods.Chunk(condition.Scenario.Analysis.Methods.Length).Index().Where(entry => entry.Item.Any(tally => tally.Samples > 0));
+        condition
+            .Methods.Chunk(condition.Scenario.Analysis.Methods.Length)
+            .Index()
+            .Where(entry => entry.Item.Any(tally => tally.Samples > 0));
 
     private static string Shown(int panels) => panels > MostPanels ? $" The first {MostPanels} of {panels} panels are shown." : "";
 
     private IEnumerable<Block> UnderTheNull()
     {
         bool known = study.Scenarios[0].NullHolds is not null;
-        (string Title, MethodTally[] Tallies)[] panels = [.. (known ? summary.Conditions.Where(c => c.Scenario.NullHolds is true) : summary.Conditions)
-            .SelectMany(c => ByHypothesis(c).Select(entry => (Title(c, study.Labels, entry.Tallies[0].Hypothesis), entry.Tallies)))];
+        (string Title, MethodTally[] Tallies)[] panels =
+        [
+            .. (known ? summary.Conditions.Where(c => c.Scenario.NullHolds is true) : summary.Conditions).SelectMany(c =>
+                ByHypothesis(c).Select(entry => (Title(c, study.Labels, entry.Tallies[0].Hypothesis), entry.Tallies))
+            ),
+        ];
         if (panels.Length == 0)
         {
             yield break;
         }
 
-        string caveat = (known ? "" : " The file has no null_holds, so every condition is shown, whether or not its hypothesis is true.") + Shown(panels.Length);
+        string caveat =
+            (known ? "" : " The file has no null_holds, so every condition is shown, whether or not its hypothesis is true.")
+            + Shown(panels.Length);
         yield return new Heading("Size against α");
         yield return new Figures(
-            [.. panels.Take(MostPanels).Select(panel => (panel.Title, Curves(panel.Tallies, MethodTally.Bins / 10, "α", "rejection rate")))],
-            "A test that holds its size stays in the grey band, which is 1.96 Monte Carlo standard errors either side of α." + caveat)
-        { Key = Key };
+            [
+                .. panels
+                    .Take(MostPanels)
+                    .Select(panel => (panel.Title, Curves(panel.Tallies, MethodTally.Bins / 10, "α", "rejection rate"))),
+            ],
+            "A test that holds its size stays in the grey band, which is 1.96 Monte Carlo standard errors either side of α." + caveat
+        )
+        {
+            Key = Key,
+        };
         yield return new Heading("P-values against the uniform");
         yield return new Figures(
-            [.. panels.Take(MostPanels).Select(panel => (panel.Title, Curves(panel.Tallies, MethodTally.Bins, "p", "share of p-values at or below")))],
-            "Under a true hypothesis, valid p-values follow the diagonal. Above it a test rejects too often." + caveat)
-        { Key = Key };
+            [
+                .. panels
+                    .Take(MostPanels)
+                    .Select(panel => (panel.Title, Curves(panel.Tallies, MethodTally.Bins, "p", "share of p-values at or below"))),
+            ],
+            "Under a true hypothesis, valid p-values follow the diagonal. Above it a test rejects too often." + caveat
+        )
+        {
+            Key = Key,
+        };
     }
 
     private string Curves(MethodTally[] tallies, int lastBin, string across, string up)
@@ -89,7 +122,10 @@ internal sealed class StudyReport(StudySummary summary)
     // One condition runs along the axis: the one that null_holds names, or else the last that varies.
     private IEnumerable<Block> Power()
     {
-        string[] varying = [.. study.Labels.Where(name => study.Scenarios.Select(s => s.Condition.Settings[name].ToString()).Distinct().Count() > 1)];
+        string[] varying =
+        [
+            .. study.Labels.Where(name => study.Scenarios.Select(s => s.Condition.Settings[name].ToString()).Distinct().Count() > 1),
+        ];
         if ((varying.FirstOrDefault(study.NullHoldsNames.Contains) ?? varying.LastOrDefault()) is not { } along)
         {
             yield break;
@@ -97,32 +133,65 @@ internal sealed class StudyReport(StudySummary summary)
 
         int axis = study.AxisOf(along);
         string[] others = [.. study.Labels.Where(name => study.AxisOf(name) != axis)];
-        (string, Func<string>)[] panels = [.. summary.Conditions.SelectMany(c => ByHypothesis(c).Select(entry => (Condition: c, entry.Index, entry.Tallies)))
-            .GroupBy(point => (string.Join(',', point.Condition.Scenario.Condition.Position.Where((_, a) => a != axis)), point.Index))
-            .Select(panel => (Title(panel.First().Condition, others, panel.First().Tallies[0].Hypothesis),
-                (Func<string>)(() => PowerCurves(along, [.. panel.Select(point => (point.Condition.Scenario.Condition.Settings[along], point.Tallies))]))))];
+        (string, Func<string>)[] panels =
+        [
+            .. summary
+                .Conditions.SelectMany(c => ByHypothesis(c).Select(entry => (Condition: c, entry.Index, entry.Tallies)))
+                .GroupBy(point => (string.Join(',', point.Condition.Scenario.Condition.Position.Where((_, a) => a != axis)), point.Index))
+                .Select(panel =>
+                    (
+                        Title(panel.First().Condition, others, panel.First().Tallies[0].Hypothesis),
+                        (Func<string>)(
+                            () =>
+                                PowerCurves(
+                                    along,
+                                    [.. panel.Select(point => (point.Condition.Scenario.Condition.Settings[along], point.Tallies))]
+                                )
+                        )
+                    )
+                ),
+        ];
         if (panels.Length > 0)
         {
             yield return new Heading($"Power, and size, along {along}");
             yield return new Figures(
                 [.. panels.Take(MostPanels).Select(panel => (panel.Item1, panel.Item2()))],
-                $"The grey line is α = {Show.Percent(study.Alphas[0])}. Power is comparable only between tests that hold their size.{Shown(panels.Length)}")
-            { Key = Key };
+                $"The grey line is α = {Show.Percent(study.Alphas[0])}. Power is comparable only between tests that hold their size.{Shown(panels.Length)}"
+            )
+            {
+                Key = Key,
+            };
         }
     }
 
     private string PowerCurves(string along, (Setting Value, MethodTally[] Tallies)[] points)
     {
         double?[] numbers = Array.ConvertAll(points, point => point.Value.Value as double? ?? point.Value.Value as long?);
-        bool named = numbers.Contains(null) || points.Select((point, i) => point.Value.Value is long whole && whole == i + 1).All(isRank => isRank);
-        Chart chart = named ? new Chart().Names(AxisPosition.Bottom, along, [.. points.Select(point => point.Value.ToString())]) : new Chart().Axis(AxisPosition.Bottom, Chart.Label(along));
+        bool named =
+            numbers.Contains(null) || points.Select((point, i) => point.Value.Value is long whole && whole == i + 1).All(isRank => isRank);
+        Chart chart = named
+            ? new Chart().Names(AxisPosition.Bottom, along, [.. points.Select(point => point.Value.ToString())])
+            : new Chart().Axis(AxisPosition.Bottom, Chart.Label(along));
         double top = points.SelectMany(point => point.Tallies).Where(tally => tally.Samples > 0).Max(tally => tally.RejectionRate(0).Value);
-        chart.Axis(AxisPosition.Left, "rejection rate", 0, Math.Max(1.08 * top, 2 * study.Alphas[0])).Rule(LineAnnotationType.Horizontal, study.Alphas[0], Pen.Guide);
+        chart
+            .Axis(AxisPosition.Left, "rejection rate", 0, Math.Max(1.08 * top, 2 * study.Alphas[0]))
+            .Rule(LineAnnotationType.Horizontal, study.Alphas[0], Pen.Guide);
         foreach (string method in methods)
         {
             chart.Line(
-                points.SelectMany((point, i) => point.Tallies.Where(t => t.Method == method && t.Samples > 0).Select(t => (named ? i : numbers[i]!.Value, t.RejectionRate(0).Value))).Order(),
-                PenOf(method) with { Marker = MarkerType.Circle });
+                points
+                    .SelectMany(
+                        (point, i) =>
+                            point
+                                .Tallies.Where(t => t.Method == method && t.Samples > 0)
+                                .Select(t => (named ? i : numbers[i]!.Value, t.RejectionRate(0).Value))
+                    )
+                    .Order(),
+                PenOf(method) with
+                {
+                    Marker = MarkerType.Circle,
+                }
+            );
         }
 
         return chart.Svg();
@@ -131,5 +200,10 @@ internal sealed class StudyReport(StudySummary summary)
     private Pen PenOf(string method) => Pen.Numbered(Array.IndexOf(methods, method));
 
     private static string Title(ConditionSummary summary, string[] names, string hypothesis) =>
-        string.Join(", ", names.Select(name => $"{name} = {summary.Scenario.Condition.Settings[name]}").Concat(summary.Scenario.Analysis.Hypotheses.Count > 1 ? [hypothesis] : []));
+        string.Join(
+            ", ",
+            names
+                .Select(name => $"{name} = {summary.Scenario.Condition.Settings[name]}")
+                .Concat(summary.Scenario.Analysis.Hypotheses.Count > 1 ? [hypothesis] : [])
+        );
 }

@@ -18,7 +18,8 @@ internal sealed record AnalysisOutput(
     GroupOutput[]? Groups,
     string[] Notes,
     string[] Warnings,
-    RunOutput Run)
+    RunOutput Run
+)
 {
     public const int CurrentFormat = 1;
 }
@@ -42,18 +43,42 @@ internal sealed record TestOutput(
     string? Coefficient,
     double? NaiveLevel,
     string? Recommended,
-    Dictionary<string, MethodOutput> Methods);
+    Dictionary<string, MethodOutput> Methods
+);
 
-internal sealed record MethodOutput(double Statistic, double P, double? Df, double? DenominatorDf, double? Mcse, bool? AtFloor, double? FamilywiseP);
+internal sealed record MethodOutput(
+    double Statistic,
+    double P,
+    double? Df,
+    double? DenominatorDf,
+    double? Mcse,
+    bool? AtFloor,
+    double? FamilywiseP
+);
 
 internal sealed record TableOutput(string[] Variables, string[][] Levels, CellOutput[] Cells, CellOutput[] Margins);
 
-internal sealed record CellOutput(string?[] Levels, double Proportion, double? Se, double? DesignEffect, double? Expected, double? Residual);
+internal sealed record CellOutput(
+    string?[] Levels,
+    double Proportion,
+    double? Se,
+    double? DesignEffect,
+    double? Expected,
+    double? Residual
+);
 
 internal sealed record GroupOutput(string Name, long N, int Clusters, double[] Proportions, double?[] DesignEffects, double? Clustering);
 
 /// <summary>All that may differ between two runs of the same input and seed.</summary>
-internal sealed record RunOutput(string Version, double Seconds, WorkerOutput[] Workers, long Resumed, string CommandLine, InputOutput[]? Inputs, string[] Notes)
+internal sealed record RunOutput(
+    string Version,
+    double Seconds,
+    WorkerOutput[] Workers,
+    long Resumed,
+    string CommandLine,
+    InputOutput[]? Inputs,
+    string[] Notes
+)
 {
     public double? ReadSeconds { get; init; }
 

@@ -7,7 +7,10 @@ using DistBootstrap.Stats;
 
 namespace DistBootstrap.Cli.Results;
 
-[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull)]
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull
+)]
 [JsonSerializable(typeof(AnalysisOutput))]
 [JsonSerializable(typeof(StudyOutput))]
 [JsonSerializable(typeof(StoredStudy))]
@@ -17,7 +20,17 @@ internal sealed partial class Json : JsonSerializerContext
     public static byte[] Bytes<T>(T value, JsonTypeInfo<T> type)
     {
         var bytes = new MemoryStream();
-        using (var writer = new Utf8JsonWriter(bytes, new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (
+            var writer = new Utf8JsonWriter(
+                bytes,
+                new JsonWriterOptions
+                {
+                    Indented = true,
+                    NewLine = "\n",
+                    Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+                }
+            )
+        )
         {
             JsonSerializer.Serialize(writer, value, type);
         }
@@ -38,7 +51,9 @@ internal sealed partial class Json : JsonSerializerContext
         {
             return JsonNode.Parse(text)?["format"]?.GetValue<int>() is <= Results.AnalysisOutput.CurrentFormat
                 ? JsonSerializer.Deserialize(text, type)!
-                : throw new InputException($"{file} has no format number, or a newer one than {Results.AnalysisOutput.CurrentFormat}. Upgrade distbootstrap.");
+                : throw new InputException(
+                    $"{file} has no format number, or a newer one than {Results.AnalysisOutput.CurrentFormat}. Upgrade distbootstrap."
+                );
         }
         catch (Exception failure) when (failure is JsonException or InvalidOperationException or FormatException)
         {

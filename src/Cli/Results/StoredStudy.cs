@@ -5,14 +5,31 @@ using DistBootstrap.Stats.Studies;
 namespace DistBootstrap.Cli.Results;
 
 /// <summary>A study file's text and the flags that override it. A checkpoint keeps this, so that a report needs nothing else.</summary>
-internal sealed record StoredStudy(int Format, string File, string Text, long? Samples, long? Replicates, long? Seed, double? Alpha, RunOutput? Run)
+internal sealed record StoredStudy(
+    int Format,
+    string File,
+    string Text,
+    long? Samples,
+    long? Replicates,
+    long? Seed,
+    double? Alpha,
+    RunOutput? Run
+)
 {
     public const string ContextName = "study";
 
     public Study Open(Func<string, string[], Frame> loadFrame)
     {
         Setting document = StudyFile.Parse(Text, File);
-        foreach ((string key, object? value) in new (string, object?)[] { ("samples", Samples), ("replicates", Replicates), ("seed", Seed), ("alpha", Alpha) })
+        foreach (
+            (string key, object? value) in new (string, object?)[]
+            {
+                ("samples", Samples),
+                ("replicates", Replicates),
+                ("seed", Seed),
+                ("alpha", Alpha),
+            }
+        )
         {
             if (value is not null)
             {

@@ -26,7 +26,9 @@ internal static class Page
                     break;
                 case Grid grid:
                     string[][] header = Array.ConvertAll(grid.Header, title => title.Split('\n', 2));
-                    string[][] above = header.Any(lines => lines.Length > 1) ? [Array.ConvertAll(header, lines => lines.Length > 1 ? lines[0] : "")] : [];
+                    string[][] above = header.Any(lines => lines.Length > 1)
+                        ? [Array.ConvertAll(header, lines => lines.Length > 1 ? lines[0] : "")]
+                        : [];
                     Align(text, [.. above, Array.ConvertAll(header, lines => lines[^1]), .. grid.Rows], grid.Alignment);
                     break;
             }
@@ -49,7 +51,15 @@ internal static class Page
 
         foreach (string[] row in rows)
         {
-            text.AppendLine(string.Concat(row.Select((cell, column) => "  " + (alignment[column] == 'l' ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column])))).TrimEnd());
+            text.AppendLine(
+                string.Concat(
+                        row.Select(
+                            (cell, column) =>
+                                "  " + (alignment[column] == 'l' ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]))
+                        )
+                    )
+                    .TrimEnd()
+            );
         }
     }
 }

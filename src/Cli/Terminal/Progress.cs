@@ -27,14 +27,15 @@ internal sealed class Progress : IDisposable
         }
     }
 
-    public static string Duration(double seconds) => seconds switch
-    {
-        < 10 => Words.Plain($"{seconds:F1} s"),
-        < 120 => Words.Plain($"{seconds:F0} s"),
-        < 7200 => Words.Plain($"{seconds / 60:F0} min"),
-        < 172_800 => Words.Plain($"{seconds / 3600:F1} h"),
-        _ => Words.Plain($"{seconds / 86_400:F1} days"),
-    };
+    public static string Duration(double seconds) =>
+        seconds switch
+        {
+            < 10 => Words.Plain($"{seconds:F1} s"),
+            < 120 => Words.Plain($"{seconds:F0} s"),
+            < 7200 => Words.Plain($"{seconds / 60:F0} min"),
+            < 172_800 => Words.Plain($"{seconds / 3600:F1} h"),
+            _ => Words.Plain($"{seconds / 86_400:F1} days"),
+        };
 
     public void Advance(long units)
     {

@@ -26,7 +26,14 @@ internal sealed class Checkpoint : IDisposable
     private Checkpoint(string folder, SqliteOpenMode mode)
     {
         path = Path.Combine(folder, FileName);
-        connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = path, Mode = mode, Pooling = false }.ToString());
+        connection = new SqliteConnection(
+            new SqliteConnectionStringBuilder
+            {
+                DataSource = path,
+                Mode = mode,
+                Pooling = false,
+            }.ToString()
+        );
     }
 
     /// <summary>How many units are stored.</summary>
@@ -54,30 +61,46 @@ internal sealed class Checkpoint : IDisposable
     /// <summary>Stores something that a report needs, which is free to change between runs.</summary>
     public void Keep(string name, byte[] context) => Guard(() => Execute("INSERT OR REPLACE INTO context VALUES ($0, $1)", name, context));
 
-    public byte[]? Context(string name) => Guard(() => Query("SELECT value FROM context WHERE name = $0", row => (byte[])row[0], name).FirstOrDefault());
+    public byte[]? Context(string name) =>
+        Guard(() => Query("SELECT value FROM context WHERE name = $0", row => (byte[])row[0], name).FirstOrDefault());
 
     /// <summary>Folds the units that were stored when it was opened.</summary>
-    public void Replay(Action<long, double[]> fold) => Guard(() =>
-    {
-        long next = 0;
-        foreach ((long first, long count, byte[] bytes, long hash) in Query(
-            "SELECT first, count, results, hash FROM units WHERE first < $0 ORDER BY first", row => (row.GetInt64(0), row.GetInt64(1), (byte[])row[2], row.GetInt64(3)), Units))
+    public void Replay(Action<long, double[]> fold) =>
+        Guard(() =>
         {
-            fold(first == next && hash == Hash(bytes) ? first : throw Damaged(null), MemoryMarshal.Cast<byte, double>(bytes.AsSpan()).ToArray());
-            next += count;
-        }
+            long next = 0;
+            foreach (
+                (long first, long count, byte[] bytes, long hash) in Query(
+                    "SELECT first, count, results, hash FROM units WHERE first < $0 ORDER BY first",
+                    row => (row.GetInt64(0), row.GetInt64(1), (byte[])row[2], row.GetInt64(3)),
+                    Units
+                )
+            )
+            {
+                fold(
+                    first == next && hash == Hash(bytes) ? first : throw Damaged(null),
+                    MemoryMarshal.Cast<byte, double>(bytes.AsSpan()).ToArray()
+                );
+                next += count;
+            }
 
-        return next;
-    });
+            return next;
+        });
 
-    public void Append(double[] results, int width) => Guard(() =>
-    {
-        byte[] bytes = MemoryMarshal.AsBytes(results.AsSpan()).ToArray();
-        insert ??= Command("INSERT INTO units VALUES ($0, $1, $2, $3)", 0, 0, 0, 0);
-        (insert.Parameters[0].Value, insert.Parameters[1].Value, insert.Parameters[2].Value, insert.Parameters[3].Value) = (Units, results.Length / width, bytes, Hash(bytes));
-        insert.ExecuteNonQuery();
-        return Units += results.Length / width;
-    });
+    public void Append(double[] results, int width) =>
+        Guard(() =>
+        {
+            byte[] bytes = MemoryMarshal.AsBytes(results.AsSpan()).ToArray();
+            insert ??= Command("INSERT INTO units VALUES ($0, $1, $2, $3)", 0, 0, 0, 0);
+            (insert.Parameters[0].Value, insert.Parameters[1].Value, insert.Parameters[2].Value, insert.Parameters[3].Value) = (
+                Units,
+                results.Length / width,
+                bytes,
+                Hash(bytes)
+            );
+            insert.ExecuteNonQuery();
+            return Units += results.Length / width;
+        });
 
     public void Dispose()
     {
@@ -109,13 +132,15 @@ internal sealed class Checkpoint : IDisposable
     private void Create(IReadOnlyDictionary<string, string> identity)
     {
         Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; BEGIN");
-        Execute($"""
+        Execute(
+            $"""
             PRAGMA application_id = {ApplicationId};
             PRAGMA user_version = {Format};
             CREATE TABLE identity (name TEXT PRIMARY KEY, value TEXT NOT NULL);
             CREATE TABLE context (name TEXT PRIMARY KEY, value BLOB NOT NULL);
             CREATE TABLE units (first INTEGER PRIMARY KEY, count INTEGER NOT NULL, results BLOB NOT NULL, hash INTEGER NOT NULL);
-            """);
+            """
+        );
         foreach ((string name, string value) in identity)
         {
             Execute("INSERT INTO identity VALUES ($0, $1)", name, value);
@@ -133,7 +158,9 @@ internal sealed class Checkpoint : IDisposable
 
         if (Scalar("PRAGMA user_version") is > Format and var format)
         {
-            throw new InputException($"{path} has format {format}, and this version reads up to {Format}. Upgrade distbootstrap, or use another --out.");
+            throw new InputException(
+                $"{path} has format {format}, and this version reads up to {Format}. Upgrade distbootstrap, or use another --out."
+            );
         }
 
         Units = Scalar("SELECT coalesce((SELECT first + count FROM units ORDER BY first DESC LIMIT 1), 0)");
@@ -141,13 +168,23 @@ internal sealed class Checkpoint : IDisposable
 
     private void RequireSame(IReadOnlyDictionary<string, string> identity, string folder)
     {
-        Dictionary<string, string> stored = Query("SELECT name, value FROM identity", row => (row.GetString(0), row.GetString(1))).ToDictionary();
-        string[] changes = [.. identity.Keys.Union(stored.Keys).Where(name => stored.GetValueOrDefault(name) != identity.GetValueOrDefault(name))
-            .Select(name => $"{name} was {stored.GetValueOrDefault(name, "not set")} and is now {identity.GetValueOrDefault(name, "not set")}")];
+        Dictionary<string, string> stored = Query("SELECT name, value FROM identity", row => (row.GetString(0), row.GetString(1)))
+            .ToDictionary();
+        string[] changes =
+        [
+            .. identity
+                .Keys.Union(stored.Keys)
+                .Where(name => stored.GetValueOrDefault(name) != identity.GetValueOrDefault(name))
+                .Select(name =>
+                    $"{name} was {stored.GetValueOrDefault(name, "not set")} and is now {identity.GetValueOrDefault(name, "not set")}"
+                ),
+        ];
         if (changes.Length > 0)
         {
-            throw new InputException($"{folder} holds a different run: {string.Join("; ", changes.Take(8))}{(changes.Length > 8 ? "; and more" : "")}. "
-                + "It has been left as it was. Undo the change to resume it, or use another --out.");
+            throw new InputException(
+                $"{folder} holds a different run: {string.Join("; ", changes.Take(8))}{(changes.Length > 8 ? "; and more" : "")}. "
+                    + "It has been left as it was. Undo the change to resume it, or use another --out."
+            );
         }
     }
 
@@ -159,12 +196,17 @@ internal sealed class Checkpoint : IDisposable
         }
         catch (SqliteException failure)
         {
-            throw failure.SqliteErrorCode is Corrupt or NotADatabase ? Damaged(failure)
-                : new IOException($"Cannot use {path}: {failure.Message} What it holds is safe; free some disk space if it is full, and run the same command to resume.", failure);
+            throw failure.SqliteErrorCode is Corrupt or NotADatabase
+                ? Damaged(failure)
+                : new IOException(
+                    $"Cannot use {path}: {failure.Message} What it holds is safe; free some disk space if it is full, and run the same command to resume.",
+                    failure
+                );
         }
     }
 
-    private InputException Damaged(Exception? cause) => new($"{path} is damaged, or is not a DistBootstrap checkpoint. Restore it, or use another --out.", cause);
+    private InputException Damaged(Exception? cause) =>
+        new($"{path} is damaged, or is not a DistBootstrap checkpoint. Restore it, or use another --out.", cause);
 
     private SqliteCommand Command(string sql, params object[] values)
     {

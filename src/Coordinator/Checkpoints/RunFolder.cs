@@ -22,7 +22,8 @@ internal sealed class RunFolder : IDisposable
                 failure is IOException && System.IO.File.Exists(lockFile)
                     ? $"--out {path} is in use by another run. Wait for it to end, or use another folder."
                     : $"--out '{path}' cannot be written: {failure.Message} Name a folder that is yours.",
-                failure);
+                failure
+            );
         }
     }
 

@@ -91,7 +91,12 @@ internal sealed class Scheduler(Plan plan, double startTime)
         }
 
         worker.LastHeard = now;
-        foreach (long first in worker.Held.Where(held => now - held.Value > DeliverySeconds && !ready.Held.Contains(held.Key)).Select(held => held.Key).ToList())
+        foreach (
+            long first in worker
+                .Held.Where(held => now - held.Value > DeliverySeconds && !ready.Held.Contains(held.Key))
+                .Select(held => held.Key)
+                .ToList()
+        )
         {
             Release(worker, first, 0, "");
         }
@@ -134,15 +139,23 @@ internal sealed class Scheduler(Plan plan, double startTime)
 
     private void Watch()
     {
-        foreach (Worker silent in workers.Values.Where(worker => worker.IsRemote && now - worker.LastHeard > Protocol.Silence.TotalSeconds).ToList())
+        foreach (
+            Worker silent in workers
+                .Values.Where(worker => worker.IsRemote && now - worker.LastHeard > Protocol.Silence.TotalSeconds)
+                .ToList()
+        )
         {
             Remove(silent, "it stopped answering");
         }
 
         if (now - shortSince > plan.Patience)
         {
-            Stop(Ending.Failed, Words.Plain($"{(started || plan.MinWorkers == 0 ? "No worker" : $"Fewer than {Words.Count(plan.MinWorkers, "worker")}")} joined in {plan.Patience:F0} s. ")
-                + "Start workers with 'distbootstrap worker --join', or allow longer with --wait.");
+            Stop(
+                Ending.Failed,
+                Words.Plain(
+                    $"{(started || plan.MinWorkers == 0 ? "No worker" : $"Fewer than {Words.Count(plan.MinWorkers, "worker")}")} joined in {plan.Patience:F0} s. "
+                ) + "Start workers with 'distbootstrap worker --join', or allow longer with --wait."
+            );
         }
 
         TopUpAll();
@@ -160,7 +173,9 @@ internal sealed class Scheduler(Plan plan, double startTime)
         if (started && workers.Count == 0 && !ended)
         {
             shortSince = now;
-            effects.Add(new Say(Words.Plain($"Every worker is gone. Waiting up to {plan.Patience:F0} s for one to join; --wait changes that.")));
+            effects.Add(
+                new Say(Words.Plain($"Every worker is gone. Waiting up to {plan.Patience:F0} s for one to join; --wait changes that."))
+            );
         }
     }
 
@@ -179,7 +194,10 @@ internal sealed class Scheduler(Plan plan, double startTime)
 
         if ((chunk.Strikes += strikes) >= FatalStrikes)
         {
-            Stop(Ending.Failed, $"The chunk of {plan.UnitName} {first + 1} to {first + chunk.Count} failed on every try. The last cause: {cause}");
+            Stop(
+                Ending.Failed,
+                $"The chunk of {plan.UnitName} {first + 1} to {first + chunk.Count} failed on every try. The last cause: {cause}"
+            );
         }
     }
 
@@ -197,8 +215,14 @@ internal sealed class Scheduler(Plan plan, double startTime)
 
     private void TopUp(Worker worker, int depth = 2)
     {
-        while (started && !ended && drainingSince is null && worker.Held.Count < depth * worker.Threads
-            && !(worker.Held.Count == 1 && open.GetValueOrDefault(worker.Held.Keys.First())?.Strikes >= SuspectStrikes) && Choose(worker) is { } chunk)
+        while (
+            started
+            && !ended
+            && drainingSince is null
+            && worker.Held.Count < depth * worker.Threads
+            && !(worker.Held.Count == 1 && open.GetValueOrDefault(worker.Held.Keys.First())?.Strikes >= SuspectStrikes)
+            && Choose(worker) is { } chunk
+        )
         {
             returned.Remove(chunk.First);
             (chunk.Copies, chunk.AssignedAt) = (chunk.Copies + 1, now);
@@ -223,14 +247,22 @@ internal sealed class Scheduler(Plan plan, double startTime)
         }
 
         // Nothing new to give, so an idle thread races a chunk that has taken far longer than it would here.
-        return !hasIdleThread ? null : open.Values.Take(4 * worker.Threads).FirstOrDefault(chunk =>
-            chunk.Strikes < SuspectStrikes && !worker.Held.ContainsKey(chunk.First) && now - chunk.AssignedAt > chunk.Copies * (1 + (3 * chunk.Count * worker.SecondsPerUnit)));
+        return !hasIdleThread
+            ? null
+            : open
+                .Values.Take(4 * worker.Threads)
+                .FirstOrDefault(chunk =>
+                    chunk.Strikes < SuspectStrikes
+                    && !worker.Held.ContainsKey(chunk.First)
+                    && now - chunk.AssignedAt > chunk.Copies * (1 + (3 * chunk.Count * worker.SecondsPerUnit))
+                );
     }
 
     // Chunks grow toward a set duration, and shrink near the end so that all threads finish together.
     private Chunk Cut(Worker worker, long grainsLeft)
     {
-        double bySpeed = worker.SecondsPerUnit > 0 ? Math.Min(ChunkSeconds / worker.SecondsPerUnit, 8.0 * worker.LargestFinished) / plan.Grain : 1;
+        double bySpeed =
+            worker.SecondsPerUnit > 0 ? Math.Min(ChunkSeconds / worker.SecondsPerUnit, 8.0 * worker.LargestFinished) / plan.Grain : 1;
         long grains = Math.Clamp((long)Math.Min(bySpeed, grainsLeft / (4.0 * threads)), 1, plan.LargestChunk);
         var chunk = new Chunk(uncut, (int)Math.Min(grains * plan.Grain, plan.Units - uncut));
         uncut += chunk.Count;

@@ -17,16 +17,17 @@ internal static class CellText
     }
 
     /// <summary>A typed cell as a CSV file would hold it, with dates and times in ISO form.</summary>
-    public static string Spell(object? cell) => cell switch
-    {
-        null => "",
-        bool truth => truth ? "TRUE" : "FALSE",
-        DateOnly date => date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
-        DateTime moment => moment.ToString("yyyy-MM-dd'T'HH:mm:ss.FFF", CultureInfo.InvariantCulture),
-        TimeOnly time => time.ToString("HH:mm:ss.FFF", CultureInfo.InvariantCulture),
-        byte[] bytes => Tidy(Encoding.UTF8.GetString(bytes)),
-        _ => Tidy(Convert.ToString(cell, CultureInfo.InvariantCulture) ?? ""),
-    };
+    public static string Spell(object? cell) =>
+        cell switch
+        {
+            null => "",
+            bool truth => truth ? "TRUE" : "FALSE",
+            DateOnly date => date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
+            DateTime moment => moment.ToString("yyyy-MM-dd'T'HH:mm:ss.FFF", CultureInfo.InvariantCulture),
+            TimeOnly time => time.ToString("HH:mm:ss.FFF", CultureInfo.InvariantCulture),
+            byte[] bytes => Tidy(Encoding.UTF8.GetString(bytes)),
+            _ => Tidy(Convert.ToString(cell, CultureInfo.InvariantCulture) ?? ""),
+        };
 
     /// <summary>What is left without case, width or a final full stop. Levels that share it are probably one level mistyped.</summary>
     public static string Likeness(string text) =>
@@ -53,22 +54,23 @@ internal static class CellText
         return composed.ToString();
     }
 
-    private static string PairsWith(char mark) => mark switch
-    {
-        '\u0300' => "AÀEÈIÌOÒUÙaàeèiìoòuù",
-        '\u0301' => "AÁEÉIÍOÓUÚYÝaáeéiíoóuúyýCĆcćLĹlĺNŃnńRŔrŕSŚsśZŹzź",
-        '\u0302' => "AÂEÊIÎOÔUÛaâeêiîoôuûCĈcĉGĜgĝHĤhĥJĴjĵSŜsŝWŴwŵYŶyŷ",
-        '\u0303' => "AÃNÑOÕaãnñoõIĨiĩUŨuũ",
-        '\u0304' => "AĀaāEĒeēIĪiīOŌoōUŪuū",
-        '\u0306' => "AĂaăEĔeĕGĞgğIĬiĭOŎoŏUŬuŭИЙий",
-        '\u0307' => "CĊcċEĖeėGĠgġIİZŻzż",
-        '\u0308' => "AÄEËIÏOÖUÜaäeëiïoöuüyÿYŸЕЁеёІЇії",
-        '\u030A' => "AÅaåUŮuů",
-        '\u030B' => "OŐoőUŰuű",
-        '\u030C' => "CČcčDĎdďEĚeěLĽlľNŇnňRŘrřSŠsšTŤtťZŽzž",
-        '\u0326' => "SȘsșTȚtț",
-        '\u0327' => "CÇcçGĢgģKĶkķLĻlļNŅnņRŖrŗSŞsşTŢtţ",
-        '\u0328' => "AĄaąEĘeęIĮiįUŲuų",
-        _ => "",
-    };
+    private static string PairsWith(char mark) =>
+        mark switch
+        {
+            '\u0300' => "AÀEÈIÌOÒUÙaàeèiìoòuù",
+            '\u0301' => "AÁEÉIÍOÓUÚYÝaáeéiíoóuúyýCĆcćLĹlĺNŃnńRŔrŕSŚsśZŹzź",
+            '\u0302' => "AÂEÊIÎOÔUÛaâeêiîoôuûCĈcĉGĜgĝHĤhĥJĴjĵSŜsŝWŴwŵYŶyŷ",
+            '\u0303' => "AÃNÑOÕaãnñoõIĨiĩUŨuũ",
+            '\u0304' => "AĀaāEĒeēIĪiīOŌoōUŪuū",
+            '\u0306' => "AĂaăEĔeĕGĞgğIĬiĭOŎoŏUŬuŭИЙий",
+            '\u0307' => "CĊcċEĖeėGĠgġIİZŻzż",
+            '\u0308' => "AÄEËIÏOÖUÜaäeëiïoöuüyÿYŸЕЁеёІЇії",
+            '\u030A' => "AÅaåUŮuů",
+            '\u030B' => "OŐoőUŰuű",
+            '\u030C' => "CČcčDĎdďEĚeěLĽlľNŇnňRŘrřSŠsšTŤtťZŽzž",
+            '\u0326' => "SȘsșTȚtț",
+            '\u0327' => "CÇcçGĢgģKĶkķLĻlļNŅnņRŖrŗSŞsşTŢtţ",
+            '\u0328' => "AĄaąEĘeęIĮiįUŲuų",
+            _ => "",
+        };
 }

@@ -49,7 +49,10 @@ internal sealed class ColumnTyping(NumberStyle style, Func<int, string> place, L
         int[] wordRows = [.. Enumerable.Range(0, texts.Length).Where(row => texts[row] is not null && double.IsNaN(values[row]))];
         if (wordRows.Length == 0)
         {
-            bool labelled = raw.ValueLabels is { Count: > 0 } labels && values.Any(double.IsFinite) && values.All(value => double.IsNaN(value) || labels.ContainsKey(value));
+            bool labelled =
+                raw.ValueLabels is { Count: > 0 } labels
+                && values.Any(double.IsFinite)
+                && values.All(value => double.IsNaN(value) || labels.ContainsKey(value));
             return Column.OfNumbers(name, values) with { Label = raw.Label, ValueLabels = raw.ValueLabels, IsLabelledFactor = labelled };
         }
 
@@ -58,16 +61,23 @@ internal sealed class ColumnTyping(NumberStyle style, Func<int, string> place, L
             RefuseStrayWords(name, role, values, texts, wordRows);
         }
 
-        Column column = Column.OfText(name, [.. values.Select((value, row) => texts[row] ?? (double.IsNaN(value) ? null : value.ToString(CultureInfo.InvariantCulture)))]);
+        Column column = Column.OfText(
+            name,
+            [.. values.Select((value, row) => texts[row] ?? (double.IsNaN(value) ? null : value.ToString(CultureInfo.InvariantCulture)))]
+        );
         if (role > ColumnRole.Any && column.Levels!.GroupBy(CellText.Likeness).FirstOrDefault(alike => alike.Count() > 1) is { } twins)
         {
-            notes.Add($"{name} has values that differ only in case, width or a full stop, and they count as different: {Words.List(twins.Select(text => $"'{text}'"))}.");
+            notes.Add(
+                $"{name} has values that differ only in case, width or a full stop, and they count as different: {Words.List(twins.Select(text => $"'{text}'"))}."
+            );
         }
 
         return column with
         {
             Label = raw.Label,
-            ValueLabels = raw.TextLabels is { } names ? column.Levels!.Index().Where(l => names.ContainsKey(l.Item)).ToDictionary(l => (double)l.Index, l => names[l.Item]) : null,
+            ValueLabels = raw.TextLabels is { } names
+                ? column.Levels!.Index().Where(l => names.ContainsKey(l.Item)).ToDictionary(l => (double)l.Index, l => names[l.Item])
+                : null,
         };
     }
 
@@ -80,8 +90,13 @@ internal sealed class ColumnTyping(NumberStyle style, Func<int, string> place, L
         }
 
         double? number = style.Parse(text);
-        bool losesIdentity = number is { } value && (Math.Abs(value) >= 1L << 53 ? role <= ColumnRole.Category && text.All(char.IsAsciiDigit)
-            : role == ColumnRole.Identifier && !double.IsInteger(value) && text[^1] == '0');
+        bool losesIdentity =
+            number is { } value
+            && (
+                Math.Abs(value) >= 1L << 53
+                    ? role <= ColumnRole.Category && text.All(char.IsAsciiDigit)
+                    : role == ColumnRole.Identifier && !double.IsInteger(value) && text[^1] == '0'
+            );
         return losesIdentity ? null : number;
     }
 
@@ -112,7 +127,9 @@ internal sealed class ColumnTyping(NumberStyle style, Func<int, string> place, L
         int numbers = values.Count(double.IsFinite);
         bool isMeasured = values.Where(double.IsFinite).Distinct().Skip(MostNumericLevels).Any();
         bool areFew = role == ColumnRole.Category ? wordRows.Length * 20 < numbers : wordRows.Length < numbers;
-        bool areDecorated = role == ColumnRole.Variable && words.Length > MostNumericLevels
+        bool areDecorated =
+            role == ColumnRole.Variable
+            && words.Length > MostNumericLevels
             && words.All(word => style.Parse(word.Trim("$€£¥%() -".ToCharArray())) is not null);
         string first = words[0];
         if (Array.TrueForAll(words, word => style.Parse(word) is null && style.ParseOtherWay(word) is not null))
@@ -123,9 +140,15 @@ internal sealed class ColumnTyping(NumberStyle style, Func<int, string> place, L
         if (role == ColumnRole.Number || isMeasured || areFew || areDecorated)
         {
             IEnumerable<string> shown = words.Select(word => $"'{(word.Length > 60 ? word[..60] + "…" : word)}'");
-            throw new InputException($"{place(wordRows[0])}: {name} should hold numbers, but has text in {Words.Count(wordRows.Length, "row")}: {Words.List(shown)}. "
-                + (areDecorated ? "Remove the currency signs, percent signs or brackets" : $"Correct it, or declare it missing with --missing '{name}={(first.Length > 60 ? "…" : first)}'")
-                + (role == ColumnRole.Number ? "." : $". If the column is really categories, say so with --text {name}."));
+            throw new InputException(
+                $"{place(wordRows[0])}: {name} should hold numbers, but has text in {Words.Count(wordRows.Length, "row")}: {Words.List(shown)}. "
+                    + (
+                        areDecorated
+                            ? "Remove the currency signs, percent signs or brackets"
+                            : $"Correct it, or declare it missing with --missing '{name}={(first.Length > 60 ? "…" : first)}'"
+                    )
+                    + (role == ColumnRole.Number ? "." : $". If the column is really categories, say so with --text {name}.")
+            );
         }
     }
 }

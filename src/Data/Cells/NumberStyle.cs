@@ -71,10 +71,16 @@ internal sealed record NumberStyle(char Mark, string Doubtful)
                 return null;
             }
 
-            plain[length++] = c == mark ? '.' : c == '−' ? '-' : c;
+            plain[length++] =
+                c == mark ? '.'
+                : c == '−' ? '-'
+                : c;
         }
 
-        return (grouper == '\0' || run == 3) && double.TryParse(plain[..length], NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+        return
+            (grouper == '\0' || run == 3)
+            && double.TryParse(plain[..length], NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            && double.IsFinite(value)
             ? value
             : null;
     }
@@ -88,7 +94,9 @@ internal sealed record NumberStyle(char Mark, string Doubtful)
 
     /// <summary>Why a cell is no number here, and the remedy.</summary>
     public string Explain(string text, string column) =>
-        IsAmbiguous(text) ? $"'{text}' in {column} could have a decimal mark or a thousands separator. Settle it with --decimal point or --decimal comma."
-        : ParseOtherWay(text) is not null ? $"'{text}' in {column} has another decimal mark than the '{Mark}' in use. Make the file consistent, or set --decimal."
+        IsAmbiguous(text)
+            ? $"'{text}' in {column} could have a decimal mark or a thousands separator. Settle it with --decimal point or --decimal comma."
+        : ParseOtherWay(text) is not null
+            ? $"'{text}' in {column} has another decimal mark than the '{Mark}' in use. Make the file consistent, or set --decimal."
         : $"{column} holds '{(text.Length > 60 ? text[..60] + "…" : text)}', where a number is needed. Correct it.";
 }

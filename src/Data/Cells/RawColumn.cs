@@ -69,15 +69,17 @@ internal sealed class RawColumn(int capacity = 16)
         {
             Add(double.NaN);
         }
-        else if (cell switch
-        {
-            double real => double.IsFinite(real),
-            float real => float.IsFinite(real),
-            long whole => whole is > -Exact and < Exact,
-            ulong whole => whole < Exact,
-            decimal number => Math.Abs(number) < Exact,
-            _ => cell is sbyte or byte or short or ushort or int or uint,
-        })
+        else if (
+            cell switch
+            {
+                double real => double.IsFinite(real),
+                float real => float.IsFinite(real),
+                long whole => whole is > -Exact and < Exact,
+                ulong whole => whole < Exact,
+                decimal number => Math.Abs(number) < Exact,
+                _ => cell is sbyte or byte or short or ushort or int or uint,
+            }
+        )
         {
             Add(Convert.ToDouble(cell, CultureInfo.InvariantCulture));
         }

@@ -17,7 +17,13 @@ internal static class TableEdges
         int[] best = [.. Enumerable.Range(0, rows.Count).Where(row => hits[row] == mostHits && filled[row] > 0)];
 
         // R and pandas leave the name of their first column empty.
-        return (best.FirstOrDefault(row => filled[row] >= fullest - (rows[row][0] == "" ? 1 : 0) && (mostHits > 0 || row < 20), best.FirstOrDefault()), mostHits);
+        return (
+            best.FirstOrDefault(
+                row => filled[row] >= fullest - (rows[row][0] == "" ? 1 : 0) && (mostHits > 0 || row < 20),
+                best.FirstOrDefault()
+            ),
+            mostHits
+        );
     }
 
     public static void NoteSkipped(string file, int rowsAbove, int blankRows, List<string> notes)
@@ -33,7 +39,8 @@ internal static class TableEdges
         }
     }
 
-    public static bool MarksTotal(string firstCell) => firstCell.TrimEnd(':').ToUpperInvariant() is "TOTAL" or "TOTALS" or "GRAND TOTAL" or "SUM";
+    public static bool MarksTotal(string firstCell) =>
+        firstCell.TrimEnd(':').ToUpperInvariant() is "TOTAL" or "TOTALS" or "GRAND TOTAL" or "SUM";
 
     /// <summary>A last row labelled Total, and no other like it, would be counted as one enormous respondent.</summary>
     public static void RefuseTotal(IReadOnlyList<int> totalRows, int rows, Func<int, string> place)

@@ -35,8 +35,10 @@ internal sealed unsafe partial class WeightMemory(string file)
             available = available > 0 ? available : GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
             if (taken > available || count > int.MaxValue)
             {
-                throw new InputException($"The replicate weights of {file} need more than the {available >> 20:N0} MB of memory here. "
-                    + "Name fewer with a range such as BSW1-BSW500, or use a larger machine.");
+                throw new InputException(
+                    $"The replicate weights of {file} need more than the {available >> 20:N0} MB of memory here. "
+                        + "Name fewer with a range such as BSW1-BSW500, or use a larger machine."
+                );
             }
 
             if (slab is null || used + bytes > slab.Bytes)
@@ -86,12 +88,8 @@ internal sealed unsafe partial class WeightMemory(string file)
 
         public override MemoryHandle Pin(int elementIndex = 0) => new(Start + elementIndex);
 
-        public override void Unpin()
-        {
-        }
+        public override void Unpin() { }
 
-        protected override void Dispose(bool disposing)
-        {
-        }
+        protected override void Dispose(bool disposing) { }
     }
 }

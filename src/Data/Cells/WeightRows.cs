@@ -28,7 +28,9 @@ internal sealed class WeightRows(string file, int replicates)
 
     /// <summary>A weight that came as text: a number, NaN if it is missing, or an error.</summary>
     public static double Read(string tidy, NumberStyle style, Func<string, InputException> mistake, string column) =>
-        CellText.IsMissing(tidy) ? double.NaN : style.Parse(tidy) is { } number && !style.IsAmbiguous(tidy) ? number : throw mistake(style.Explain(tidy, column));
+        CellText.IsMissing(tidy) ? double.NaN
+        : style.Parse(tidy) is { } number && !style.IsAmbiguous(tidy) ? number
+        : throw mistake(style.Explain(tidy, column));
 
     public void StartRow()
     {

@@ -35,7 +35,12 @@ internal sealed class BlockReader(BlockPlan plan, ReadOptions options, byte? del
     public RawTable Read(ReadOnlyMemory<byte> alreadyRead, int firstLine, Func<BlockParser> createParser, int rowsAbove, List<string> notes)
     {
         carried = alreadyRead;
-        Thread[] helpers = [.. Enumerable.Range(1, Math.Clamp(options.Threads, 1, 16) - 1).Select(_ => new Thread(() => Work(createParser())) { IsBackground = true })];
+        Thread[] helpers =
+        [
+            .. Enumerable
+                .Range(1, Math.Clamp(options.Threads, 1, 16) - 1)
+                .Select(_ => new Thread(() => Work(createParser())) { IsBackground = true }),
+        ];
         Array.ForEach(helpers, helper => helper.Start());
         Work(createParser());
         Array.ForEach(helpers, helper => helper.Join());
@@ -73,7 +78,8 @@ internal sealed class BlockReader(BlockPlan plan, ReadOptions options, byte? del
             [.. plan.Columns.Select((_, column) => RawColumn.Join(Array.ConvertAll(blocks, block => block.Columns[column])))],
             plan.Replicates.Length == 0 ? null : new ReplicateMatrix(plan.Replicates.Length, blocks.Select(block => block.Segment!)),
             Place,
-            plan.Style);
+            plan.Style
+        );
     }
 
     private unsafe void Work(BlockParser parse)
@@ -91,9 +97,10 @@ internal sealed class BlockReader(BlockPlan plan, ReadOptions options, byte? del
                 }
 
                 int breaks = RecordScanner.Lines(buffer.AsSpan(Slack, length));
-                part.Block = Interlocked.Add(ref lines, breaks) <= Limits.Rows
-                    ? new TextBlock(plan, Math.Min(breaks, (length / shortestRow) + 1))
-                    : throw TableFile.TooManyRows(plan.Input.Name);
+                part.Block =
+                    Interlocked.Add(ref lines, breaks) <= Limits.Rows
+                        ? new TextBlock(plan, Math.Min(breaks, (length / shortestRow) + 1))
+                        : throw TableFile.TooManyRows(plan.Input.Name);
                 fixed (byte* text = &buffer[Slack])
                 {
                     parse(text, length, part.Block);

@@ -24,18 +24,28 @@ internal sealed class DelimitedFile : TableFile
         (this.options, this.notes) = (options, notes);
         input = new TextInput(file, options.Encoding, notes);
         (head, headLength, int whole) = ReadHead();
-        byte[] candidates = options.DelimiterByte is { } given ? [given] : [.. ",;\t|"u8.ToArray().Where(c => c == ',' || head.AsSpan(0, whole).Contains(c))];
+        byte[] candidates = options.DelimiterByte is { } given
+            ? [given]
+            : [.. ",;\t|"u8.ToArray().Where(c => c == ',' || head.AsSpan(0, whole).Contains(c))];
         reading = candidates.Select(candidate => ReadAs(candidate, whole, wanted)).MaxBy(r => (r.Hits, r.Agreement, r.Header.Length))!;
         Names = reading.Header[..(Array.FindLastIndex(reading.Header, name => name != "") + 1)];
         if (Names.Count == 0)
         {
-            throw new InputException($"{input.Name} has no row of column names that can be read. Check for an unclosed quote, or an empty export.");
+            throw new InputException(
+                $"{input.Name} has no row of column names that can be read. Check for an unclosed quote, or an empty export."
+            );
         }
 
-        style = NumberStyle.Infer(reading.Rows.Skip(reading.HeaderRow + 1).SelectMany(row => row), options.DecimalMark, (char)reading.Delimiter);
+        style = NumberStyle.Infer(
+            reading.Rows.Skip(reading.HeaderRow + 1).SelectMany(row => row),
+            options.DecimalMark,
+            (char)reading.Delimiter
+        );
         string[] assumed =
         [
-            .. reading.Delimiter == ',' || options.Delimiter is not null ? Array.Empty<string>() : [reading.Delimiter == '\t' ? "tabs between fields" : $"'{(char)reading.Delimiter}' between fields"],
+            .. reading.Delimiter == ',' || options.Delimiter is not null
+                ? Array.Empty<string>()
+                : [reading.Delimiter == '\t' ? "tabs between fields" : $"'{(char)reading.Delimiter}' between fields"],
             .. style.Mark == '.' || options.Decimal is not null ? Array.Empty<string>() : ["a decimal comma"],
         ];
         if (assumed.Length > 0)
@@ -57,7 +67,8 @@ internal sealed class DelimitedFile : TableFile
             1 + RecordScanner.Lines(head.AsSpan(0, rowsStart)),
             () => new DelimitedParser(plan, reading.Delimiter, Names.Count).Parse,
             RecordScanner.Lines(head.AsSpan(0, headerStart)),
-            notes);
+            notes
+        );
     }
 
     // Enough of the file to hold the header and some rows, however wide they are.
@@ -77,7 +88,8 @@ internal sealed class DelimitedFile : TableFile
             int whole = RecordScanner.WholeRecords(bytes.AsSpan(0, length), delimiter: null);
             if (RecordScanner.Lines(bytes.AsSpan(0, whole)) >= 8 || size > FileLimits.LineBytes)
             {
-                return whole > 0 ? (bytes, length, whole)
+                return whole > 0
+                    ? (bytes, length, whole)
                     : throw new InputException($"{input.Name}, line 1: the line passes the limit of 16 MB. Check that this is a CSV file.");
             }
         }
@@ -98,8 +110,12 @@ internal sealed class DelimitedFile : TableFile
                     break;
                 }
 
-                var row = fields <= capacity ? new string[fields]
-                    : throw new InputException($"{input.Name} has more than the limit of {FileLimits.Columns:N0} columns. Export only those that you need.");
+                var row =
+                    fields <= capacity
+                        ? new string[fields]
+                        : throw new InputException(
+                            $"{input.Name} has more than the limit of {FileLimits.Columns:N0} columns. Export only those that you need."
+                        );
                 for (int field = 0, start = starts[^1]; field < fields; start = ends[field++] + 1)
                 {
                     row[field] = TextBlock.Unquote(input.Decode(head.AsSpan(start, ends[field] - start)));
@@ -113,9 +129,25 @@ internal sealed class DelimitedFile : TableFile
 
         (int headerRow, int hits) = TableEdges.Find([.. rows.Take(TableEdges.RowsSearched)], wanted);
         string[] header = rows.Count > 0 ? rows[headerRow] : [];
-        return new Reading(delimiter, rows, starts, headerRow, header, hits, header.Length > 1 ? rows.Skip(headerRow).Count(row => row.Length == header.Length) : 0);
+        return new Reading(
+            delimiter,
+            rows,
+            starts,
+            headerRow,
+            header,
+            hits,
+            header.Length > 1 ? rows.Skip(headerRow).Count(row => row.Length == header.Length) : 0
+        );
     }
 
     /// <summary>The file's start as one delimiter would split it. Agreement counts the rows that are as long as the header.</summary>
-    private sealed record Reading(byte Delimiter, List<string[]> Rows, List<int> Starts, int HeaderRow, string[] Header, int Hits, int Agreement);
+    private sealed record Reading(
+        byte Delimiter,
+        List<string[]> Rows,
+        List<int> Starts,
+        int HeaderRow,
+        string[] Header,
+        int Hits,
+        int Agreement
+    );
 }

@@ -27,7 +27,9 @@ internal sealed unsafe class DelimitedParser(BlockPlan plan, byte delimiter, int
                 int fields = RecordScanner.Split(text, start, length, delimiter, ends, capacity, out bool quoted);
                 if (fields < 0 || fields > capacity)
                 {
-                    throw fields < 0 ? TextBlock.Mistake("a quote is never closed. Close it, or double a quote that is part of the text.") : WrongCount(fields);
+                    throw fields < 0
+                        ? TextBlock.Mistake("a quote is never closed. Close it, or double a quote that is part of the text.")
+                        : WrongCount(fields);
                 }
 
                 var record = new ReadOnlySpan<byte>(text + start, ends[fields - 1] - start);
@@ -98,7 +100,9 @@ internal sealed unsafe class DelimitedParser(BlockPlan plan, byte delimiter, int
             {
                 int* end = ends + replicates[replicate];
                 int length = *end - end[-1] - 1;
-                *weight++ = PlainNumber.TryShort(text + *end, length, marks, out double value) ? value : block.Weight(replicate, text + *end, length);
+                *weight++ = PlainNumber.TryShort(text + *end, length, marks, out double value)
+                    ? value
+                    : block.Weight(replicate, text + *end, length);
                 if (++replicate % ReplicateMatrix.PanelWidth == 0)
                 {
                     weight += stride;
@@ -131,10 +135,16 @@ internal sealed unsafe class DelimitedParser(BlockPlan plan, byte delimiter, int
         return true;
     }
 
-    private ReadOnlySpan<byte> FirstField(ReadOnlySpan<byte> rest) => rest.IndexOfAny(delimiter, (byte)'"') is >= 0 and var end ? rest[..end] : rest;
+    private ReadOnlySpan<byte> FirstField(ReadOnlySpan<byte> rest) =>
+        rest.IndexOfAny(delimiter, (byte)'"') is >= 0 and var end ? rest[..end] : rest;
 
-    private InputException WrongCount(int fields) => TextBlock.Mistake($"the row has {Words.Count(fields, "field")}, and the header names {named}. "
-        + (fields < named
-            ? "The file may be cut short, or have a note among its rows. Complete or delete the line."
-            : "Put quotes round any value that holds the delimiter, or give every column a name."));
+    private InputException WrongCount(int fields) =>
+        TextBlock.Mistake(
+            $"the row has {Words.Count(fields, "field")}, and the header names {named}. "
+                + (
+                    fields < named
+                        ? "The file may be cut short, or have a note among its rows. Complete or delete the line."
+                        : "Put quotes round any value that holds the delimiter, or give every column a name."
+                )
+        );
 }

@@ -55,7 +55,8 @@ internal static unsafe class PlainNumber
     /// <summary>A field's bytes less '0', right-aligned. One that is empty or longer than eight bytes gives no digits at all.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Word(byte* end, int length) =>
-        ((Unsafe.ReadUnaligned<ulong>(end - 8) ^ Zeros) & (ulong.MaxValue << (-8 * length))) | (ulong)(((long)((length - 1) | (8 - length))) >> 63);
+        ((Unsafe.ReadUnaligned<ulong>(end - 8) ^ Zeros) & (ulong.MaxValue << (-8 * length)))
+        | (ulong)(((long)((length - 1) | (8 - length))) >> 63);
 
     /// <summary><see cref="TryShort"/> for eight words at once, as packed weights. Returns a bit for each that it declined.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -34,8 +34,7 @@ internal static unsafe class RecordScanner
                 WriteEight(next, at, ref delimiters);
                 WriteEight(next + 8, at, ref delimiters);
                 next += 16;
-            }
-            while (delimiters != 0);
+            } while (delimiters != 0);
 
             if (stops == 0)
             {
@@ -80,7 +79,8 @@ internal static unsafe class RecordScanner
     }
 
     /// <summary>Where the record after the one that ends here starts.</summary>
-    public static int NextRecord(byte* text, int end, int length) => end + (text[end] == '\r' && end + 1 < length && text[end + 1] == '\n' ? 2 : 1);
+    public static int NextRecord(byte* text, int end, int length) =>
+        end + (text[end] == '\r' && end + 1 < length && text[end + 1] == '\n' ? 2 : 1);
 
     /// <summary>Counts line ends of any kind.</summary>
     public static int Lines(ReadOnlySpan<byte> text) =>
@@ -106,8 +106,7 @@ internal static unsafe class RecordScanner
         {
             int inside = text[(at + 1)..].IndexOf((byte)'"');
             at = inside < 0 ? -1 : at + inside + 2;
-        }
-        while (at >= 0 && at < text.Length && text[at] == '"');
+        } while (at >= 0 && at < text.Length && text[at] == '"');
         return at;
     }
 
@@ -139,8 +138,11 @@ internal static unsafe class RecordScanner
         if (Vector512.IsHardwareAccelerated)
         {
             var bytes = Vector512.Load(text);
-            stops = (Vector512.Equals(bytes, Vector512.Create((byte)'"')) | Vector512.Equals(bytes, Vector512.Create((byte)'\n'))
-                | Vector512.Equals(bytes, Vector512.Create((byte)'\r'))).ExtractMostSignificantBits();
+            stops = (
+                Vector512.Equals(bytes, Vector512.Create((byte)'"'))
+                | Vector512.Equals(bytes, Vector512.Create((byte)'\n'))
+                | Vector512.Equals(bytes, Vector512.Create((byte)'\r'))
+            ).ExtractMostSignificantBits();
             return Vector512.Equals(bytes, Vector512.Create(delimiter)).ExtractMostSignificantBits();
         }
 
@@ -148,8 +150,13 @@ internal static unsafe class RecordScanner
         for (int part = 0; part < 64; part += 16)
         {
             var bytes = Vector128.Load(text + part);
-            stops |= (ulong)(Vector128.Equals(bytes, Vector128.Create((byte)'"')) | Vector128.Equals(bytes, Vector128.Create((byte)'\n'))
-                | Vector128.Equals(bytes, Vector128.Create((byte)'\r'))).ExtractMostSignificantBits() << part;
+            stops |=
+                (ulong)
+                    (
+                        Vector128.Equals(bytes, Vector128.Create((byte)'"'))
+                        | Vector128.Equals(bytes, Vector128.Create((byte)'\n'))
+                        | Vector128.Equals(bytes, Vector128.Create((byte)'\r'))
+                    ).ExtractMostSignificantBits() << part;
             delimiters |= (ulong)Vector128.Equals(bytes, Vector128.Create(delimiter)).ExtractMostSignificantBits() << part;
         }
 

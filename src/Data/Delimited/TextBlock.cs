@@ -71,9 +71,10 @@ internal sealed unsafe class TextBlock
 
     public void EndRow() => LineOfRow[Rows++] = Line;
 
-    public void Finish() => Segment = packed.IsEmpty
-        ? new ReplicateSegment(Rows, WeightRows.Trim(weights, capacity, Rows))
-        : new ReplicateSegment(Rows, WeightRows.Trim(packed, capacity, Rows));
+    public void Finish() =>
+        Segment = packed.IsEmpty
+            ? new ReplicateSegment(Rows, WeightRows.Trim(weights, capacity, Rows))
+            : new ReplicateSegment(Rows, WeightRows.Trim(packed, capacity, Rows));
 
     /// <summary>For a weight that cannot be packed. Files are alike throughout, so later blocks do not try.</summary>
     public void Unpack()
@@ -88,8 +89,11 @@ internal sealed unsafe class TextBlock
     public void Add(int column, byte* end, int length)
     {
         byte* start = end - length;
-        if (PlainNumber.Try(end, length, plan.Marks, out double number) && (length == 1 || *start != '0' || start[1] < '0')
-            && (end[-1] != '0' || Math.Floor(number) == number))
+        if (
+            PlainNumber.Try(end, length, plan.Marks, out double number)
+            && (length == 1 || *start != '0' || start[1] < '0')
+            && (end[-1] != '0' || Math.Floor(number) == number)
+        )
         {
             Columns[column].Add(number);
         }
@@ -109,13 +113,24 @@ internal sealed unsafe class TextBlock
         }
 
         ReadOnlySpan<byte> field = new ReadOnlySpan<byte>(end - length, length).Trim(" \""u8);
-        return plan.Marks == PlainNumber.Marks('.') && Utf8Parser.TryParse(field, out weight, out int used) && used == field.Length && double.IsFinite(weight)
+        return
+            plan.Marks == PlainNumber.Marks('.')
+            && Utf8Parser.TryParse(field, out weight, out int used)
+            && used == field.Length
+            && double.IsFinite(weight)
             ? weight
-            : WeightRows.Read(Unquote(plan.Input.Decode(new ReadOnlySpan<byte>(end - length, length))), plan.Style, Mistake, plan.Names[plan.Replicates[replicate]]);
+            : WeightRows.Read(
+                Unquote(plan.Input.Decode(new ReadOnlySpan<byte>(end - length, length))),
+                plan.Style,
+                Mistake,
+                plan.Names[plan.Replicates[replicate]]
+            );
     }
 
     public static string Unquote(string field) =>
-        CellText.Tidy(field.AsSpan().Trim() is ['"', .. var inner, '"'] ? inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : field);
+        CellText.Tidy(
+            field.AsSpan().Trim() is ['"', .. var inner, '"'] ? inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : field
+        );
 
     /// <summary>The reader puts the file and the line in front, once the earlier blocks have been counted.</summary>
     public static InputException Mistake(string problem) => new(problem);

@@ -54,9 +54,15 @@ internal sealed class InputFile : IDisposable
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException($"Cannot read '{path}': " + (Directory.Exists(path) ? "it is a folder. Name a file in it."
-                : failure is FileNotFoundException ? "there is no such file. " + SuggestFile(path)
-                : $"{failure.Message} Check the path and its permissions."), failure);
+            throw new InputException(
+                $"Cannot read '{path}': "
+                    + (
+                        Directory.Exists(path) ? "it is a folder. Name a file in it."
+                        : failure is FileNotFoundException ? "there is no such file. " + SuggestFile(path)
+                        : $"{failure.Message} Check the path and its permissions."
+                    ),
+                failure
+            );
         }
     }
 
@@ -80,7 +86,9 @@ internal sealed class InputFile : IDisposable
             {
                 if (held.Length + read > FileLimits.BufferedBytes)
                 {
-                    throw new InputException($"{Name} passes the limit of 2 GB for this format when compressed or piped. Save it as a plain file first.");
+                    throw new InputException(
+                        $"{Name} passes the limit of 2 GB for this format when compressed or piped. Save it as a plain file first."
+                    );
                 }
             }
 
@@ -107,8 +115,13 @@ internal sealed class InputFile : IDisposable
     }
 
     private static string SuggestFile(string path) =>
-        Spelling.Closest(Path.GetFileName(path), new DirectoryInfo(Path.GetDirectoryName(Path.GetFullPath(path))!).EnumerateFiles().Take(2000).Select(file => file.Name))
-            is { } closest ? $"Did you mean '{closest}'?" : "Check the path.";
+        Spelling.Closest(
+            Path.GetFileName(path),
+            new DirectoryInfo(Path.GetDirectoryName(Path.GetFullPath(path))!).EnumerateFiles().Take(2000).Select(file => file.Name)
+        )
+            is { } closest
+            ? $"Did you mean '{closest}'?"
+            : "Check the path.";
 
     private byte[] Unwrap()
     {
@@ -144,7 +157,12 @@ internal sealed class InputFile : IDisposable
         try
         {
             ZipArchive archive = Own(new ZipArchive(Seekable(), ZipArchiveMode.Read, leaveOpen: true));
-            ZipArchiveEntry[] files = [.. archive.Entries.Where(entry => entry.Name is not ("" or ".DS_Store") && !entry.FullName.StartsWith("__MACOSX", StringComparison.Ordinal))];
+            ZipArchiveEntry[] files =
+            [
+                .. archive.Entries.Where(entry =>
+                    entry.Name is not ("" or ".DS_Store") && !entry.FullName.StartsWith("__MACOSX", StringComparison.Ordinal)
+                ),
+            ];
             CheckSize(files.Sum(entry => Math.Min(entry.Length, 2 * FileLimits.DecompressedBytes)), stream.Length);
             if (files.Any(entry => entry.FullName.StartsWith("xl/workbook.", StringComparison.OrdinalIgnoreCase)))
             {
@@ -152,9 +170,12 @@ internal sealed class InputFile : IDisposable
                 return false;
             }
 
-            ZipArchiveEntry only = files is [{ IsEncrypted: false } one] ? one : throw new InputException(
-                $"{Name} holds {Words.Count(files.Length, "file")} ({Words.List(files.Select(entry => entry.FullName))}), and only a zip of one unencrypted file can be read. "
-                + "Unpack the one that you need.");
+            ZipArchiveEntry only = files is [{ IsEncrypted: false } one]
+                ? one
+                : throw new InputException(
+                    $"{Name} holds {Words.Count(files.Length, "file")} ({Words.List(files.Select(entry => entry.FullName))}), and only a zip of one unencrypted file can be read. "
+                        + "Unpack the one that you need."
+                );
             var checksum = new Crc32();
             stream = new WatchedStream(Own(only.Open()), Name, bytes =>
             {
@@ -182,7 +203,9 @@ internal sealed class InputFile : IDisposable
     {
         if (expanded > FileLimits.DecompressedBytes || (expanded > 64 << 20 && expanded > FileLimits.CompressionRatio * compressed))
         {
-            throw new InputException($"{Name} passes the limit on decompressed size: 256 GB, or {FileLimits.CompressionRatio} times the file. If it is genuine, unpack it first.");
+            throw new InputException(
+                $"{Name} passes the limit on decompressed size: 256 GB, or {FileLimits.CompressionRatio} times the file. If it is genuine, unpack it first."
+            );
         }
     }
 

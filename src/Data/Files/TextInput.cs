@@ -17,12 +17,16 @@ internal sealed class TextInput
         Encoding? encoding = marked ?? (encodingName is null ? null : Named(encodingName));
         if (encoding is null && file.Signature.AsSpan().Count((byte)0) > file.Signature.Length / 50)
         {
-            throw new InputException($"{Name} is not text, nor a format that can be read. Use CSV, Stata, SPSS, SAS, Parquet or Excel, plain or in gzip or zip.");
+            throw new InputException(
+                $"{Name} is not text, nor a format that can be read. Use CSV, Stata, SPSS, SAS, Parquet or Excel, plain or in gzip or zip."
+            );
         }
 
         file.Content.ReadExactly(new byte[markLength]);
         bool transcodes = encoding is { IsSingleByte: false } and not UTF8Encoding;
-        Bytes = transcodes ? new WatchedStream(Encoding.CreateTranscodingStream(file.Content, encoding!, Encoding.UTF8, leaveOpen: true), Name, null) : file.Content;
+        Bytes = transcodes
+            ? new WatchedStream(Encoding.CreateTranscodingStream(file.Content, encoding!, Encoding.UTF8, leaveOpen: true), Name, null)
+            : file.Content;
         declared = encoding is { IsSingleByte: true } ? encoding : null;
         if (marked is not (null or UTF8Encoding))
         {
@@ -41,9 +45,10 @@ internal sealed class TextInput
         var text = new TextInput(file, encoding, notes);
         var bytes = new byte[FileLimits.TextBytes + 1];
         int length = text.Bytes.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
-        string whole = length <= FileLimits.TextBytes
-            ? text.Decode(bytes.AsSpan(0, length))
-            : throw new InputException($"{path} passes the limit of 4 MB for a study or a layout. Check that it is the right file.");
+        string whole =
+            length <= FileLimits.TextBytes
+                ? text.Decode(bytes.AsSpan(0, length))
+                : throw new InputException($"{path} passes the limit of 4 MB for a study or a layout. Check that it is the right file.");
         text.NoteAssumption(notes);
         return whole.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
     }
@@ -56,11 +61,23 @@ internal sealed class TextInput
         {
             return int.TryParse(plain.StartsWith("cp", StringComparison.Ordinal) ? plain[2..] : plain, out int page) && page > 0
                 ? Encoding.GetEncoding(page, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback)
-                : Encoding.GetEncoding(plain switch { "utf8" => "utf-8", "utf16" => "utf-16", _ => plain }, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
+                : Encoding.GetEncoding(
+                    plain switch
+                    {
+                        "utf8" => "utf-8",
+                        "utf16" => "utf-16",
+                        _ => plain,
+                    },
+                    EncoderFallback.ExceptionFallback,
+                    DecoderFallback.ExceptionFallback
+                );
         }
         catch (Exception failure) when (failure is ArgumentException or NotSupportedException)
         {
-            throw new InputException($"--encoding {name} is not an encoding. Try utf-8, utf-16, windows-1252, latin1, shift_jis or a code page such as cp1251.", failure);
+            throw new InputException(
+                $"--encoding {name} is not an encoding. Try utf-8, utf-16, windows-1252, latin1, shift_jis or a code page such as cp1251.",
+                failure
+            );
         }
     }
 
@@ -78,7 +95,10 @@ internal sealed class TextInput
         }
         catch (DecoderFallbackException failure)
         {
-            throw new InputException($"{Name} has bytes that are not {declared!.WebName} text. Name the right encoding with --encoding.", failure);
+            throw new InputException(
+                $"{Name} has bytes that are not {declared!.WebName} text. Name the right encoding with --encoding.",
+                failure
+            );
         }
     }
 
@@ -90,14 +110,15 @@ internal sealed class TextInput
         }
     }
 
-    private static (Encoding? Encoding, int Length) Mark(byte[] start) => start switch
-    {
-        [0xEF, 0xBB, 0xBF, ..] => (Encoding.UTF8, 3),
-        [0xFF, 0xFE, 0, 0, ..] => (new UTF32Encoding(false, false, true), 4),
-        [0xFF, 0xFE, ..] => (new UnicodeEncoding(false, false, true), 2),
-        [0xFE, 0xFF, ..] => (new UnicodeEncoding(true, false, true), 2),
-        [> 8, 0, > 8, 0, > 8, 0, ..] => (new UnicodeEncoding(false, false, true), 0),
-        [0, > 8, 0, > 8, 0, > 8, ..] => (new UnicodeEncoding(true, false, true), 0),
-        _ => (null, 0),
-    };
+    private static (Encoding? Encoding, int Length) Mark(byte[] start) =>
+        start switch
+        {
+            [0xEF, 0xBB, 0xBF, ..] => (Encoding.UTF8, 3),
+            [0xFF, 0xFE, 0, 0, ..] => (new UTF32Encoding(false, false, true), 4),
+            [0xFF, 0xFE, ..] => (new UnicodeEncoding(false, false, true), 2),
+            [0xFE, 0xFF, ..] => (new UnicodeEncoding(true, false, true), 2),
+            [> 8, 0, > 8, 0, > 8, 0, ..] => (new UnicodeEncoding(false, false, true), 0),
+            [0, > 8, 0, > 8, 0, > 8, ..] => (new UnicodeEncoding(true, false, true), 0),
+            _ => (null, 0),
+        };
 }

@@ -16,7 +16,11 @@ internal sealed class WatchedStream(Stream inner, string name, Action<ReadOnlySp
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => throw new NotSupportedException();
+        set => throw new NotSupportedException();
+    }
 
     public override int Read(Span<byte> buffer)
     {
@@ -38,7 +42,10 @@ internal sealed class WatchedStream(Stream inner, string name, Action<ReadOnlySp
         }
         catch (System.Text.DecoderFallbackException failure)
         {
-            throw new Stats.InputException($"{name} has bytes that are not text in its encoding. Name the right one with --encoding, or export it again.", failure);
+            throw new Stats.InputException(
+                $"{name} has bytes that are not text in its encoding. Name the right one with --encoding, or export it again.",
+                failure
+            );
         }
 
         watcher?.Invoke(buffer[..read]);
@@ -47,9 +54,7 @@ internal sealed class WatchedStream(Stream inner, string name, Action<ReadOnlySp
 
     public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
 
-    public override void Flush()
-    {
-    }
+    public override void Flush() { }
 
     public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
 

@@ -37,7 +37,12 @@ internal sealed unsafe class FixedWidthFile : TableFile
         // Editors trim trailing blanks, so a line may stop before its last variables, but never before a weight.
         int shortest = weights.Select(field => field.Start + 1).DefaultIfEmpty(1).Max();
         RawTable table = new BlockReader(plan, options, delimiter: null, shortest).Read(
-            SkipToFirstLine(), Math.Max(1, layout.FirstLine), () => (text, length, block) => Parse(text, length, block, plan, kept, weights, shortest), 0, notes);
+            SkipToFirstLine(),
+            Math.Max(1, layout.FirstLine),
+            () => (text, length, block) => Parse(text, length, block, plan, kept, weights, shortest),
+            0,
+            notes
+        );
         foreach ((RawColumn column, Field field) in table.Columns.Zip(kept))
         {
             column.Label = field.Label;
@@ -69,7 +74,16 @@ internal sealed unsafe class FixedWidthFile : TableFile
                 byte* end = Locate(line, width, kept[column], out int size);
                 if (Implied(end, size, kept[column], plan) is > 1 and var divisor)
                 {
-                    block.Columns[column].Add(WeightRows.Read(block.Text(new ReadOnlySpan<byte>(end - size, size)), plan.Style, TextBlock.Mistake, kept[column].Name) / divisor);
+                    block
+                        .Columns[column]
+                        .Add(
+                            WeightRows.Read(
+                                block.Text(new ReadOnlySpan<byte>(end - size, size)),
+                                plan.Style,
+                                TextBlock.Mistake,
+                                kept[column].Name
+                            ) / divisor
+                        );
                 }
                 else
                 {
@@ -115,10 +129,14 @@ internal sealed unsafe class FixedWidthFile : TableFile
     }
 
     private static double Implied(byte* end, int size, Field field, BlockPlan plan) =>
-        field.Decimals == 0 || new ReadOnlySpan<byte>(end - size, size).Contains((byte)plan.Style.Mark) ? 1 : PlainNumber.PowersOfTen[field.Decimals];
+        field.Decimals == 0 || new ReadOnlySpan<byte>(end - size, size).Contains((byte)plan.Style.Mark)
+            ? 1
+            : PlainNumber.PowersOfTen[field.Decimals];
 
-    private static InputException CutShort(Field field, int width) => TextBlock.Mistake(
-        $"the line ends at column {width}, and {field.Name} runs to column {field.Start + field.Width}. The file is cut short, or the layout is not its own.");
+    private static InputException CutShort(Field field, int width) =>
+        TextBlock.Mistake(
+            $"the line ends at column {width}, and {field.Name} runs to column {field.Start + field.Width}. The file is cut short, or the layout is not its own."
+        );
 
     private byte[] SkipToFirstLine()
     {

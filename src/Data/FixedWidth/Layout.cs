@@ -48,7 +48,8 @@ internal sealed partial class LayoutTokens
 
     public string Current => AtEnd ? "" : tokens[next].Text;
 
-    public bool AtName => Current is [var first, ..] && (char.IsLetter(first) || first == '_') && !Current.Contains('.', StringComparison.Ordinal);
+    public bool AtName =>
+        Current is [var first, ..] && (char.IsLetter(first) || first == '_') && !Current.Contains('.', StringComparison.Ordinal);
 
     public bool AtNumber => Current is [_, ..] && Current.All(char.IsAsciiDigit);
 
@@ -69,8 +70,9 @@ internal sealed partial class LayoutTokens
 
     public int Number() => AtNumber ? Number(Take()) : throw Mistake($"a whole number should stand where '{Current}' does");
 
-    public int Number(string digits) => digits == "" ? 0 : int.TryParse(digits, CultureInfo.InvariantCulture, out int number) && number <= FileLimits.LineBytes
-        ? number
+    public int Number(string digits) =>
+        digits == "" ? 0
+        : int.TryParse(digits, CultureInfo.InvariantCulture, out int number) && number <= FileLimits.LineBytes ? number
         : throw Mistake($"{digits} is past the limit on a line's length");
 
     /// <summary>Reads "7" or "7-14", moves the pointer there and returns the width.</summary>
@@ -84,16 +86,26 @@ internal sealed partial class LayoutTokens
     /// <summary>Adds a field at the pointer, and moves past it.</summary>
     public void Add(string name, int width, int decimals, bool isText, string? label = null)
     {
-        Fields.Add(Pointer < 0 || width < 1 || Pointer + width > FileLimits.LineBytes || decimals > 15
-            ? throw Mistake($"{name} needs a column from 1, a width from 1, an end within the 16 MB limit on a line, and at most 15 decimals")
+        Fields.Add(
+            Pointer < 0 || width < 1 || Pointer + width > FileLimits.LineBytes || decimals > 15
+                ? throw Mistake(
+                    $"{name} needs a column from 1, a width from 1, an end within the 16 MB limit on a line, and at most 15 decimals"
+                )
             : Fields.Count < FileLimits.Columns ? new Field(name, (int)Pointer, width, decimals, isText, label)
-            : throw Mistake($"there are more than the limit of {FileLimits.Columns} variables"));
+            : throw Mistake($"there are more than the limit of {FileLimits.Columns} variables")
+        );
         Pointer += width;
     }
 
-    public InputException Mistake(string problem) => new($"{file}, line {(tokens.Count == 0 ? 1 : tokens[Math.Min(next, tokens.Count - 1)].Line)}: {problem}. "
-        + "A layout is a SAS INPUT statement, as in INPUT @1 id 6. @7 (BSW1-BSW200) (200*8.2); or a Stata dictionary.");
+    public InputException Mistake(string problem) =>
+        new(
+            $"{file}, line {(tokens.Count == 0 ? 1 : tokens[Math.Min(next, tokens.Count - 1)].Line)}: {problem}. "
+                + "A layout is a SAS INPUT statement, as in INPUT @1 id 6. @7 (BSW1-BSW200) (200*8.2); or a Stata dictionary."
+        );
 
-    [GeneratedRegex("""(?<comment>/\*(?s:.*?)(?:\*/|\z)|^[ \t]*\*.*)|"[^"\n]*"|'[^'\n]*'|%[\d.]*[a-zA-Z]|\w*\.\d*|\w+|\S""", RegexOptions.Multiline | RegexOptions.NonBacktracking)]
+    [GeneratedRegex(
+        """(?<comment>/\*(?s:.*?)(?:\*/|\z)|^[ \t]*\*.*)|"[^"\n]*"|'[^'\n]*'|%[\d.]*[a-zA-Z]|\w*\.\d*|\w+|\S""",
+        RegexOptions.Multiline | RegexOptions.NonBacktracking
+    )]
     private static partial Regex Token();
 }

@@ -74,21 +74,31 @@ internal static class SasInput
         while (!tokens.Accept(")") && names.Count <= FileLimits.Columns)
         {
             string first = tokens.Name();
-            names.AddRange(!tokens.Accept("-") ? [first] : NumberedNames.Range(first, tokens.Name()) ?? throw tokens.Mistake($"the range from {first} is not like BSW1-BSW200"));
+            names.AddRange(
+                !tokens.Accept("-")
+                    ? [first]
+                    : NumberedNames.Range(first, tokens.Name()) ?? throw tokens.Mistake($"the range from {first} is not like BSW1-BSW200")
+            );
         }
 
         List<(Action? Move, int Repeats, int Width, int Decimals, bool IsText)> formats = [];
         for (tokens.Expect("("); !tokens.Accept(")"); tokens.Accept(","))
         {
             Action? move = PointerMove(tokens);
-            int repeats = move is not null ? 0 : tokens.AtNumber ? tokens.Number() : 1;
+            int repeats =
+                move is not null ? 0
+                : tokens.AtNumber ? tokens.Number()
+                : 1;
             tokens.Accept("*");
             bool isText = move is null && tokens.Accept("$");
             (int width, int decimals) = move is not null ? (0, 0) : Informat(tokens);
             formats.Add((move, repeats, width, decimals, isText));
         }
 
-        if (!formats.Exists(format => format.Repeats > 0) || (long)formats.Count * names.Count / formats.Sum(format => (long)format.Repeats) > 10_000_000)
+        if (
+            !formats.Exists(format => format.Repeats > 0)
+            || (long)formats.Count * names.Count / formats.Sum(format => (long)format.Repeats) > 10_000_000
+        )
         {
             throw tokens.Mistake("the list needs a format such as 8.2");
         }
@@ -109,7 +119,11 @@ internal static class SasInput
         string kind = parts[0].TrimEnd("0123456789".ToCharArray());
 
         // Packed and binary informats, dates and BZ (blanks are zeros) would all be misread as plain digits.
-        if (parts.Length != 2 || kind == parts[0] || kind.ToUpperInvariant() is not ("" or "F" or "CHAR" or "BEST" or "Z" or "COMMA" or "E"))
+        if (
+            parts.Length != 2
+            || kind == parts[0]
+            || kind.ToUpperInvariant() is not ("" or "F" or "CHAR" or "BEST" or "Z" or "COMMA" or "E")
+        )
         {
             throw tokens.Mistake($"columns such as 7-14, or a plain format such as 8.2 or $4., should stand where '{tokens.Current}' does");
         }

@@ -16,11 +16,14 @@ internal static class StataDictionary
             if (tokens.AtNumber)
             {
                 int number = tokens.Number();
-                firstLine = tokens.Accept("firstlineoffile") || tokens.Accept("first") ? number
+                firstLine =
+                    tokens.Accept("firstlineoffile") || tokens.Accept("first") ? number
                     : number == 1 && (tokens.Accept("lines") || tokens.Accept(":")) ? firstLine
                     : throw tokens.Mistake("a record of several lines cannot be read");
             }
-            else if (tokens.Current is "_column" or "_skip" or "_firstlineoffile" or "_first" or "_lines" or "_line" or "_lrecl" or "_newline")
+            else if (
+                tokens.Current is "_column" or "_skip" or "_firstlineoffile" or "_first" or "_lines" or "_line" or "_lrecl" or "_newline"
+            )
             {
                 firstLine = Directive(tokens) ?? firstLine;
             }
@@ -77,6 +80,12 @@ internal static class StataDictionary
         string[] format = tokens.Current is ['%', >= '0' and <= '9', .., 'f' or 'g' or 'e' or 's' or 'S']
             ? tokens.Take()[1..^1].Split('.')
             : throw tokens.Mistake($"{name} needs columns such as 7-14, or a format with a width such as %8.2f");
-        tokens.Add(name, tokens.Number(format[0]), format.Length > 1 ? tokens.Number(format[1]) : 0, isText, tokens.Current is ['"', _, ..] ? tokens.Take()[1..^1] : null);
+        tokens.Add(
+            name,
+            tokens.Number(format[0]),
+            format.Length > 1 ? tokens.Number(format[1]) : 0,
+            isText,
+            tokens.Current is ['"', _, ..] ? tokens.Take()[1..^1] : null
+        );
     }
 }

@@ -17,7 +17,9 @@ internal sealed class ParquetFile : TableFile
     public ParquetFile(InputFile file)
     {
         name = file.Name;
-        reader = TypedRows.Guard(name, () => ParquetReader.CreateAsync(file.Seekable(), new ParquetOptions { UseDateOnlyTypeForDates = true }).GetAwaiter().GetResult());
+        reader = TypedRows.Guard(name, () =>
+            ParquetReader.CreateAsync(file.Seekable(), new ParquetOptions { UseDateOnlyTypeForDates = true }).GetAwaiter().GetResult()
+        );
         fields = TypedRows.Guard(name, () => reader.Schema.Fields);
         Names = [.. fields.Select(field => CellText.Tidy(field.Name))];
     }
@@ -27,42 +29,43 @@ internal sealed class ParquetFile : TableFile
     public override IReadOnlyList<string> Names { get; }
 
     public override RawTable Read(int[] columns, int[] replicates) => TypedRows.Guard(name, () =>
-    {
-        RawColumn[] read = Array.ConvertAll(columns, _ => new RawColumn());
-        (WeightRows weights, int rows, string file) = (new WeightRows(name, replicates.Length), 0, name);
-        string Place(int row) => $"{file}, row {row + 1}";
-        if (reader.RowGroups.Sum(group => group.RowCount) > Limits.Rows)
         {
-            throw TooManyRows(name);
-        }
-
-        for (int index = 0; index < reader.RowGroupCount; index++)
-        {
-            using ParquetRowGroupReader group = reader.OpenRowGroupReader(index);
-            foreach ((RawColumn column, int field) in read.Zip(columns))
+            RawColumn[] read = Array.ConvertAll(columns, _ => new RawColumn());
+            (WeightRows weights, int rows, string file) = (new WeightRows(name, replicates.Length), 0, name);
+            string Place(int row) => $"{file}, row {row + 1}";
+            if (reader.RowGroups.Sum(group => group.RowCount) > Limits.Rows)
             {
-                foreach (object? cell in Cells(group, field))
-                {
-                    column.Add(cell);
-                }
+                throw TooManyRows(name);
             }
 
-            double[][] block = Array.ConvertAll(replicates, field =>
-                Cells(group, field).Select((cell, row) => cell as double? ?? Weight(cell, field, Place, rows + row)).ToArray());
-            for (int row = 0; row < group.RowCount; row++)
+            for (int index = 0; index < reader.RowGroupCount; index++)
             {
-                weights.StartRow();
-                for (int replicate = 0; replicate < block.Length; replicate++)
+                using ParquetRowGroupReader group = reader.OpenRowGroupReader(index);
+                foreach ((RawColumn column, int field) in read.Zip(columns))
                 {
-                    weights.Set(replicate, block[replicate][row]);
+                    foreach (object? cell in Cells(group, field))
+                    {
+                        column.Add(cell);
+                    }
                 }
+
+                double[][] block = Array.ConvertAll(replicates, field =>
+                    Cells(group, field).Select((cell, row) => cell as double? ?? Weight(cell, field, Place, rows + row)).ToArray()
+                );
+                for (int row = 0; row < group.RowCount; row++)
+                {
+                    weights.StartRow();
+                    for (int replicate = 0; replicate < block.Length; replicate++)
+                    {
+                        weights.Set(replicate, block[replicate][row]);
+                    }
+                }
+
+                rows += (int)group.RowCount;
             }
 
-            rows += (int)group.RowCount;
-        }
-
-        return new RawTable(rows, read, weights.Finish(), Place, NumberStyle.Plain);
-    });
+            return new RawTable(rows, read, weights.Finish(), Place, NumberStyle.Plain);
+        });
 
     public override void Dispose()
     {
@@ -85,7 +88,8 @@ internal sealed class ParquetFile : TableFile
         return values.Select(value => (object?)value);
     }
 
-    private double Weight(object? cell, int field, Func<int, string> place, int row) => TypedRows.Weight(cell, NumberStyle.Plain, Names[field], () => place(row));
+    private double Weight(object? cell, int field, Func<int, string> place, int row) =>
+        TypedRows.Weight(cell, NumberStyle.Plain, Names[field], () => place(row));
 
     private IEnumerable<object?> Cells(ParquetRowGroupReader group, int index)
     {
@@ -108,7 +112,10 @@ internal sealed class ParquetFile : TableFile
             return bytes;
         }
 
-        return (IEnumerable<object?>)typeof(ParquetFile).GetMethod(nameof(Values), BindingFlags.NonPublic | BindingFlags.Static)!
-            .MakeGenericMethod(field.ClrType).Invoke(null, [group, field])!;
+        return (IEnumerable<object?>)
+            typeof(ParquetFile)
+                .GetMethod(nameof(Values), BindingFlags.NonPublic | BindingFlags.Static)!
+                .MakeGenericMethod(field.ClrType)
+                .Invoke(null, [group, field])!;
     }
 }

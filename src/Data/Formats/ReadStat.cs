@@ -13,7 +13,15 @@ internal static unsafe partial class ReadStat
     private const string Library = "readstat";
 
     private static readonly string[] FileNames =
-        ["libreadstat.so.1", "libreadstat.so", "libreadstat.dylib", "/opt/homebrew/lib/libreadstat.dylib", "/usr/local/lib/libreadstat.dylib", "readstat.dll", "libreadstat-1.dll"];
+    [
+        "libreadstat.so.1",
+        "libreadstat.so",
+        "libreadstat.dylib",
+        "/opt/homebrew/lib/libreadstat.dylib",
+        "/usr/local/lib/libreadstat.dylib",
+        "readstat.dll",
+        "libreadstat-1.dll",
+    ];
 
     private static readonly Lazy<nint> Handle = new(() =>
     {
@@ -29,12 +37,15 @@ internal static unsafe partial class ReadStat
     {
         if (!IsInstalled)
         {
-            string install = OperatingSystem.IsMacOS() ? "brew install readstat"
+            string install =
+                OperatingSystem.IsMacOS() ? "brew install readstat"
                 : OperatingSystem.IsWindows() ? "put readstat.dll from github.com/WizardMac/ReadStat on the PATH"
                 : File.Exists("/etc/debian_version") ? "sudo apt-get install libreadstat1"
                 : "install your distribution's readstat package, or build github.com/WizardMac/ReadStat";
-            throw new InputException($"{file} is a {format} file, and reading it needs the ReadStat library: {install}. "
-                + "DISTBOOTSTRAP_READSTAT names a copy elsewhere. Or export the file as CSV.");
+            throw new InputException(
+                $"{file} is a {format} file, and reading it needs the ReadStat library: {install}. "
+                    + "DISTBOOTSTRAP_READSTAT names a copy elsewhere. Or export the file as CSV."
+            );
         }
     }
 
@@ -42,7 +53,11 @@ internal static unsafe partial class ReadStat
 
     /// <summary>Calls one of the library's readstat_set_… or readstat_parse_… functions, which differ only in name.</summary>
     public static int Call(string function, nint parser, void* argument, nint context = 0) =>
-        ((delegate* unmanaged<nint, void*, nint, int>)NativeLibrary.GetExport(Handle.Value, "readstat_" + function))(parser, argument, context);
+        ((delegate* unmanaged<nint, void*, nint, int>)NativeLibrary.GetExport(Handle.Value, "readstat_" + function))(
+            parser,
+            argument,
+            context
+        );
 
     [LibraryImport(Library, EntryPoint = "readstat_parser_init")]
     public static partial nint NewParser();

@@ -40,7 +40,10 @@ internal sealed unsafe class ReadStatParse(Stream stream)
             ReadStat.Call("set_variable_handler", parser, (delegate* unmanaged<int, nint, byte*, nint, int>)&Variable);
             ReadStat.Call("set_value_handler", parser, (delegate* unmanaged<int, nint, ReadStat.Value, nint, int>)&Value);
             ReadStat.Call("set_value_label_handler", parser, (delegate* unmanaged<byte*, ReadStat.Value, byte*, nint, int>)&Label);
-            fixed (byte* name = encoding is null ? null : Encoding.ASCII.GetBytes(encoding + "\0"), path = "\0"u8)
+            fixed (
+                byte* name = encoding is null ? null : Encoding.ASCII.GetBytes(encoding + "\0"),
+                    path = "\0"u8
+            )
             {
                 ReadStat.Call("set_file_character_encoding", parser, name);
                 int error = ReadStat.Call(parseFunction, parser, path, GCHandle.ToIntPtr(self));
@@ -68,7 +71,8 @@ internal sealed unsafe class ReadStatParse(Stream stream)
     private static long Seek(long offset, int origin, nint context) => Of(context).Move(offset, (SeekOrigin)origin);
 
     [UnmanagedCallersOnly]
-    private static nint Read(byte* buffer, nuint count, nint context) => Of(context).Fill(new Span<byte>(buffer, (int)Math.Min(count, int.MaxValue)));
+    private static nint Read(byte* buffer, nuint count, nint context) =>
+        Of(context).Fill(new Span<byte>(buffer, (int)Math.Min(count, int.MaxValue)));
 
     [UnmanagedCallersOnly]
     private static int Metadata(nint metadata, nint context)
@@ -88,11 +92,12 @@ internal sealed unsafe class ReadStatParse(Stream stream)
     private static int Label(byte* set, ReadStat.Value value, byte* label, nint context)
     {
         (string name, string text) = (ReadStat.Text(set) ?? "", ReadStat.Text(label) ?? "");
-        return Of(context).Guard(parse =>
-        {
-            parse.OnLabel?.Invoke(name, value, text);
-            return ReadStat.Continue;
-        });
+        return Of(context)
+            .Guard(parse =>
+            {
+                parse.OnLabel?.Invoke(name, value, text);
+                return ReadStat.Continue;
+            });
     }
 
     // Called for every cell, so it makes no closure.
@@ -131,7 +136,13 @@ internal sealed unsafe class ReadStatParse(Stream stream)
 
     private long Move(long offset, SeekOrigin origin)
     {
-        long target = offset + (origin == SeekOrigin.Begin ? 0 : origin == SeekOrigin.Current ? stream.Position : stream.Length);
+        long target =
+            offset
+            + (
+                origin == SeekOrigin.Begin ? 0
+                : origin == SeekOrigin.Current ? stream.Position
+                : stream.Length
+            );
         return target < 0 || target > stream.Length ? -1 : stream.Position = target;
     }
 

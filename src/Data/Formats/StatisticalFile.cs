@@ -39,8 +39,12 @@ internal sealed unsafe class StatisticalFile : TableFile
         var parse = new ReadStatParse(stream)
         {
             // The first variable is always taken, to count the rows.
-            OnVariable = (variable, _) => ReadStat.Index(variable) is var index && (index == 0 || columnOf[index] is not null || replicateOf[index] >= 0),
-            OnLabel = (set, value, label) => labels.Add((set, value.IsText ? TextOf(value) : null, value.IsText ? double.NaN : ReadStat.Number(value), CellText.Tidy(label))),
+            OnVariable = (variable, _) =>
+                ReadStat.Index(variable) is var index && (index == 0 || columnOf[index] is not null || replicateOf[index] >= 0),
+            OnLabel = (set, value, label) =>
+                labels.Add(
+                    (set, value.IsText ? TextOf(value) : null, value.IsText ? double.NaN : ReadStat.Number(value), CellText.Tidy(label))
+                ),
             OnValue = (row, variable, value) =>
             {
                 if (row == rows)
@@ -52,7 +56,10 @@ internal sealed unsafe class StatisticalFile : TableFile
                 int index = ReadStat.Index(variable);
                 bool missing = ReadStat.IsMissing(value, variable) != 0;
                 double number = missing || value.IsText ? double.NaN : ReadStat.Number(value);
-                string? text = missing ? null : value.IsText ? TextOf(value) : variables[index].Calendar?.Invoke(number);
+                string? text =
+                    missing ? null
+                    : value.IsText ? TextOf(value)
+                    : variables[index].Calendar?.Invoke(number);
                 if (replicateOf[index] >= 0)
                 {
                     weights.Set(replicateOf[index], text is null ? number : ReadWeight(text, index, Place(row)));
@@ -77,10 +84,18 @@ internal sealed unsafe class StatisticalFile : TableFile
 
         foreach ((RawColumn column, int index) in read.Zip(columns))
         {
-            List<(string Set, string? Text, double Number, string Label)> own = labels.FindAll(label => label.Set == variables[index].LabelSet && label.Label != "");
-            column.ValueLabels = own.Count == 0 ? null : own.Select(l => (Code: l.Text is null ? l.Number : NumberStyle.Parse(l.Text, '.') ?? double.NaN, l.Label))
-                .Where(l => !double.IsNaN(l.Code)).DistinctBy(l => l.Code).ToDictionary();
-            column.TextLabels = own.Count == 0 ? null : own.Where(l => l.Text is not null).DistinctBy(l => l.Text).ToDictionary(l => l.Text!, l => l.Label);
+            List<(string Set, string? Text, double Number, string Label)> own = labels.FindAll(label =>
+                label.Set == variables[index].LabelSet && label.Label != ""
+            );
+            column.ValueLabels =
+                own.Count == 0
+                    ? null
+                    : own.Select(l => (Code: l.Text is null ? l.Number : NumberStyle.Parse(l.Text, '.') ?? double.NaN, l.Label))
+                        .Where(l => !double.IsNaN(l.Code))
+                        .DistinctBy(l => l.Code)
+                        .ToDictionary();
+            column.TextLabels =
+                own.Count == 0 ? null : own.Where(l => l.Text is not null).DistinctBy(l => l.Text).ToDictionary(l => l.Text!, l => l.Label);
         }
 
         return new RawTable(rows, read, weights.Finish(), Place, NumberStyle.Plain);
@@ -93,12 +108,15 @@ internal sealed unsafe class StatisticalFile : TableFile
 
     private bool Describe(nint variable, string? labelSet)
     {
-        variables.Add(new Variable(
-            CellText.Tidy(ReadStat.Text(ReadStat.Name(variable)) ?? ""),
-            ReadStat.Text(ReadStat.Label(variable)),
-            labelSet,
-            (int)ReadStat.StorageWidth(variable),
-            format.Calendar(ReadStat.Text(ReadStat.Format(variable)) ?? "")));
+        variables.Add(
+            new Variable(
+                CellText.Tidy(ReadStat.Text(ReadStat.Name(variable)) ?? ""),
+                ReadStat.Text(ReadStat.Label(variable)),
+                labelSet,
+                (int)ReadStat.StorageWidth(variable),
+                format.Calendar(ReadStat.Text(ReadStat.Format(variable)) ?? "")
+            )
+        );
         return true;
     }
 
@@ -106,7 +124,8 @@ internal sealed unsafe class StatisticalFile : TableFile
     {
         if (parse.Run(format.Parser, encoding) is { } complaint)
         {
-            throw complaint.Contains("encoding", StringComparison.OrdinalIgnoreCase) || complaint.Contains("character set", StringComparison.OrdinalIgnoreCase)
+            throw complaint.Contains("encoding", StringComparison.OrdinalIgnoreCase)
+            || complaint.Contains("character set", StringComparison.OrdinalIgnoreCase)
                 ? new InputException($"{name}: {complaint}. Name the file's encoding with --encoding.")
                 : InputFile.Damaged(name, complaint);
         }

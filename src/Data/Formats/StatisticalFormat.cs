@@ -22,23 +22,40 @@ internal sealed record StatisticalFormat(string Name, string Parser)
     /// <summary>For a variable whose display format is a date or a time, turns its numbers into ISO text.</summary>
     public Func<double, string?>? Calendar(string display)
     {
-        string kind = this == Stata ? display.Replace("-", "", StringComparison.Ordinal) : display.ToUpperInvariant().TrimEnd("0123456789.".ToCharArray());
+        string kind =
+            this == Stata
+                ? display.Replace("-", "", StringComparison.Ordinal)
+                : display.ToUpperInvariant().TrimEnd("0123456789.".ToCharArray());
         DateTime epoch = this == Spss ? new DateTime(1582, 10, 14) : new DateTime(1960, 1, 1);
         (double seconds, Func<DateTime, object>? part) = kind switch
         {
             ['%', 't', 'd', ..] or ['%', 'd', ..] => (Day, Date),
             ['%', 't', 'c' or 'C', 'H' or 'h', ..] => (0.001, Time),
             ['%', 't', 'c' or 'C', ..] => (0.001, Moment),
-            "DATE" or "ADATE" or "EDATE" or "SDATE" or "JDATE" or "YYMMDD" or "MMDDYY" or "DDMMYY" or "E8601DA" or "IS8601DA" or "WEEKDATE" or "WORDDATE" =>
-                (this == Spss ? 1 : Day, Date),
+            "DATE"
+            or "ADATE"
+            or "EDATE"
+            or "SDATE"
+            or "JDATE"
+            or "YYMMDD"
+            or "MMDDYY"
+            or "DDMMYY"
+            or "E8601DA"
+            or "IS8601DA"
+            or "WEEKDATE"
+            or "WORDDATE" => (this == Spss ? 1 : Day, Date),
             "DATETIME" or "YMDHMS" or "E8601DT" or "IS8601DT" or "DATEAMPM" => (1, Moment),
             "TIME" or "TOD" or "HHMM" or "E8601TM" or "TIMEAMPM" => (1, Duration),
             _ => (0.0, (Func<DateTime, object>?)null),
         };
-        return part is null ? null : value => Math.Round(value * seconds * 1000) is var elapsed
-            && elapsed > (DateTime.MinValue - epoch).TotalMilliseconds && elapsed < (DateTime.MaxValue - epoch).TotalMilliseconds
-            ? CellText.Spell(part(epoch.AddTicks((long)elapsed * TimeSpan.TicksPerMillisecond)))
-            : null;
+        return part is null
+            ? null
+            : value =>
+                Math.Round(value * seconds * 1000) is var elapsed
+                && elapsed > (DateTime.MinValue - epoch).TotalMilliseconds
+                && elapsed < (DateTime.MaxValue - epoch).TotalMilliseconds
+                    ? CellText.Spell(part(epoch.AddTicks((long)elapsed * TimeSpan.TicksPerMillisecond)))
+                    : null;
 
         static object Date(DateTime moment) => DateOnly.FromDateTime(moment);
         static object Time(DateTime moment) => TimeOnly.FromDateTime(moment);

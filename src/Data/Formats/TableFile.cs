@@ -23,12 +23,16 @@ internal abstract class TableFile : IDisposable
     /// <param name="notes">Told of each assumption.</param>
     public static TableFile Open(InputFile file, ReadOptions options, IReadOnlyCollection<string> wanted, List<string> notes)
     {
-        TableFile table = options.Layout is not null ? new FixedWidthFile(file, options, notes)
+        TableFile table =
+            options.Layout is not null ? new FixedWidthFile(file, options, notes)
             : StatisticalFormat.Of(file.Signature) is { } format ? new StatisticalFile(file, format, options)
             : file.Signature.AsSpan().StartsWith("PAR1\u0015"u8) ? new ParquetFile(file)
-            : file.Signature is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] ? new WorkbookFile(file, options, wanted, notes)
+            : file.Signature is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..]
+                ? new WorkbookFile(file, options, wanted, notes)
             : new DelimitedFile(file, options, wanted, notes);
-        string? problem = table.Names.Count > FileLimits.Columns ? $"has more than the limit of {FileLimits.Columns:N0} columns. Export only those that you need."
+        string? problem =
+            table.Names.Count > FileLimits.Columns
+                ? $"has more than the limit of {FileLimits.Columns:N0} columns. Export only those that you need."
             : options.Sheet is not null && table.Format != "Excel" ? "is not a workbook, so --sheet does not apply. Remove it."
             : null;
         if (problem is not null)
@@ -43,9 +47,8 @@ internal abstract class TableFile : IDisposable
     /// <summary>Reads some columns, and others as replicate weights. No column is named twice, nor in both lists.</summary>
     public abstract RawTable Read(int[] columns, int[] replicates);
 
-    public virtual void Dispose()
-    {
-    }
+    public virtual void Dispose() { }
 
-    public static InputException TooManyRows(string file) => new($"{file} has more than the limit of {Limits.Rows:N0} rows. Split it, or export one domain.");
+    public static InputException TooManyRows(string file) =>
+        new($"{file} has more than the limit of {Limits.Rows:N0} rows. Split it, or export one domain.");
 }

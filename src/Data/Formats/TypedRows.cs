@@ -20,10 +20,11 @@ internal static class TypedRows
         }
     }
 
-    public static double Weight(object? cell, NumberStyle style, string column, Func<string> place) => cell switch
-    {
-        null => double.NaN,
-        double or float or decimal or long or int or short => Convert.ToDouble(cell, CultureInfo.InvariantCulture),
-        _ => WeightRows.Read(CellText.Spell(cell), style, problem => new InputException($"{place()}: {problem}"), column),
-    };
+    public static double Weight(object? cell, NumberStyle style, string column, Func<string> place) =>
+        cell switch
+        {
+            null => double.NaN,
+            double or float or decimal or long or int or short => Convert.ToDouble(cell, CultureInfo.InvariantCulture),
+            _ => WeightRows.Read(CellText.Spell(cell), style, problem => new InputException($"{place()}: {problem}"), column),
+        };
 }

@@ -21,7 +21,9 @@ internal sealed class WorkbookFile : TableFile
     {
         (name, this.notes) = (file.Name, notes);
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-        reader = TypedRows.Guard(name, () => ExcelReaderFactory.CreateReader(file.Seekable(), new ExcelReaderConfiguration { LeaveOpen = true }));
+        reader = TypedRows.Guard(name, () =>
+            ExcelReaderFactory.CreateReader(file.Seekable(), new ExcelReaderConfiguration { LeaveOpen = true })
+        );
         List<Sheet> sheets = TypedRows.Guard(name, () => Preview(wanted));
         sheet = Choose(sheets, options.Sheet);
         errors = file.Signature[0] == 'P' ? TypedRows.Guard(name, () => WorkbookErrors.Find(file.Seekable(), sheet.Name)) : errors;
@@ -29,7 +31,9 @@ internal sealed class WorkbookFile : TableFile
         style = NumberStyle.Infer(sheet.Texts, options.DecimalMark, ';');
         if (sheets.Count > 1 && options.Sheet is null)
         {
-            notes.Add($"{name}: read the sheet '{sheet.Name}', of {Words.List(sheets.Select(other => $"'{other.Name}'"))}. --sheet chooses another.");
+            notes.Add(
+                $"{name}: read the sheet '{sheet.Name}', of {Words.List(sheets.Select(other => $"'{other.Name}'"))}. --sheet chooses another."
+            );
         }
     }
 
@@ -38,40 +42,46 @@ internal sealed class WorkbookFile : TableFile
     public override IReadOnlyList<string> Names { get; }
 
     public override RawTable Read(int[] columns, int[] replicates) => TypedRows.Guard(name, () =>
-    {
-        reader.Reset();
-        for (int skipped = 0; skipped < sheet.Index; skipped++)
         {
-            reader.NextResult();
-        }
-
-        RawColumn[] read = Array.ConvertAll(columns, _ => new RawColumn());
-        (WeightRows weights, List<int> lines, List<int> totalRows) = (new WeightRows(name, replicates.Length), [], []);
-        string where = $"{name}, sheet '{sheet.Name}'";
-        string Place(int row) => $"{where}, row {lines[row]}";
-        for (line = 1; reader.Read(); line++)
-        {
-            if (line > sheet.HeaderRow + 1 && Enumerable.Range(0, reader.FieldCount).Select(Cell).FirstOrDefault(cell => cell is not (null or "")) is { } first)
+            reader.Reset();
+            for (int skipped = 0; skipped < sheet.Index; skipped++)
             {
-                totalRows.AddRange(first is string label && TableEdges.MarksTotal(label) ? [lines.Count] : []);
-                lines.Add(line);
-                weights.StartRow();
-                for (int column = 0; column < columns.Length; column++)
-                {
-                    read[column].Add(Cell(columns[column]));
-                }
+                reader.NextResult();
+            }
 
-                for (int replicate = 0; replicate < replicates.Length; replicate++)
+            RawColumn[] read = Array.ConvertAll(columns, _ => new RawColumn());
+            (WeightRows weights, List<int> lines, List<int> totalRows) = (new WeightRows(name, replicates.Length), [], []);
+            string where = $"{name}, sheet '{sheet.Name}'";
+            string Place(int row) => $"{where}, row {lines[row]}";
+            for (line = 1; reader.Read(); line++)
+            {
+                if (
+                    line > sheet.HeaderRow + 1
+                    && Enumerable.Range(0, reader.FieldCount).Select(Cell).FirstOrDefault(cell => cell is not (null or "")) is { } first
+                )
                 {
-                    weights.Set(replicate, TypedRows.Weight(Cell(replicates[replicate]), style, Names[replicates[replicate]], () => Place(lines.Count - 1)));
+                    totalRows.AddRange(first is string label && TableEdges.MarksTotal(label) ? [lines.Count] : []);
+                    lines.Add(line);
+                    weights.StartRow();
+                    for (int column = 0; column < columns.Length; column++)
+                    {
+                        read[column].Add(Cell(columns[column]));
+                    }
+
+                    for (int replicate = 0; replicate < replicates.Length; replicate++)
+                    {
+                        weights.Set(
+                            replicate,
+                            TypedRows.Weight(Cell(replicates[replicate]), style, Names[replicates[replicate]], () => Place(lines.Count - 1))
+                        );
+                    }
                 }
             }
-        }
 
-        TableEdges.RefuseTotal(totalRows, lines.Count, Place);
-        TableEdges.NoteSkipped(name, sheet.HeaderRow, lines.Count == 0 ? 0 : lines[^1] - sheet.HeaderRow - 1 - lines.Count, notes);
-        return new RawTable(lines.Count, read, weights.Finish(), Place, style);
-    });
+            TableEdges.RefuseTotal(totalRows, lines.Count, Place);
+            TableEdges.NoteSkipped(name, sheet.HeaderRow, lines.Count == 0 ? 0 : lines[^1] - sheet.HeaderRow - 1 - lines.Count, notes);
+            return new RawTable(lines.Count, read, weights.Finish(), Place, style);
+        });
 
     public override void Dispose()
     {
@@ -79,13 +89,14 @@ internal sealed class WorkbookFile : TableFile
         base.Dispose();
     }
 
-    private object? Cell(int column) => reader.GetValue(column) switch
-    {
-        null => errors.GetValueOrDefault((line, column)),
-        string text => CellText.Tidy(text),
-        DateTime { TimeOfDay.Ticks: 0 } date => DateOnly.FromDateTime(date),
-        var value => value,
-    };
+    private object? Cell(int column) =>
+        reader.GetValue(column) switch
+        {
+            null => errors.GetValueOrDefault((line, column)),
+            string text => CellText.Tidy(text),
+            DateTime { TimeOfDay.Ticks: 0 } date => DateOnly.FromDateTime(date),
+            var value => value,
+        };
 
     private List<Sheet> Preview(IReadOnlyCollection<string> wanted)
     {
@@ -100,10 +111,18 @@ internal sealed class WorkbookFile : TableFile
 
             List<string[]> spelled = rows.ConvertAll(row => Array.ConvertAll(row, CellText.Spell));
             (int header, int hits) = TableEdges.Find(spelled, wanted);
-            sheets.Add(new Sheet(
-                sheets.Count, reader.Name, header, rows.Count == 0 ? [] : spelled[header], hits, reader.RowCount, [.. rows.Skip(header + 1).SelectMany(row => row).OfType<string>()]));
-        }
-        while (reader.NextResult());
+            sheets.Add(
+                new Sheet(
+                    sheets.Count,
+                    reader.Name,
+                    header,
+                    rows.Count == 0 ? [] : spelled[header],
+                    hits,
+                    reader.RowCount,
+                    [.. rows.Skip(header + 1).SelectMany(row => row).OfType<string>()]
+                )
+            );
+        } while (reader.NextResult());
         return sheets;
     }
 
@@ -113,12 +132,17 @@ internal sealed class WorkbookFile : TableFile
         {
             return sheets.Find(candidate => candidate.Name.Equals(asked, StringComparison.OrdinalIgnoreCase))
                 ?? sheets.Find(candidate => $"{candidate.Index + 1}" == asked)
-                ?? throw new InputException($"{name} has no sheet '{asked}'. {Spelling.Suggest(asked, sheets.Select(candidate => candidate.Name), "sheets")}");
+                ?? throw new InputException(
+                    $"{name} has no sheet '{asked}'. {Spelling.Suggest(asked, sheets.Select(candidate => candidate.Name), "sheets")}"
+                );
         }
 
         List<Sheet> best = sheets.FindAll(candidate => candidate.Hits == sheets.Max(other => other.Hits));
-        return best.Count == 1 || best[0].Hits == 0 ? best.MaxBy(candidate => (long)candidate.Rows * candidate.Header.Length)! : throw new InputException(
-            $"{name} has those columns on the sheets {Words.List(best.Select(candidate => $"'{candidate.Name}'"))}. Choose one with --sheet.");
+        return best.Count == 1 || best[0].Hits == 0
+            ? best.MaxBy(candidate => (long)candidate.Rows * candidate.Header.Length)!
+            : throw new InputException(
+                $"{name} has those columns on the sheets {Words.List(best.Select(candidate => $"'{candidate.Name}'"))}. Choose one with --sheet."
+            );
     }
 
     private sealed record Sheet(int Index, string Name, int HeaderRow, string[] Header, int Hits, int Rows, string[] Texts);

@@ -36,18 +36,19 @@ internal static class AtomicFile
     }
 
     public static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
-    {
-        using Stream? compressed = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase)
-            ? new GZipStream(stream, CompressionLevel.Fastest, leaveOpen: true)
-            : null;
-        using var writer = new StreamWriter(compressed ?? stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" };
-        write(writer);
-    });
+        {
+            using Stream? compressed = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase)
+                ? new GZipStream(stream, CompressionLevel.Fastest, leaveOpen: true)
+                : null;
+            using var writer = new StreamWriter(compressed ?? stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" };
+            write(writer);
+        });
 
     /// <summary>Refuses an output that is one of the inputs.</summary>
     public static void RefuseOverwriting(string flag, string path, params string?[] inputs)
     {
-        static string Resolved(string file) => (File.Exists(file) ? File.ResolveLinkTarget(file, returnFinalTarget: true)?.FullName : null) ?? Path.GetFullPath(file);
+        static string Resolved(string file) =>
+            (File.Exists(file) ? File.ResolveLinkTarget(file, returnFinalTarget: true)?.FullName : null) ?? Path.GetFullPath(file);
         if (path == "" || (path != "-" && inputs.OfType<string>().Any(input => input != "" && Resolved(input) == Resolved(path))))
         {
             throw new InputException($"{flag} '{path}' is empty or is an input of this command. Name a new file.");
@@ -62,7 +63,10 @@ internal static class AtomicFile
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"Cannot write '{path}': {failure.Message.Replace(partial, path, StringComparison.Ordinal)} Name a file in a folder that exists and is yours.", failure);
+            throw new InputException(
+                $"Cannot write '{path}': {failure.Message.Replace(partial, path, StringComparison.Ordinal)} Name a file in a folder that exists and is yours.",
+                failure
+            );
         }
     }
 }

@@ -55,21 +55,34 @@ internal static class FrameWriter
         {
             if (writer is null)
             {
-                fields = [.. slab.Columns.Select(column => new DataField(column.Name, column.IsText ? typeof(string) : typeof(double), isNullable: true))];
+                fields =
+                [
+                    .. slab.Columns.Select(column => new DataField(
+                        column.Name,
+                        column.IsText ? typeof(string) : typeof(double),
+                        isNullable: true
+                    )),
+                ];
                 writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), stream).ConfigureAwait(false);
             }
 
             using ParquetRowGroupWriter group = writer.CreateRowGroup();
             foreach ((Column column, DataField field) in slab.Columns.Zip(fields))
             {
-                await (column.IsText
-                    ? group.WriteAsync(field, [.. Enumerable.Range(0, slab.Rows).Select(row => TextAt(column, row))])
-                    : group.WriteAsync<double>(field, Array.ConvertAll(column.Values, value => double.IsNaN(value) ? null : (double?)value).AsMemory())).ConfigureAwait(false);
+                await (
+                    column.IsText
+                        ? group.WriteAsync(field, [.. Enumerable.Range(0, slab.Rows).Select(row => TextAt(column, row))])
+                        : group.WriteAsync<double>(
+                            field,
+                            Array.ConvertAll(column.Values, value => double.IsNaN(value) ? null : (double?)value).AsMemory()
+                        )
+                ).ConfigureAwait(false);
             }
         }
 
         await writer!.DisposeAsync().ConfigureAwait(false);
     }
 
-    private static string? TextAt(Column column, int row) => column.IsText && !double.IsNaN(column.Values[row]) ? column.Code(column.Values[row]) : null;
+    private static string? TextAt(Column column, int row) =>
+        column.IsText && !double.IsNaN(column.Values[row]) ? column.Code(column.Values[row]) : null;
 }

@@ -29,7 +29,8 @@ internal sealed class StudyFile(string file)
         if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error)
         {
             throw new Origin(file, error.Span.Start.Line + 1, "").Mistake(
-                $"{error.Message.Split('\n')[0].TrimEnd('.')}. A study file is TOML: text goes in straight quotes, and a number has a decimal point.");
+                $"{error.Message.Split('\n')[0].TrimEnd('.')}. A study file is TOML: text goes in straight quotes, and a number has a decimal point."
+            );
         }
 
         var root = new Setting(new Table(), new Origin(file, 1, ""));
@@ -43,7 +44,12 @@ internal sealed class StudyFile(string file)
     }
 
     private static string[] Parts(KeySyntax key) =>
-        [.. key.DotKeys.Select(dotted => dotted.Key).Prepend(key.Key).Select(part => (part as StringValueSyntax)?.Value ?? (part as BareKeySyntax)?.Key?.Text ?? "")];
+        [
+            .. key
+                .DotKeys.Select(dotted => dotted.Key)
+                .Prepend(key.Key)
+                .Select(part => (part as StringValueSyntax)?.Value ?? (part as BareKeySyntax)?.Key?.Text ?? ""),
+        ];
 
     // The parser recurses, and a stack overflow cannot be caught.
     private void RefuseDeepNesting(string text)
@@ -51,7 +57,18 @@ internal sealed class StudyFile(string file)
         (int depth, int line) = (0, 1);
         foreach (char c in text)
         {
-            (depth, line) = (Math.Max(0, depth + (c is '[' or '{' ? 1 : c is ']' or '}' ? -1 : 0)), line + (c == '\n' ? 1 : 0));
+            (depth, line) = (
+                Math.Max(
+                    0,
+                    depth
+                        + (
+                            c is '[' or '{' ? 1
+                            : c is ']' or '}' ? -1
+                            : 0
+                        )
+                ),
+                line + (c == '\n' ? 1 : 0)
+            );
             if (depth > Limits.Nesting)
             {
                 throw new Origin(file, line, "").Mistake($"brackets are nested past the limit of {Limits.Nesting} levels. Simplify it.");
@@ -59,18 +76,25 @@ internal sealed class StudyFile(string file)
         }
     }
 
-    private Origin At(SyntaxNode node, Setting parent, string key) => new(file, node.Span.Start.Line + 1, parent.Origin.Key == "" ? key : $"{parent.Origin.Key}.{key}");
+    private Origin At(SyntaxNode node, Setting parent, string key) =>
+        new(file, node.Span.Start.Line + 1, parent.Origin.Key == "" ? key : $"{parent.Origin.Key}.{key}");
 
     // A dotted name goes into the last block of each array on its way.
     private Setting Descend(Setting table, string[] path, SyntaxNode node, bool addsBlock)
     {
         foreach ((int depth, string key) in path.Index())
         {
-            Origin origin = depth < Limits.Nesting ? At(node, table, key) : throw At(node, table, key).Mistake("the key has too many dots. Simplify it.");
+            Origin origin =
+                depth < Limits.Nesting
+                    ? At(node, table, key)
+                    : throw At(node, table, key).Mistake("the key has too many dots. Simplify it.");
             if (addsBlock && depth == path.Length - 1)
             {
                 Setting[] blocks = table[key]?.Items ?? [];
-                table.Table[key] = new Setting((Setting[])[.. blocks, new Setting(new Table(), origin with { Key = $"{origin.Key}[{blocks.Length + 1}]" })], table[key]?.Origin ?? origin);
+                table.Table[key] = new Setting(
+                    (Setting[])[.. blocks, new Setting(new Table(), origin with { Key = $"{origin.Key}[{blocks.Length + 1}]" })],
+                    table[key]?.Origin ?? origin
+                );
             }
 
             table.Table.TryAdd(key, new Setting(new Table(), origin));
@@ -96,14 +120,20 @@ internal sealed class StudyFile(string file)
         return table;
     }
 
-    private Setting Convert(ValueSyntax value, Origin origin) => value switch
-    {
-        IntegerValueSyntax whole => new(whole.Value, origin),
-        FloatValueSyntax real => new(real.Value, origin),
-        BooleanValueSyntax truth => new(truth.Value, origin),
-        StringValueSyntax text => new(text.Value ?? "", origin),
-        ArraySyntax array => new(array.Items.Select((item, i) => Convert(item.Value!, new Origin(file, item.Span.Start.Line + 1, $"{origin.Key}[{i + 1}]"))).ToArray(), origin),
-        InlineTableSyntax table => Fill(new Setting(new Table(), origin), table.Items.Select(item => item.KeyValue!)),
-        _ => throw origin.Mistake("a date or a time has no use here. Put it in quotes."),
-    };
+    private Setting Convert(ValueSyntax value, Origin origin) =>
+        value switch
+        {
+            IntegerValueSyntax whole => new(whole.Value, origin),
+            FloatValueSyntax real => new(real.Value, origin),
+            BooleanValueSyntax truth => new(truth.Value, origin),
+            StringValueSyntax text => new(text.Value ?? "", origin),
+            ArraySyntax array => new(
+                array
+                    .Items.Select((item, i) => Convert(item.Value!, new Origin(file, item.Span.Start.Line + 1, $"{origin.Key}[{i + 1}]")))
+                    .ToArray(),
+                origin
+            ),
+            InlineTableSyntax table => Fill(new Setting(new Table(), origin), table.Items.Select(item => item.KeyValue!)),
+            _ => throw origin.Mistake("a date or a time has no use here. Put it in quotes."),
+        };
 }

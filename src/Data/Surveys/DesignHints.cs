@@ -25,36 +25,65 @@ internal static class DesignHints
     public static List<(string Prefix, string[] Names)> Runs(Frame frame)
     {
         static bool IsWeightName(string prefix) => WeightWords.Any(word => prefix.Contains(word, StringComparison.OrdinalIgnoreCase));
-        static bool HasWeightValues(Column column) => column is { IsFactor: false } && column.Values.Any(value => value > 100 || Math.Floor(value) < value);
-        return [.. NumberedNames.Runs(frame.Columns.Select(column => column.Name).Where(name => NumberedNames.Split(name)?.Number != 0).Distinct())
-            .Where(run => IsWeightName(run.Prefix) ? run.Names.Length > 2 : run.Names.Length >= ShortestRun && HasWeightValues(frame[run.Names[0]]))];
+        static bool HasWeightValues(Column column) =>
+            column is { IsFactor: false } && column.Values.Any(value => value > 100 || Math.Floor(value) < value);
+        return
+        [
+            .. NumberedNames
+                .Runs(frame.Columns.Select(column => column.Name).Where(name => NumberedNames.Split(name)?.Number != 0).Distinct())
+                .Where(run =>
+                    IsWeightName(run.Prefix)
+                        ? run.Names.Length > 2
+                        : run.Names.Length >= ShortestRun && HasWeightValues(frame[run.Names[0]])
+                ),
+        ];
     }
 
     public static List<DesignHint> For(IReadOnlyList<string> names, List<(string Prefix, string[] Names)> runs)
     {
         string? Find(params string[] candidates) =>
-            candidates.Select(wanted => names.FirstOrDefault(name => name.Equals(wanted, StringComparison.OrdinalIgnoreCase))).FirstOrDefault(name => name is not null);
+            candidates
+                .Select(wanted => names.FirstOrDefault(name => name.Equals(wanted, StringComparison.OrdinalIgnoreCase)))
+                .FirstOrDefault(name => name is not null);
         List<DesignHint> hints = [];
         foreach ((string prefix, string[] run) in runs)
         {
-            string Flags(string[] weights, string type) => $"--weight {Find(weights) ?? "WEIGHT"} --replicate-weights {run[0]}-{run[^1]} --replicate-type {type}";
+            string Flags(string[] weights, string type) =>
+                $"--weight {Find(weights) ?? "WEIGHT"} --replicate-weights {run[0]}-{run[^1]} --replicate-type {type}";
             string upper = prefix.ToUpperInvariant();
             string[] canadian = ["WTS_M", "FWGT", "WGHT_PER", "WGT_FULL", "WTPM", "weight"];
-            hints.Add(Array.Find(Agencies, agency => agency.Prefix == upper) is { Survey: not null } known
-                ? new(known.Survey, Flags(known.Weights, known.Type), run.Length == known.Count ? "" : $"The full set has {known.Count} replicates, and this file {run.Length}.")
+            hints.Add(
+                Array.Find(Agencies, agency => agency.Prefix == upper) is { Survey: not null } known
+                    ? new(
+                        known.Survey,
+                        Flags(known.Weights, known.Type),
+                        run.Length == known.Count ? "" : $"The full set has {known.Count} replicates, and this file {run.Length}."
+                    )
                 : upper.StartsWith("WTBS", StringComparison.Ordinal)
-                ? new("Statistics Canada", Flags(canadian, "bootstrap"), "These may be mean bootstrap weights. If the user guide says each averages R samples, use --replicate-type mean-bootstrap:R.")
-                : upper.StartsWith("BSW", StringComparison.Ordinal) ? new("Bootstrap weights, as Statistics Canada names them", Flags(canadian, "bootstrap"), "")
-                : new($"{Words.Count(run.Length, "numbered column")}", Flags([prefix.TrimEnd('_'), prefix + "0", "weight", "finalwgt", "NWEIGHT"], "TYPE"),
-                    "If these are replicate weights, take their type from the agency's guide."));
+                    ? new(
+                        "Statistics Canada",
+                        Flags(canadian, "bootstrap"),
+                        "These may be mean bootstrap weights. If the user guide says each averages R samples, use --replicate-type mean-bootstrap:R."
+                    )
+                : upper.StartsWith("BSW", StringComparison.Ordinal)
+                    ? new("Bootstrap weights, as Statistics Canada names them", Flags(canadian, "bootstrap"), "")
+                : new(
+                    $"{Words.Count(run.Length, "numbered column")}",
+                    Flags([prefix.TrimEnd('_'), prefix + "0", "weight", "finalwgt", "NWEIGHT"], "TYPE"),
+                    "If these are replicate weights, take their type from the agency's guide."
+                )
+            );
         }
 
         if (Find("SDMVSTRA") is { } strata && Find("SDMVPSU") is { } cluster)
         {
-            hints.Add(new DesignHint(
-                "NHANES",
-                $"--weight {Find("WTMEC2YR", "WTMECPRP", "WTINT2YR", "WTINTPRP") ?? "WEIGHT"} --strata {strata} --cluster {cluster}",
-                "Use the weight of the smallest sample that your variables come from: interview, examination or a subsample."));
+            hints.Add(
+                new DesignHint(
+                    "NHANES",
+                    $"--weight {Find("WTMEC2YR", "WTMECPRP", "WTINT2YR", "WTINTPRP") ?? "WEIGHT"} --strata {strata} --cluster {cluster}",
+                    "Use the weight of the smallest sample that your variables come from: interview, examination or a subsample."
+                )
+            );
         }
 
         return hints;

@@ -10,15 +10,21 @@ internal static class KeyJoin
     /// <summary>Each data row's row in the other file, or −1.</summary>
     public static int[] Match(Frame data, Frame replicates, string[] key, string replicateFile, List<string> notes)
     {
-        Categories keys = key.Select(name => Categories.Of(Stacked(replicates[name], data[name]))).Aggregate((outer, inner) => outer.Cross(inner));
+        Categories keys = key.Select(name => Categories.Of(Stacked(replicates[name], data[name])))
+            .Aggregate((outer, inner) => outer.Cross(inner));
         int[] rowOfKey = [.. Enumerable.Repeat(-1, keys.Count)];
         for (int row = 0; row < replicates.Rows; row++)
         {
             if (keys.Codes[row] >= 0)
             {
                 ref int known = ref rowOfKey[keys.Codes[row]];
-                known = known < 0 ? row : throw new InputException($"{replicates.Place(row)} repeats the key {Spell(replicates, row, key)} of {replicates.Place(known)}. "
-                    + "Each key needs one row of weights: remove the repeat, or add a column to --key.");
+                known =
+                    known < 0
+                        ? row
+                        : throw new InputException(
+                            $"{replicates.Place(row)} repeats the key {Spell(replicates, row, key)} of {replicates.Place(known)}. "
+                                + "Each key needs one row of weights: remove the repeat, or add a column to --key."
+                        );
             }
         }
 
@@ -36,7 +42,9 @@ internal static class KeyJoin
 
         if (shared > 0)
         {
-            notes.Add($"The key repeats in {Words.Count(shared, "row")} of the data, so rows share their replicate weights from {replicateFile}.");
+            notes.Add(
+                $"The key repeats in {Words.Count(shared, "row")} of the data, so rows share their replicate weights from {replicateFile}."
+            );
         }
 
         return matched;
@@ -45,7 +53,8 @@ internal static class KeyJoin
     public static string Unmatched(Frame data, int row, string[] key, string replicateFile) =>
         $"{data.Place(row)}: the key {Spell(data, row, key)} has no row in {replicateFile}. Check --key and that the files belong together, or leave such rows out with --where.";
 
-    private static string Spell(Frame frame, int row, string[] key) => string.Join(", ", key.Select(name => $"{name} = {frame[name].Code(frame[name].Values[row])}"));
+    private static string Spell(Frame frame, int row, string[] key) =>
+        string.Join(", ", key.Select(name => $"{name} = {frame[name].Code(frame[name].Values[row])}"));
 
     private static double[] Stacked(Column first, Column second)
     {
@@ -56,11 +65,15 @@ internal static class KeyJoin
 
         Dictionary<string, double> codes = [];
         double Code(Column column, double value) =>
-            double.IsNaN(value) ? value : Canonical(column.Code(value)) is var text && codes.TryAdd(text, codes.Count) ? codes.Count - 1 : codes[text];
+            double.IsNaN(value) ? value
+            : Canonical(column.Code(value)) is var text && codes.TryAdd(text, codes.Count) ? codes.Count - 1
+            : codes[text];
         return [.. first.Values.Select(value => Code(first, value)), .. second.Values.Select(value => Code(second, value))];
     }
 
-    private static string Canonical(string text) => text.All(char.IsAsciiDigit) ? text.TrimStart('0')
-        : NumberStyle.Parse(text, '.') is { } number && double.IsInteger(number) && !text.Contains(' ', StringComparison.Ordinal) ? Words.Plain($"{number:F0}").TrimStart('0')
+    private static string Canonical(string text) =>
+        text.All(char.IsAsciiDigit) ? text.TrimStart('0')
+        : NumberStyle.Parse(text, '.') is { } number && double.IsInteger(number) && !text.Contains(' ', StringComparison.Ordinal)
+            ? Words.Plain($"{number:F0}").TrimStart('0')
         : text;
 }

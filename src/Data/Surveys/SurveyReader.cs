@@ -27,7 +27,16 @@ internal static class SurveyReader
         string[] weight = request.MainWeight is null ? [] : [request.MainWeight];
         LoadedSurvey data = ReadOne(request with { Columns = [.. keys, .. request.Columns], ReplicateWeights = null }, weight);
         bool weightIsThere = weight.Length > 0 && data.Survey.Frame.Find(weight[0]) is null;
-        var second = new SurveyRequest(replicateFile, new ReadOptions { Layout = request.ReplicateLayout, Threads = request.Options.Threads, Encoding = request.Options.Encoding, Decimal = request.Options.Decimal })
+        var second = new SurveyRequest(
+            replicateFile,
+            new ReadOptions
+            {
+                Layout = request.ReplicateLayout,
+                Threads = request.Options.Threads,
+                Encoding = request.Options.Encoding,
+                Decimal = request.Options.Decimal,
+            }
+        )
         {
             Columns = [.. keys, .. weight.Where(_ => weightIsThere).Select(name => (name, ColumnRole.Number))],
             MainWeight = request.MainWeight,
@@ -40,15 +49,28 @@ internal static class SurveyReader
         int[] rows = KeyJoin.Match(frame, other, request.Key, replicateFile, data.Notes);
         if (weightIsThere && other.Find(weight[0]) is { } column)
         {
-            frame = frame with { Columns = [.. frame.Columns, Column.OfNumbers(column.Name, Array.ConvertAll(rows, row => row < 0 ? 0 : column.Values[row]))] };
+            frame = frame with
+            {
+                Columns =
+                [
+                    .. frame.Columns,
+                    Column.OfNumbers(column.Name, Array.ConvertAll(rows, row => row < 0 ? 0 : column.Values[row])),
+                ],
+            };
             data.Notes.Add($"The weight {column.Name} was read from {replicateFile}.");
         }
         else if (weightIsThere)
         {
-            throw new InputException($"Neither {request.Path} nor {replicateFile} has a column '{weight[0]}'. {Spelling.Suggest(weight[0], [.. data.Names, .. replicates.Names], "columns")}");
+            throw new InputException(
+                $"Neither {request.Path} nor {replicateFile} has a column '{weight[0]}'. {Spelling.Suggest(weight[0], [.. data.Names, .. replicates.Names], "columns")}"
+            );
         }
 
-        SuppliedWeights supplied = replicates.Survey.Supplied! with { MatrixRows = rows, ExplainUnmatched = row => KeyJoin.Unmatched(frame, row, request.Key, replicateFile) };
+        SuppliedWeights supplied = replicates.Survey.Supplied! with
+        {
+            MatrixRows = rows,
+            ExplainUnmatched = row => KeyJoin.Unmatched(frame, row, request.Key, replicateFile),
+        };
         return data with { Survey = new Survey(frame, supplied) };
     }
 
@@ -59,12 +81,19 @@ internal static class SurveyReader
         using var table = TableFile.Open(file, request.Options, [.. request.Columns.Select(column => column.Name).Distinct()], notes);
         var names = new ColumnNames(file.Name, table.Names);
         List<(string Name, int Index, ColumnRole Role)> wanted = Resolve(request, names, mayLack, notes);
-        ILookup<int, string> missing = request.MissingCodes().SelectMany(rule => rule.Codes.Select(code => (names.IndexOf(rule.Column), code))).ToLookup(p => p.Item1, p => p.code);
+        ILookup<int, string> missing = request
+            .MissingCodes()
+            .SelectMany(rule => rule.Codes.Select(code => (names.IndexOf(rule.Column), code)))
+            .ToLookup(p => p.Item1, p => p.code);
         int[] columns = [.. wanted.Select(column => column.Index).Distinct()];
-        int[] replicates = request.ReplicateWeights is null ? [] : Array.ConvertAll(NumberedNames.Select(request.ReplicateWeights, names, request.MainWeight), names.IndexOf);
+        int[] replicates = request.ReplicateWeights is null
+            ? []
+            : Array.ConvertAll(NumberedNames.Select(request.ReplicateWeights, names, request.MainWeight), names.IndexOf);
         if (columns.Intersect(replicates).Select(index => table.Names[index]).FirstOrDefault() is { } both)
         {
-            throw new InputException($"--replicate-weights {request.ReplicateWeights} includes {both}, which the analysis uses as a variable. Give a range such as BSW1-BSW500.");
+            throw new InputException(
+                $"--replicate-weights {request.ReplicateWeights} includes {both}, which the analysis uses as a variable. Give a range such as BSW1-BSW500."
+            );
         }
 
         RawTable raw = table.Read(columns, replicates);
@@ -75,21 +104,58 @@ internal static class SurveyReader
 
         var typing = new ColumnTyping(raw.Style, raw.Place, notes);
         ILookup<int, (string Name, int Index, ColumnRole Role)> uses = wanted.ToLookup(column => column.Index);
-        Dictionary<int, Column> settled = columns.Index().ToDictionary(entry => entry.Item, entry =>
-            typing.Settle(uses[entry.Item].First().Name, raw.Columns[entry.Index], uses[entry.Item].Max(use => use.Role), [.. missing[entry.Item]]));
-        var frame = new Frame(raw.Rows, [.. wanted.DistinctBy(column => (column.Name, column.Index)).Select(column => settled[column.Index] with { Name = column.Name })], raw.Place);
-        SuppliedWeights? supplied = raw.Weights is null ? null : new SuppliedWeights(raw.Weights, Array.ConvertAll(replicates, index => table.Names[index]), raw.Place);
+        Dictionary<int, Column> settled = columns
+            .Index()
+            .ToDictionary(
+                entry => entry.Item,
+                entry =>
+                    typing.Settle(
+                        uses[entry.Item].First().Name,
+                        raw.Columns[entry.Index],
+                        uses[entry.Item].Max(use => use.Role),
+                        [.. missing[entry.Item]]
+                    )
+            );
+        var frame = new Frame(
+            raw.Rows,
+            [
+                .. wanted
+                    .DistinctBy(column => (column.Name, column.Index))
+                    .Select(column => settled[column.Index] with { Name = column.Name }),
+            ],
+            raw.Place
+        );
+        SuppliedWeights? supplied = raw.Weights is null
+            ? null
+            : new SuppliedWeights(raw.Weights, Array.ConvertAll(replicates, index => table.Names[index]), raw.Place);
         (string, Func<string>)[] layout = request.Options.Layout is { } card ? [(card, () => InputFile.Sha256(card))] : [];
         return new LoadedSurvey(new Survey(frame, supplied), notes, [(file.Name, file.Hasher()), .. layout], table.Format, table.Names);
     }
 
-    private static List<(string Name, int Index, ColumnRole Role)> Resolve(SurveyRequest request, ColumnNames names, string[] mayLack, List<string> notes)
+    private static List<(string Name, int Index, ColumnRole Role)> Resolve(
+        SurveyRequest request,
+        ColumnNames names,
+        string[] mayLack,
+        List<string> notes
+    )
     {
         HashSet<int> text = [.. request.Text.Select(names.IndexOf)];
-        List<(string Name, int Index, ColumnRole Role)> wanted = [.. request.Columns.Where(column => names.Has(column.Name) || !mayLack.Contains(column.Name))
-            .Select(column => (column.Name, Index: names.IndexOf(column.Name), column.Role))
-            .Select(column => text.Contains(column.Index) && column.Role != ColumnRole.Number ? column with { Role = ColumnRole.Identifier } : column)];
-        string[] recased = [.. wanted.Where(column => names.All[column.Index] != column.Name).Select(column => $"{names.All[column.Index]} for {column.Name}").Distinct()];
+        List<(string Name, int Index, ColumnRole Role)> wanted =
+        [
+            .. request
+                .Columns.Where(column => names.Has(column.Name) || !mayLack.Contains(column.Name))
+                .Select(column => (column.Name, Index: names.IndexOf(column.Name), column.Role))
+                .Select(column =>
+                    text.Contains(column.Index) && column.Role != ColumnRole.Number ? column with { Role = ColumnRole.Identifier } : column
+                ),
+        ];
+        string[] recased =
+        [
+            .. wanted
+                .Where(column => names.All[column.Index] != column.Name)
+                .Select(column => $"{names.All[column.Index]} for {column.Name}")
+                .Distinct(),
+        ];
         if (recased.Length > 0)
         {
             notes.Add($"{names.File}: took {Words.List(recased)}.");
@@ -101,6 +167,12 @@ internal static class SurveyReader
         }
 
         ILookup<int, (string Name, int Index, ColumnRole Role)> named = wanted.ToLookup(column => column.Index);
-        return [.. names.All.Index().Where(entry => entry.Item != "").SelectMany(entry => named[entry.Index].DefaultIfEmpty((entry.Item, entry.Index, ColumnRole.Any)))];
+        return
+        [
+            .. names
+                .All.Index()
+                .Where(entry => entry.Item != "")
+                .SelectMany(entry => named[entry.Index].DefaultIfEmpty((entry.Item, entry.Index, ColumnRole.Any))),
+        ];
     }
 }

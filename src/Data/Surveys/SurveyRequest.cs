@@ -31,18 +31,23 @@ internal sealed record SurveyRequest(string Path, ReadOptions Options)
     public string[] Key { get; init; } = [];
 
     public static List<(string Name, ColumnRole Role)> ColumnsOf(DesignRequest design) =>
-        [.. design.NumericColumns.Select(name => (name, ColumnRole.Number)), .. design.IdentifierColumns.Select(name => (name, ColumnRole.Identifier))];
+        [
+            .. design.NumericColumns.Select(name => (name, ColumnRole.Number)),
+            .. design.IdentifierColumns.Select(name => (name, ColumnRole.Identifier)),
+        ];
 
     public static List<(string Name, ColumnRole Role)> ColumnsOf(Analysis analysis) =>
-    [
-        .. ColumnsOf(analysis.Request.Design),
-        .. analysis.Columns.Select(name => (name, analysis.CategoryColumns.Contains(name) ? ColumnRole.Category : ColumnRole.Variable)),
-    ];
+        [
+            .. ColumnsOf(analysis.Request.Design),
+            .. analysis.Columns.Select(name => (name, analysis.CategoryColumns.Contains(name) ? ColumnRole.Category : ColumnRole.Variable)),
+        ];
 
-    public (string Column, string[] Codes)[] MissingCodes() => Array.ConvertAll(Missing, rule =>
-        rule.Split('=', 2, StringSplitOptions.TrimEntries) is [not "" and var column, not "" and var codes]
-            ? (column, codes.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))
-            : throw new InputException($"--missing '{rule}' needs a column and its codes, as in --missing 'income=7,8,9'."));
+    public (string Column, string[] Codes)[] MissingCodes() =>
+        Array.ConvertAll(Missing, rule =>
+            rule.Split('=', 2, StringSplitOptions.TrimEntries) is [not "" and var column, not "" and var codes]
+                ? (column, codes.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))
+                : throw new InputException($"--missing '{rule}' needs a column and its codes, as in --missing 'income=7,8,9'.")
+        );
 }
 
 /// <param name="Survey">The data.</param>
@@ -50,4 +55,10 @@ internal sealed record SurveyRequest(string Path, ReadOptions Options)
 /// <param name="Files">Each file read, and a way to get its SHA-256.</param>
 /// <param name="Format">The data file's.</param>
 /// <param name="Names">All its columns, read or not.</param>
-internal sealed record LoadedSurvey(Survey Survey, List<string> Notes, List<(string Name, Func<string> Sha256)> Files, string Format, IReadOnlyList<string> Names);
+internal sealed record LoadedSurvey(
+    Survey Survey,
+    List<string> Notes,
+    List<(string Name, Func<string> Sha256)> Files,
+    string Format,
+    IReadOnlyList<string> Names
+);

@@ -17,12 +17,21 @@ internal sealed record Certificates(X509Certificate2 Authority, X509Certificate2
             using var ephemeral = X509Certificate2.CreateFromPemFile(Path.Combine(folder, "tls.crt"), Path.Combine(folder, "tls.key"));
 
             // Windows cannot use a key that was loaded from PEM until it has been through PKCS #12.
-            var certificates = new Certificates(authority, X509CertificateLoader.LoadPkcs12(ephemeral.Export(X509ContentType.Pkcs12), null));
-            return certificates.Trusts(certificates.Node) ? certificates : throw new CryptographicException("tls.crt has expired, or was not signed by ca.crt.");
+            var certificates = new Certificates(
+                authority,
+                X509CertificateLoader.LoadPkcs12(ephemeral.Export(X509ContentType.Pkcs12), null)
+            );
+            return certificates.Trusts(certificates.Node)
+                ? certificates
+                : throw new CryptographicException("tls.crt has expired, or was not signed by ca.crt.");
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
+        catch (Exception failure)
+            when (failure is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
         {
-            throw new InputException($"--tls {folder}: {failure.Message} The folder needs ca.crt, tls.crt and tls.key; 'distbootstrap certs DIR' makes them.", failure);
+            throw new InputException(
+                $"--tls {folder}: {failure.Message} The folder needs ca.crt, tls.crt and tls.key; 'distbootstrap certs DIR' makes them.",
+                failure
+            );
         }
     }
 
@@ -31,22 +40,36 @@ internal sealed record Certificates(X509Certificate2 Authority, X509Certificate2
     {
         if (Array.Find(Files, name => Path.Exists(Path.Combine(folder, name))) is { } existing)
         {
-            throw new InputException($"{Path.Combine(folder, existing)} exists, and nodes may depend on it. Name a new folder, or delete the old files.");
+            throw new InputException(
+                $"{Path.Combine(folder, existing)} exists, and nodes may depend on it. Name a new folder, or delete the old files."
+            );
         }
 
         using var authorityKey = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         using var nodeKey = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         (DateTimeOffset from, DateTimeOffset until) = (DateTimeOffset.UtcNow.AddHours(-1), DateTimeOffset.UtcNow.AddDays(days));
-        var root = new CertificateRequest($"CN=DistBootstrap authority {RandomNumberGenerator.GetHexString(8)}", authorityKey, HashAlgorithmName.SHA256);
+        var root = new CertificateRequest(
+            $"CN=DistBootstrap authority {RandomNumberGenerator.GetHexString(8)}",
+            authorityKey,
+            HashAlgorithmName.SHA256
+        );
         root.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority(0));
         root.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.KeyCertSign, critical: true));
         using X509Certificate2 authority = root.CreateSelfSigned(from, until);
         var leaf = new CertificateRequest("CN=distbootstrap", nodeKey, HashAlgorithmName.SHA256);
         leaf.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForEndEntity(critical: true));
         leaf.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.DigitalSignature, critical: true));
-        leaf.CertificateExtensions.Add(new X509EnhancedKeyUsageExtension([new Oid("1.3.6.1.5.5.7.3.1"), new Oid("1.3.6.1.5.5.7.3.2")], critical: false));
+        leaf.CertificateExtensions.Add(
+            new X509EnhancedKeyUsageExtension([new Oid("1.3.6.1.5.5.7.3.1"), new Oid("1.3.6.1.5.5.7.3.2")], critical: false)
+        );
         using X509Certificate2 node = leaf.Create(authority, from, until, [1, .. RandomNumberGenerator.GetBytes(15)]);
-        string[] contents = [authority.ExportCertificatePem(), authorityKey.ExportPkcs8PrivateKeyPem(), node.ExportCertificatePem(), nodeKey.ExportPkcs8PrivateKeyPem()];
+        string[] contents =
+        [
+            authority.ExportCertificatePem(),
+            authorityKey.ExportPkcs8PrivateKeyPem(),
+            node.ExportCertificatePem(),
+            nodeKey.ExportPkcs8PrivateKeyPem(),
+        ];
         try
         {
             Directory.CreateDirectory(folder);

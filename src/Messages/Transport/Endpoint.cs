@@ -20,7 +20,10 @@ internal sealed record Endpoint(string Host, int Port)
     {
         int colon = text.LastIndexOf(':') is var last && last > text.LastIndexOf(']') ? last : -1;
         string host = (colon < 0 ? text : text[..colon]).Trim('[', ']').ToLowerInvariant();
-        int? port = colon < 0 ? defaultPort : ushort.TryParse(text.AsSpan(colon + 1), CultureInfo.InvariantCulture, out ushort given) ? given : null;
+        int? port =
+            colon < 0 ? defaultPort
+            : ushort.TryParse(text.AsSpan(colon + 1), CultureInfo.InvariantCulture, out ushort given) ? given
+            : null;
         return port is null || Uri.CheckHostName(host) == UriHostNameType.Unknown
             ? throw new InputException($"{flag} '{text}' is not an address. Write HOST:PORT, as in 127.0.0.1:7400.")
             : new Endpoint(host == "localhost" ? "127.0.0.1" : host, port.Value);

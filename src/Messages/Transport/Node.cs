@@ -16,19 +16,20 @@ internal static class Node
 
     private const string SystemName = "distbootstrap";
 
-    private static string Common => $$"""
-        akka.loglevel = {{LogLevel}}
-        akka.stdout-loglevel = {{LogLevel}}
-        akka.log-dead-letters = off
-        akka.loggers = []
-        akka.coordinated-shutdown {
-          run-by-clr-shutdown-hook = off
-          run-by-actor-system-terminate = off
-          terminate-actor-system = off
-        }
-        akka.actor.serializers.json = "DistBootstrap.Messages.RefusingSerializer, DistBootstrap.Messages"
-        akka.actor.serialization-settings.allow-unregistered-types = false
-        """;
+    private static string Common =>
+        $$"""
+            akka.loglevel = {{LogLevel}}
+            akka.stdout-loglevel = {{LogLevel}}
+            akka.log-dead-letters = off
+            akka.loggers = []
+            akka.coordinated-shutdown {
+              run-by-clr-shutdown-hook = off
+              run-by-actor-system-terminate = off
+              terminate-actor-system = off
+            }
+            akka.actor.serializers.json = "DistBootstrap.Messages.RefusingSerializer, DistBootstrap.Messages"
+            akka.actor.serialization-settings.allow-unregistered-types = false
+            """;
 
     private static string LogLevel => Environment.GetEnvironmentVariable("DISTBOOTSTRAP_TRACE") is null ? "OFF" : "INFO";
 
@@ -40,16 +41,20 @@ internal static class Node
     {
         if (!hasTls && !insecure && !endpoint.IsLoopback)
         {
-            throw new InputException($"{flag} {endpoint} is beyond loopback, where survey data would travel unencrypted and anyone could join. "
-                + "Give --tls DIR ('distbootstrap certs DIR' makes it), or --insecure on a network that you trust.");
+            throw new InputException(
+                $"{flag} {endpoint} is beyond loopback, where survey data would travel unencrypted and anyone could join. "
+                    + "Give --tls DIR ('distbootstrap certs DIR' makes it), or --insecure on a network that you trust."
+            );
         }
     }
 
-    public static Address AddressOf(Endpoint endpoint, bool hasTls) => new(hasTls ? "akka.ssl.tcp" : "akka.tcp", SystemName, endpoint.UriHost, endpoint.Port);
+    public static Address AddressOf(Endpoint endpoint, bool hasTls) =>
+        new(hasTls ? "akka.ssl.tcp" : "akka.tcp", SystemName, endpoint.UriHost, endpoint.Port);
 
     public static ActorSystem StartClustered(string role, Endpoint bind, Endpoint advertise, Certificates? tls)
     {
-        Config config = ConfigurationFactory.ParseString($$"""
+        Config config = ConfigurationFactory.ParseString(
+            $$"""
             {{Common}}
             akka.actor {
               provider = cluster
@@ -84,7 +89,8 @@ internal static class Node
                 down-all-when-unstable = off
               }
             }
-            """);
+            """
+        );
         var setup = ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(config));
         if (tls is not null)
         {
@@ -95,7 +101,10 @@ internal static class Node
 
         // Akka shuts a node down when one of its outbound TLS handshakes fails, so a worker that died at the wrong moment would
         // take the coordinator with it. A coordinated shutdown runs only once: this spends it on a last phase that does nothing.
-        CoordinatedShutdown.Get(system).Run(CoordinatedShutdown.UnknownReason.Instance, CoordinatedShutdown.PhaseActorSystemTerminate).Wait();
+        CoordinatedShutdown
+            .Get(system)
+            .Run(CoordinatedShutdown.UnknownReason.Instance, CoordinatedShutdown.PhaseActorSystemTerminate)
+            .Wait();
         return system;
     }
 
@@ -104,7 +113,10 @@ internal static class Node
     {
         try
         {
-            using var probe = new TcpListener(bind.Resolve().FirstOrDefault() ?? throw new SocketException((int)SocketError.HostNotFound), bind.Port);
+            using var probe = new TcpListener(
+                bind.Resolve().FirstOrDefault() ?? throw new SocketException((int)SocketError.HostNotFound),
+                bind.Port
+            );
             probe.Start();
             return bind with { Port = ((IPEndPoint)probe.LocalEndpoint).Port };
         }

@@ -55,21 +55,27 @@ internal abstract class Analysis
 
     protected abstract IEnumerable<string> ModelColumns { get; }
 
-    public static Analysis Create(AnalysisRequest request) => request.Command switch
-    {
-        "glm" => new RegressionAnalysis(request),
-        "table" => new TwoWayAnalysis(request),
-        "loglinear" => new LoglinearAnalysis(request),
-        "homogeneity" => new HomogeneityAnalysis(request),
-        _ => throw new InputException($"'{request.Command}' is not an analysis. {Spelling.Suggest(request.Command, Commands, "analyses")}"),
-    };
+    public static Analysis Create(AnalysisRequest request) =>
+        request.Command switch
+        {
+            "glm" => new RegressionAnalysis(request),
+            "table" => new TwoWayAnalysis(request),
+            "loglinear" => new LoglinearAnalysis(request),
+            "homogeneity" => new HomogeneityAnalysis(request),
+            _ => throw new InputException(
+                $"'{request.Command}' is not an analysis. {Spelling.Suggest(request.Command, Commands, "analyses")}"
+            ),
+        };
 
     public PreparedAnalysis Prepare(Survey survey)
     {
         PreparedAnalysis prepared = Prepare(survey, Domain(survey.Frame, where));
-        return prepared.Job.Units * prepared.Job.Width <= Limits.ReplicateResults ? prepared : throw new InputException(
-            $"{Words.Count(prepared.Job.Units, "replicate")} of {prepared.Job.Width} numbers each pass the limit of "
-            + $"{Words.Count(Limits.ReplicateResults, "stored number")}. Lower --replicates.");
+        return prepared.Job.Units * prepared.Job.Width <= Limits.ReplicateResults
+            ? prepared
+            : throw new InputException(
+                $"{Words.Count(prepared.Job.Units, "replicate")} of {prepared.Job.Width} numbers each pass the limit of "
+                    + $"{Words.Count(Limits.ReplicateResults, "stored number")}. Lower --replicates."
+            );
     }
 
     /// <summary>The rows for which --where is true.</summary>
@@ -86,16 +92,21 @@ internal abstract class Analysis
         }
 
         Value truth = Evaluator.Numeric(where, new FrameScope(frame));
-        if (truth.Width > 1 || (!truth.IsLogical && Enumerable.Range(0, frame.Rows).Any(row => truth.At(row) is not (0 or 1 or double.NaN))))
+        if (
+            truth.Width > 1
+            || (!truth.IsLogical && Enumerable.Range(0, frame.Rows).Any(row => truth.At(row) is not (0 or 1 or double.NaN)))
+        )
         {
             throw new InputException($"--where \"{where}\" is not true or false for each row. Write a comparison, such as age >= 18.");
         }
 
         int[] rows = [.. Enumerable.Range(0, frame.Rows).Where(row => truth.At(row) == 1)];
-        return rows.Length > 0 ? rows : throw new InputException($"--where \"{where}\" is true for none of the {frame.Rows} rows. Widen it, or check its values.")
-        {
-            Fault = SampleFault.NoRows,
-        };
+        return rows.Length > 0
+            ? rows
+            : throw new InputException($"--where \"{where}\" is true for none of the {frame.Rows} rows. Widen it, or check its values.")
+            {
+                Fault = SampleFault.NoRows,
+            };
     }
 
     protected abstract PreparedAnalysis Prepare(Survey survey, int[] domain);
@@ -125,9 +136,15 @@ internal abstract class Analysis
             next += incomplete[row] ? 0 : 1;
         }
 
-        return kept > 0 ? complete : throw new InputException(
-            "No row has every variable: " + Words.List(columns.Select(c => $"{c.Name} is missing in {c.Values.Count(double.IsNaN)}"))
-            + $" of {rows} rows. Check the variables, --where and --missing.")
-        { Fault = SampleFault.NoRows };
+        return kept > 0
+            ? complete
+            : throw new InputException(
+                "No row has every variable: "
+                    + Words.List(columns.Select(c => $"{c.Name} is missing in {c.Values.Count(double.IsNaN)}"))
+                    + $" of {rows} rows. Check the variables, --where and --missing."
+            )
+            {
+                Fault = SampleFault.NoRows,
+            };
     }
 }

@@ -43,8 +43,13 @@ internal sealed record AnalysisRequest(string Command)
     public bool WantsAny(Func<string, bool> kind) => Methods is null || Methods.Any(kind);
 
     /// <summary>Whether any method needs the replicates' covariance, which plain bootstrap tests do not.</summary>
-    public bool WantsCovariance => Extras.HasFlag(Extras.Estimates)
-        || WantsAny(m => m.StartsWith("rao-scott", StringComparison.Ordinal) || m.EndsWith("-f", StringComparison.Ordinal) || m is "wald" or "wald-adjusted" or "wald-loglinear");
+    public bool WantsCovariance =>
+        Extras.HasFlag(Extras.Estimates)
+        || WantsAny(m =>
+            m.StartsWith("rao-scott", StringComparison.Ordinal)
+            || m.EndsWith("-f", StringComparison.Ordinal)
+            || m is "wald" or "wald-adjusted" or "wald-loglinear"
+        );
 
     public bool WantsReplicates => WantsCovariance || WantsAny(method => method.StartsWith("bootstrap", StringComparison.Ordinal));
 }

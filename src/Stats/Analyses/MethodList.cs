@@ -15,7 +15,9 @@ internal sealed class MethodList(AnalysisRequest request, string hypothesis, Lis
         Add(name, statistic, () => new MethodResult(name, statistic, Tails.ChiSquared(statistic, df)) { Df = df });
 
     public void AddF(string name, double statistic, double df, double denominatorDf) =>
-        Add(name, statistic, () => new MethodResult(name, statistic, Tails.F(statistic, df, denominatorDf)) { Df = df, DenominatorDf = denominatorDf });
+        Add(name, statistic, () =>
+            new MethodResult(name, statistic, Tails.F(statistic, df, denominatorDf)) { Df = df, DenominatorDf = denominatorDf }
+        );
 
     public void Add(string name, double statistic, Func<MethodResult> compute)
     {
@@ -45,7 +47,13 @@ internal sealed class MethodList(AnalysisRequest request, string hypothesis, Lis
 
         if (replicates.Used < 2 || (!replicates.Varies && leastP == 0))
         {
-            Omit(replicates.Used < 2 ? "too few replicates could be computed" : "the replicates do not vary, as when all the rows lie in one cluster", name, smoothed);
+            Omit(
+                replicates.Used < 2
+                    ? "too few replicates could be computed"
+                    : "the replicates do not vary, as when all the rows lie in one cluster",
+                name,
+                smoothed
+            );
             return;
         }
 
@@ -62,7 +70,11 @@ internal sealed class MethodList(AnalysisRequest request, string hypothesis, Lis
         {
             double least = (1.0 + replicates.CountAtLeast(observed)) / (total + 1);
             double most = least + ((total - replicates.Used) / (total + 1.0));
-            warnings.Add(Words.Plain($"{hypothesis}: had the replicates left out all fallen on one side, {name} would give p from {least:G3} to {most:G3}."));
+            warnings.Add(
+                Words.Plain(
+                    $"{hypothesis}: had the replicates left out all fallen on one side, {name} would give p from {least:G3} to {most:G3}."
+                )
+            );
         }
     }
 

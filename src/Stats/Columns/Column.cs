@@ -58,7 +58,9 @@ internal sealed record Column
 
     /// <summary>An entry of <see cref="Values"/> as the file holds it.</summary>
     public string Code(double value) =>
-        double.IsNaN(value) ? "NA" : Levels is null ? value.ToString(CultureInfo.InvariantCulture) : Levels[(int)value];
+        double.IsNaN(value) ? "NA"
+        : Levels is null ? value.ToString(CultureInfo.InvariantCulture)
+        : Levels[(int)value];
 
     /// <summary>An entry of <see cref="Values"/> as a reader knows it: its label where it has one.</summary>
     public string Show(double value) => ValueLabels?.GetValueOrDefault(value) ?? Code(value);
@@ -71,6 +73,9 @@ internal sealed record Column
             taken[i] = Values[rows[i]];
         }
 
-        return this with { Values = taken };
+        return this with
+        {
+            Values = taken,
+        };
     }
 }

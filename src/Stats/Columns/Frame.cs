@@ -7,12 +7,13 @@ namespace DistBootstrap.Stats.Columns;
 internal sealed record Frame(int Rows, IReadOnlyList<Column> Columns, Func<int, string> Place)
 {
     public Frame(int rows, IReadOnlyList<Column> columns)
-        : this(rows, columns, row => $"row {row + 1}")
-    {
-    }
+        : this(rows, columns, row => $"row {row + 1}") { }
 
-    public Column this[string name] => Find(name) ?? throw new InputException(
-        $"There is no column '{name}'. {Spelling.Suggest(name, Columns.Select(column => column.Name), "columns")}");
+    public Column this[string name] =>
+        Find(name)
+        ?? throw new InputException(
+            $"There is no column '{name}'. {Spelling.Suggest(name, Columns.Select(column => column.Name), "columns")}"
+        );
 
     public Column? Find(string name)
     {

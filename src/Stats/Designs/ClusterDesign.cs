@@ -79,10 +79,19 @@ internal sealed class ClusterDesign
         return clusters.Count > found.Count
             ? new Replication(ReplicateType.Bootstrap, request.Replicates, [1.0 / request.Replicates], clusters.Count - found.Count, source)
             {
-                Generated = new GeneratedDesign(found.Count, clusters.Count, request.Cluster.Length == 0, request.Fpc is not null, request.Poisson, request.Seed),
+                Generated = new GeneratedDesign(
+                    found.Count,
+                    clusters.Count,
+                    request.Cluster.Length == 0,
+                    request.Fpc is not null,
+                    request.Poisson,
+                    request.Seed
+                ),
             }
             : throw new InputException("No stratum has two clusters, so there is no variance to estimate. Check --strata and --cluster.")
-            { Fault = SampleFault.LonelyCluster };
+            {
+                Fault = SampleFault.LonelyCluster,
+            };
     }
 
     private List<Stratum> WithFractions(List<Stratum> found, string name)
@@ -90,10 +99,17 @@ internal sealed class ClusterDesign
         double[] fpc = Sample.Numbers(frame, name, "--fpc");
         RequireConstant(fpc, strata, $"--fpc {name}", "stratum");
         bool areFractions = found.TrueForAll(h => fpc[h.Row] <= 1);
-        return found.ConvertAll(h => (areFractions ? fpc[h.Row] : h.Clusters / fpc[h.Row]) is >= 0 and <= 1 and var fraction
-            ? h with { Fraction = fraction }
-            : throw new InputException(Words.Plain($"{frame.Place(h.Row)}: --fpc {name} is {fpc[h.Row]} in a stratum of {h.Clusters} sampled clusters. ")
-                + "Give each stratum's number of clusters in the population, or in every stratum its sampling fraction."));
+        return found.ConvertAll(h =>
+            (areFractions ? fpc[h.Row] : h.Clusters / fpc[h.Row]) is >= 0 and <= 1 and var fraction
+                ? h with
+                {
+                    Fraction = fraction,
+                }
+                : throw new InputException(
+                    Words.Plain($"{frame.Place(h.Row)}: --fpc {name} is {fpc[h.Row]} in a stratum of {h.Clusters} sampled clusters. ")
+                        + "Give each stratum's number of clusters in the population, or in every stratum its sampling fraction."
+                )
+        );
     }
 
     private double[] Inclusion(int[] firstRows)
@@ -106,13 +122,21 @@ internal sealed class ClusterDesign
         }
 
         // A row with no weight is in no estimate, so any factor serves it.
-        return Array.ConvertAll(firstRows, row => (request.Inclusion is not null ? column[row] : column[row] > 0 ? 1 / column[row] : 1) switch
-        {
-            >= 0 and <= 1 + 1e-9 and var probability => Math.Min(1, probability),
-            _ => throw new InputException(Words.Plain($"{frame.Place(row)}: {name} is {column[row]}, which gives no probability from 0 to 1. ")
-                + "--poisson takes 1/weight, so rescaled weights need --inclusion COLUMN.")
-            { Fault = SampleFault.InvalidValue },
-        });
+        return Array.ConvertAll(firstRows, row => (
+                request.Inclusion is not null ? column[row]
+                : column[row] > 0 ? 1 / column[row]
+                : 1
+            ) switch
+            {
+                >= 0 and <= 1 + 1e-9 and var probability => Math.Min(1, probability),
+                _ => throw new InputException(
+                    Words.Plain($"{frame.Place(row)}: {name} is {column[row]}, which gives no probability from 0 to 1. ")
+                        + "--poisson takes 1/weight, so rescaled weights need --inclusion COLUMN."
+                )
+                {
+                    Fault = SampleFault.InvalidValue,
+                },
+            });
     }
 
     private void RequireConstant(double[] values, Categories groups, string what, string group)
@@ -122,7 +146,9 @@ internal sealed class ClusterDesign
         {
             if (groups.Codes[row] >= 0 && values[row] != values[first[groups.Codes[row]]])
             {
-                throw new InputException($"{frame.Place(row)}: {what} is missing, or differs from the first row of its {group}. It needs one value a {group}.");
+                throw new InputException(
+                    $"{frame.Place(row)}: {what} is missing, or differs from the first row of its {group}. It needs one value a {group}."
+                );
             }
         }
     }
@@ -135,12 +161,17 @@ internal sealed class ClusterDesign
             return found;
         }
 
-        string named = $"{(lonely.Count == 1 ? "Stratum" : "Each of the strata")} {Words.List(lonely.Select(NameOf))} of {string.Join(", ", request.Strata)} has one cluster";
+        string named =
+            $"{(lonely.Count == 1 ? "Stratum" : "Each of the strata")} {Words.List(lonely.Select(NameOf))} of {string.Join(", ", request.Strata)} has one cluster";
         if (request.Lonely == LonelyRule.Fail)
         {
-            throw new InputException($"{named} ({frame.Place(lonely[0].Row)}), so its variance cannot be estimated. "
-                + "Use --lonely certainty if it was certain to be chosen, or --lonely collapse to merge it with a neighbour.")
-            { Fault = SampleFault.LonelyCluster };
+            throw new InputException(
+                $"{named} ({frame.Place(lonely[0].Row)}), so its variance cannot be estimated. "
+                    + "Use --lonely certainty if it was certain to be chosen, or --lonely collapse to merge it with a neighbour."
+            )
+            {
+                Fault = SampleFault.LonelyCluster,
+            };
         }
 
         if (request.Lonely == LonelyRule.Certainty)
@@ -172,17 +203,24 @@ internal sealed class ClusterDesign
         int reached = Reached(clusters);
         if (reached - Reached(strata) < df / 2)
         {
-            warnings.Add(Words.Plain($"The rows used lie in {reached} of the {clusters.Count} clusters, so {df} degrees of freedom may be too many. --df sets them."));
+            warnings.Add(
+                Words.Plain(
+                    $"The rows used lie in {reached} of the {clusters.Count} clusters, so {df} degrees of freedom may be too many. --df sets them."
+                )
+            );
         }
     }
 
-    private string NameOf(Stratum stratum) => string.Join('/', request.Strata.Select(name => frame[name].Show(frame[name].Values[stratum.Row])));
+    private string NameOf(Stratum stratum) =>
+        string.Join('/', request.Strata.Select(name => frame[name].Show(frame[name].Values[stratum.Row])));
 
     private InputException Unplaced(int row)
     {
         string name = request.IdentifierColumns.First(name => double.IsNaN(frame[name].Values[row]));
-        return new InputException($"{frame.Place(row)}: {name} is missing, so the row has no place in the design. "
-            + $"Correct it, or leave such rows out with --where 'not missing({name})'.");
+        return new InputException(
+            $"{frame.Place(row)}: {name} is missing, so the row has no place in the design. "
+                + $"Correct it, or leave such rows out with --where 'not missing({name})'."
+        );
     }
 
     private readonly record struct Stratum(int Row, int Clusters, double Fraction)

@@ -48,24 +48,30 @@ internal sealed record DesignRequest
 
     public IEnumerable<string> IdentifierColumns => Strata.Concat(Cluster);
 
-    public static LonelyRule ParseLonely(string text) => text switch
-    {
-        "fail" => LonelyRule.Fail,
-        "certainty" => LonelyRule.Certainty,
-        "collapse" => LonelyRule.Collapse,
-        _ => throw new InputException($"--lonely {text} is not a rule. {Spelling.Suggest(text, ["fail", "certainty", "collapse"], "rules")}"),
-    };
+    public static LonelyRule ParseLonely(string text) =>
+        text switch
+        {
+            "fail" => LonelyRule.Fail,
+            "certainty" => LonelyRule.Certainty,
+            "collapse" => LonelyRule.Collapse,
+            _ => throw new InputException(
+                $"--lonely {text} is not a rule. {Spelling.Suggest(text, ["fail", "certainty", "collapse"], "rules")}"
+            ),
+        };
 
     public void Check()
     {
         string? problem = this switch
         {
-            { Replicates: < 2 or > Limits.Replicates } => $"--replicates {Replicates} is outside the limits. Give from 2 to {Limits.Replicates}.",
+            { Replicates: < 2 or > Limits.Replicates } =>
+                $"--replicates {Replicates} is outside the limits. Give from 2 to {Limits.Replicates}.",
             { Df: not (null or (> 0 and < double.PositiveInfinity)) } => "--df must be positive. It is usually clusters minus strata.",
             { Poisson: true, Fpc: not null } => "--poisson and --fpc describe different designs. Give one.",
             { Poisson: false, Inclusion: not null } => "--inclusion applies to Poisson sampling. Add --poisson, or use --fpc.",
-            { Poisson: true, Inclusion: null, Weight: null } => "--poisson needs inclusion probabilities. Give --weight (for 1/weight) or --inclusion.",
-            { Poisson: true, Inclusion: null, Cluster.Length: > 0 } => "--poisson with --cluster needs each cluster's probability. Name it with --inclusion.",
+            { Poisson: true, Inclusion: null, Weight: null } =>
+                "--poisson needs inclusion probabilities. Give --weight (for 1/weight) or --inclusion.",
+            { Poisson: true, Inclusion: null, Cluster.Length: > 0 } =>
+                "--poisson with --cluster needs each cluster's probability. Name it with --inclusion.",
             _ => null,
         };
         if (problem is not null)

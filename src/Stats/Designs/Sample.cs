@@ -17,9 +17,10 @@ internal sealed record Sample(double[] Weights, int[] Sources, double[] Multipli
         return design.Df is { } df ? sample with { Replication = sample.Replication with { Df = df } } : sample;
     }
 
-    public static double[] Numbers(Frame frame, string name, string flag) => frame[name] is { IsText: false } column
-        ? column.Values
-        : throw new InputException($"{flag} {name} holds text, where numbers are needed. Name a numeric column.");
+    public static double[] Numbers(Frame frame, string name, string flag) =>
+        frame[name] is { IsText: false } column
+            ? column.Values
+            : throw new InputException($"{flag} {name} holds text, where numbers are needed. Name a numeric column.");
 
     private static double[] MainWeights(Frame frame, string? name, int[] rows, List<string> warnings)
     {
@@ -38,16 +39,25 @@ internal sealed record Sample(double[] Weights, int[] Sources, double[] Multipli
             zeros += weights[i] == 0 ? 1 : 0;
             if (weights[i] is not (>= 0 and < 1e100))
             {
-                throw new InputException(double.IsNaN(weights[i])
-                    ? $"{frame.Place(rows[i])}: the weight {name} is missing. Correct it, or leave such rows out with --where 'not missing({name})'."
-                    : Words.Plain($"{frame.Place(rows[i])}: the weight {name} is {weights[i]}. A main weight must be zero or positive; correct it."))
-                { Fault = SampleFault.InvalidValue };
+                throw new InputException(
+                    double.IsNaN(weights[i])
+                        ? $"{frame.Place(rows[i])}: the weight {name} is missing. Correct it, or leave such rows out with --where 'not missing({name})'."
+                        : Words.Plain(
+                            $"{frame.Place(rows[i])}: the weight {name} is {weights[i]}. A main weight must be zero or positive; correct it."
+                        )
+                )
+                {
+                    Fault = SampleFault.InvalidValue,
+                };
             }
         }
 
         if (zeros == rows.Length)
         {
-            throw new InputException($"The weight {name} is zero in every row used. Check --weight and --where.") { Fault = SampleFault.NoRows };
+            throw new InputException($"The weight {name} is zero in every row used. Check --weight and --where.")
+            {
+                Fault = SampleFault.NoRows,
+            };
         }
 
         if (zeros > 0)

@@ -12,7 +12,9 @@ internal static class SuppliedDesign
         int count = supplied.Matrix.Replicates;
         if (count < 2)
         {
-            throw new InputException($"--replicate-weights names only {supplied.Names[0]}. Name every replicate, as in 'BSW*' or BSW1-BSW500.");
+            throw new InputException(
+                $"--replicate-weights names only {supplied.Names[0]}. Name every replicate, as in 'BSW*' or BSW1-BSW500."
+            );
         }
 
         int[] sources = supplied.MatrixRows is { } joined
@@ -20,7 +22,13 @@ internal static class SuppliedDesign
             : rows;
         double[] multipliers = request.SuppliedAreFactors ? weights : [.. Enumerable.Repeat(1.0, rows.Length)];
         double[] scales = request.SuppliedType.Scales(count, request.SuppliedScales);
-        var replication = new Replication(request.SuppliedType, count, scales, count - 1, new SuppliedSource(supplied.Matrix.Rows, supplied.Matrix));
+        var replication = new Replication(
+            request.SuppliedType,
+            count,
+            scales,
+            count - 1,
+            new SuppliedSource(supplied.Matrix.Rows, supplied.Matrix)
+        );
         var sample = new Sample(weights, sources, multipliers, replication);
         CheckOddValues(supplied, sources, warnings);
         CheckSizeAndSpread(supplied.Matrix, sample, request, warnings);
@@ -43,8 +51,10 @@ internal static class SuppliedDesign
                 negative += segment[row, replicate] < 0 ? 1 : 0;
                 if (double.IsNaN(segment[row, replicate]))
                 {
-                    throw new InputException($"{supplied.Place(source)}: the replicate weight {supplied.Names[replicate]} is missing. "
-                        + "Write 0 for a row that is not in a replicate, or leave the row out with --where.");
+                    throw new InputException(
+                        $"{supplied.Place(source)}: the replicate weight {supplied.Names[replicate]} is missing. "
+                            + "Write 0 for a row that is not in a replicate, or leave the row out with --where."
+                    );
                 }
             }
         }
@@ -78,19 +88,29 @@ internal static class SuppliedDesign
         (ratios, spread) = (ratios / examined, spread / examined);
         if (ratios is < 0.5 or > 2)
         {
-            throw new InputException(Words.Plain($"The replicate weights average {ratios:G3} times the main weight, where they should average 1. ")
-                + (request.SuppliedAreFactors ? "They look like whole weights: remove --replicate-factors."
-                : request.Weight is null ? "Name the main weight with --weight."
-                : $"If they are factors that multiply {request.Weight}, add --replicate-factors; otherwise check that they belong to that weight."));
+            throw new InputException(
+                Words.Plain($"The replicate weights average {ratios:G3} times the main weight, where they should average 1. ")
+                    + (
+                        request.SuppliedAreFactors ? "They look like whole weights: remove --replicate-factors."
+                        : request.Weight is null ? "Name the main weight with --weight."
+                        : $"If they are factors that multiply {request.Weight}, add --replicate-factors; otherwise check that they belong to that weight."
+                    )
+            );
         }
 
         if (spread is < 0.4 or > 2.5)
         {
-            warnings.Add(Words.Plain($"The replicate weights do not look like {request.SuppliedType.Name} weights: they vary {spread:G2} times as much as that type does. ")
-                + (spread < 1
-                    ? "If they are Fay, successive-difference, mean-bootstrap or jackknife weights, the p-values here are too small. "
-                    : "If the type is wrong, the p-values here are too large. ")
-                + "Check --replicate-type against the agency's guide.");
+            warnings.Add(
+                Words.Plain(
+                    $"The replicate weights do not look like {request.SuppliedType.Name} weights: they vary {spread:G2} times as much as that type does. "
+                )
+                    + (
+                        spread < 1
+                            ? "If they are Fay, successive-difference, mean-bootstrap or jackknife weights, the p-values here are too small. "
+                            : "If the type is wrong, the p-values here are too large. "
+                    )
+                    + "Check --replicate-type against the agency's guide."
+            );
         }
     }
 }

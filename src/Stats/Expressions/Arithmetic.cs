@@ -10,25 +10,28 @@ internal static class Arithmetic
         static abstract double Apply(double a, double b);
     }
 
-    public static Value Apply(string symbol, Value left, Value right, Scope scope) => symbol switch
-    {
-        "+" => Combine<Add>(left, right, scope),
-        "-" => Combine<Subtract>(left, right, scope),
-        "*" => Combine<Multiply>(left, right, scope),
-        "/" => Combine<Divide>(left, right, scope),
-        "^" => Combine(left, right, scope, (a, b) => double.IsNaN(a) || double.IsNaN(b) ? double.NaN : b == 2 ? a * a : Math.Pow(a, b)),
-        "%%" => Combine(left, right, scope, (a, b) => a - (Math.Floor(a / b) * b)),
-        "%/%" => Combine(left, right, scope, (a, b) => Math.Floor(a / b)),
-        "and" => Logical(left, right, scope, (a, b) => a == 0 || b == 0 ? 0 : Known(a, b, true)),
-        "or" => Logical(left, right, scope, (a, b) => Math.Abs(a) > 0 || Math.Abs(b) > 0 ? 1 : Known(a, b, false)),
-        "==" => Logical(left, right, scope, (a, b) => Known(a, b, a == b)),
-        "!=" => Logical(left, right, scope, (a, b) => Known(a, b, a != b)),
-        "<" => Logical(left, right, scope, (a, b) => Known(a, b, a < b)),
-        "<=" => Logical(left, right, scope, (a, b) => Known(a, b, a <= b)),
-        ">" => Logical(left, right, scope, (a, b) => Known(a, b, a > b)),
-        ">=" => Logical(left, right, scope, (a, b) => Known(a, b, a >= b)),
-        _ => throw new InputException($"'{symbol}' belongs in a formula, not in an expression. For a range write x >= 1 and x <= 5."),
-    };
+    public static Value Apply(string symbol, Value left, Value right, Scope scope) =>
+        symbol switch
+        {
+            "+" => Combine<Add>(left, right, scope),
+            "-" => Combine<Subtract>(left, right, scope),
+            "*" => Combine<Multiply>(left, right, scope),
+            "/" => Combine<Divide>(left, right, scope),
+            "^" => Combine(left, right, scope, (a, b) => double.IsNaN(a) || double.IsNaN(b) ? double.NaN
+                : b == 2 ? a * a
+                : Math.Pow(a, b)),
+            "%%" => Combine(left, right, scope, (a, b) => a - (Math.Floor(a / b) * b)),
+            "%/%" => Combine(left, right, scope, (a, b) => Math.Floor(a / b)),
+            "and" => Logical(left, right, scope, (a, b) => a == 0 || b == 0 ? 0 : Known(a, b, true)),
+            "or" => Logical(left, right, scope, (a, b) => Math.Abs(a) > 0 || Math.Abs(b) > 0 ? 1 : Known(a, b, false)),
+            "==" => Logical(left, right, scope, (a, b) => Known(a, b, a == b)),
+            "!=" => Logical(left, right, scope, (a, b) => Known(a, b, a != b)),
+            "<" => Logical(left, right, scope, (a, b) => Known(a, b, a < b)),
+            "<=" => Logical(left, right, scope, (a, b) => Known(a, b, a <= b)),
+            ">" => Logical(left, right, scope, (a, b) => Known(a, b, a > b)),
+            ">=" => Logical(left, right, scope, (a, b) => Known(a, b, a >= b)),
+            _ => throw new InputException($"'{symbol}' belongs in a formula, not in an expression. For a range write x >= 1 and x <= 5."),
+        };
 
     public static Value Map(Value operand, Scope scope, Func<double, double> function)
     {
@@ -93,13 +96,21 @@ internal static class Arithmetic
         long length = (long)(varies ? scope.Rows : 1) * width;
         return length <= 4L * Limits.Rows
             ? new Value(varies ? scope.Allocate((int)length) : new double[width], varies) { Width = width }
-            : throw new InputException($"A list of {width} for each of {scope.Rows} rows is past the limit of {4L * Limits.Rows} numbers. Shorten it.");
+            : throw new InputException(
+                $"A list of {width} for each of {scope.Rows} rows is past the limit of {4L * Limits.Rows} numbers. Shorten it."
+            );
     }
 
-    private static double Known(double a, double b, bool truth) => double.IsNaN(a) || double.IsNaN(b) ? double.NaN : truth ? 1 : 0;
+    private static double Known(double a, double b, bool truth) =>
+        double.IsNaN(a) || double.IsNaN(b) ? double.NaN
+        : truth ? 1
+        : 0;
 
     private static Value Logical(Value left, Value right, Scope scope, Func<double, double, double> function) =>
-        Combine(left, right, scope, function) with { IsLogical = true };
+        Combine(left, right, scope, function) with
+        {
+            IsLogical = true,
+        };
 
     // Simulated populations spend their time in these four, so they skip the delegate.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -5,23 +5,24 @@ namespace DistBootstrap.Stats.Expressions;
 /// <summary>The one expression language of I(), --where and study files, evaluated a column at a time.</summary>
 internal static class Evaluator
 {
-    public static Value Evaluate(Syntax syntax, Scope scope) => syntax switch
-    {
-        Number number => Value.Of(number.Value),
-        Truth truth => Value.Of(truth.Value ? 1 : 0) with { IsLogical = true },
-        Quoted quoted => Value.Of(quoted.Text),
-        Name name => scope.Look(name.Text),
-        Parenthesised group => Evaluate(group.Inner, scope),
-        Unary { Operator: "not" } not => Arithmetic.Apply("==", Numeric(not.Operand, scope), Value.Of(0), scope),
-        Unary { Operator: "-" or "+" } sign => Arithmetic.Apply(sign.Operator, Value.Of(0), Numeric(sign.Operand, scope), scope),
-        Binary { Operator: "in" } test => Membership(test, scope),
-        Binary { Operator: "==" or "!=" } test => Equality(test.Operator, test.Left, Evaluate(test.Left, scope), test.Right, scope),
-        Binary binary => Arithmetic.Apply(binary.Operator, Numeric(binary.Left, scope), Numeric(binary.Right, scope), scope),
-        ListOf list => Functions.List([.. list.Items.Select(item => Evaluate(item, scope))], scope),
-        Element element => Pick(element, scope),
-        Call call => Functions.Call(call, scope),
-        _ => throw new InputException($"'{syntax}' is a formula, where an expression is needed. Remove the ~."),
-    };
+    public static Value Evaluate(Syntax syntax, Scope scope) =>
+        syntax switch
+        {
+            Number number => Value.Of(number.Value),
+            Truth truth => Value.Of(truth.Value ? 1 : 0) with { IsLogical = true },
+            Quoted quoted => Value.Of(quoted.Text),
+            Name name => scope.Look(name.Text),
+            Parenthesised group => Evaluate(group.Inner, scope),
+            Unary { Operator: "not" } not => Arithmetic.Apply("==", Numeric(not.Operand, scope), Value.Of(0), scope),
+            Unary { Operator: "-" or "+" } sign => Arithmetic.Apply(sign.Operator, Value.Of(0), Numeric(sign.Operand, scope), scope),
+            Binary { Operator: "in" } test => Membership(test, scope),
+            Binary { Operator: "==" or "!=" } test => Equality(test.Operator, test.Left, Evaluate(test.Left, scope), test.Right, scope),
+            Binary binary => Arithmetic.Apply(binary.Operator, Numeric(binary.Left, scope), Numeric(binary.Right, scope), scope),
+            ListOf list => Functions.List([.. list.Items.Select(item => Evaluate(item, scope))], scope),
+            Element element => Pick(element, scope),
+            Call call => Functions.Call(call, scope),
+            _ => throw new InputException($"'{syntax}' is a formula, where an expression is needed. Remove the ~."),
+        };
 
     /// <summary>Evaluates to numbers. A text column of TRUE and FALSE counts as 1 and 0.</summary>
     public static Value Numeric(Syntax syntax, Scope scope) => AsNumbers(Evaluate(syntax, scope), syntax, scope);
@@ -35,10 +36,15 @@ internal static class Evaluator
 
         if (Array.Find(levels, level => !bool.TryParse(level, out _)) is { } word)
         {
-            throw new InputException($"{syntax} is text (such as '{word}'), where a number is needed. Text can only be compared with ==, != or in.");
+            throw new InputException(
+                $"{syntax} is text (such as '{word}'), where a number is needed. Text can only be compared with ==, != or in."
+            );
         }
 
-        return Recode(value, [.. levels.Select(level => bool.Parse(level) ? 1.0 : 0)], scope) with { IsLogical = true };
+        return Recode(value, [.. levels.Select(level => bool.Parse(level) ? 1.0 : 0)], scope) with
+        {
+            IsLogical = true,
+        };
     }
 
     public static Value Recode(Value text, double[] codeOfLevel, Scope scope) =>
@@ -51,10 +57,14 @@ internal static class Evaluator
         {
             ListOf list => list.Items,
             Binary { Operator: ":", Left: Number low, Right: Number high } when high.Value - low.Value is >= 0 and <= 1000 =>
-                [.. Enumerable.Range(0, (int)(high.Value - low.Value) + 1).Select(step => new Number(low.Value + step))],
+            [
+                .. Enumerable.Range(0, (int)(high.Value - low.Value) + 1).Select(step => new Number(low.Value + step)),
+            ],
             var only => [only],
         };
-        return items.Select(item => Equality("==", test.Left, tested, item, scope)).Aggregate((a, b) => Arithmetic.Apply("or", a, b, scope));
+        return items
+            .Select(item => Equality("==", test.Left, tested, item, scope))
+            .Aggregate((a, b) => Arithmetic.Apply("or", a, b, scope));
     }
 
     private static Value Equality(string symbol, Syntax leftSyntax, Value left, Syntax rightSyntax, Scope scope)
@@ -67,7 +77,13 @@ internal static class Evaluator
 
         if (left.Varies && right is { Varies: false, Width: 1, IsLogical: false } && (left.Levels ?? right.Levels) is not null)
         {
-            return Match(symbol, leftSyntax, left, right.Levels?[(int)right.Data[0]] ?? right.Data[0].ToString(CultureInfo.InvariantCulture), scope);
+            return Match(
+                symbol,
+                leftSyntax,
+                left,
+                right.Levels?[(int)right.Data[0]] ?? right.Data[0].ToString(CultureInfo.InvariantCulture),
+                scope
+            );
         }
 
         if (left.Levels is { } levels && right.Levels is { } others)
@@ -100,7 +116,12 @@ internal static class Evaluator
             throw new InputException($"{syntax} never has the value '{text}'. {remedy}");
         }
 
-        return Arithmetic.Map(column, scope, code => double.IsNaN(code) ? code : codes.Contains(code) == (symbol == "==") ? 1 : 0) with { IsLogical = true };
+        return Arithmetic.Map(column, scope, code => double.IsNaN(code) ? code
+            : codes.Contains(code) == (symbol == "==") ? 1
+            : 0) with
+        {
+            IsLogical = true,
+        };
     }
 
     private static Value Pick(Element element, Scope scope)
@@ -114,13 +135,21 @@ internal static class Evaluator
             for (int k = 0; k < picked.Width; k++)
             {
                 double position = positions.At(row, k);
-                picked.Data[i++] = position >= 1 && position <= list.Width && position == (int)position ? list.At(row, (int)position - 1)
+                picked.Data[i++] =
+                    position >= 1 && position <= list.Width && position == (int)position ? list.At(row, (int)position - 1)
                     : double.IsNaN(position) ? position
-                    : throw new InputException(Words.Plain($"{element} asks for position {position} of {list.Width}. Positions are whole numbers from 1."))
-                    { Fault = SampleFault.InvalidValue };
+                    : throw new InputException(
+                        Words.Plain($"{element} asks for position {position} of {list.Width}. Positions are whole numbers from 1.")
+                    )
+                    {
+                        Fault = SampleFault.InvalidValue,
+                    };
             }
         }
 
-        return picked with { Levels = list.Levels };
+        return picked with
+        {
+            Levels = list.Levels,
+        };
     }
 }

@@ -7,8 +7,27 @@ internal static class Functions
 {
     private static readonly string[] Names =
     [
-        "log", "log2", "log10", "exp", "sqrt", "abs", "floor", "ceiling", "round", "sin", "cos", "logistic", "logit", "pnorm",
-        "min", "max", "sum", "rep", "ifelse", "missing", "I",
+        "log",
+        "log2",
+        "log10",
+        "exp",
+        "sqrt",
+        "abs",
+        "floor",
+        "ceiling",
+        "round",
+        "sin",
+        "cos",
+        "logistic",
+        "logit",
+        "pnorm",
+        "min",
+        "max",
+        "sum",
+        "rep",
+        "ifelse",
+        "missing",
+        "I",
     ];
 
     public static Value Call(Call call, Scope scope)
@@ -40,7 +59,8 @@ internal static class Functions
                 return Sum(Numbers(0), scope);
             case "rep":
                 Require(call, 2);
-                return Numbers(1) is { Varies: false, Width: 1, Data: [>= 1 and <= Limits.Cells and var times, ..] } && double.IsInteger(times)
+                return
+                    Numbers(1) is { Varies: false, Width: 1, Data: [>= 1 and <= Limits.Cells and var times, ..] } && double.IsInteger(times)
                     ? List([.. Enumerable.Repeat(arguments[0], (int)times)], scope)
                     : throw new InputException($"{call} needs one whole number from 1 to {Limits.Cells} as its count.");
             case "min" or "max" or "pmin" or "pmax":
@@ -50,8 +70,10 @@ internal static class Functions
                 Require(call, 3);
                 return Choose(Numbers(0), OnCommonLevels(arguments[1..], scope), scope);
             default:
-                return scope.CallOwn(call, arguments) ?? throw new InputException(
-                    $"There is no function '{call.Function}'. {Spelling.Suggest(call.Function, [.. scope.OwnFunctions, .. Names], "functions")}");
+                return scope.CallOwn(call, arguments)
+                    ?? throw new InputException(
+                        $"There is no function '{call.Function}'. {Spelling.Suggest(call.Function, [.. scope.OwnFunctions, .. Names], "functions")}"
+                    );
         }
     }
 
@@ -59,7 +81,9 @@ internal static class Functions
     {
         if (call.Arguments.Count != count)
         {
-            throw new InputException($"{call.Function}() takes {Words.Count(count, "argument")}, and {call} gives it {call.Arguments.Count}.");
+            throw new InputException(
+                $"{call.Function}() takes {Words.Count(count, "argument")}, and {call} gives it {call.Arguments.Count}."
+            );
         }
     }
 
@@ -67,7 +91,11 @@ internal static class Functions
     public static Value List(Value[] items, Scope scope)
     {
         items = OnCommonLevels(items, scope);
-        Value list = Arithmetic.Blank(scope, items.Any(item => item.Varies), (int)Math.Min(int.MaxValue, items.Sum(item => (long)item.Width)));
+        Value list = Arithmetic.Blank(
+            scope,
+            items.Any(item => item.Varies),
+            (int)Math.Min(int.MaxValue, items.Sum(item => (long)item.Width))
+        );
         for (int row = 0, i = 0; row < (list.Varies ? scope.Rows : 1); row++)
         {
             foreach (Value item in items)
@@ -77,27 +105,31 @@ internal static class Functions
             }
         }
 
-        return list with { Levels = items[0].Levels };
+        return list with
+        {
+            Levels = items[0].Levels,
+        };
     }
 
-    private static Func<double, double>? Elementary(string name) => name switch
-    {
-        "log" => Math.Log,
-        "log2" => Math.Log2,
-        "log10" => Math.Log10,
-        "exp" => Math.Exp,
-        "sqrt" => Math.Sqrt,
-        "abs" => Math.Abs,
-        "floor" => Math.Floor,
-        "ceiling" => Math.Ceiling,
-        "round" => Math.Round,
-        "sin" => Math.Sin,
-        "cos" => Math.Cos,
-        "logistic" or "plogis" => x => 1 / (1 + Math.Exp(-x)),
-        "logit" or "qlogis" => p => Math.Log(p / (1 - p)),
-        "pnorm" => x => Normal.CDF(0, 1, x),
-        _ => null,
-    };
+    private static Func<double, double>? Elementary(string name) =>
+        name switch
+        {
+            "log" => Math.Log,
+            "log2" => Math.Log2,
+            "log10" => Math.Log10,
+            "exp" => Math.Exp,
+            "sqrt" => Math.Sqrt,
+            "abs" => Math.Abs,
+            "floor" => Math.Floor,
+            "ceiling" => Math.Ceiling,
+            "round" => Math.Round,
+            "sin" => Math.Sin,
+            "cos" => Math.Cos,
+            "logistic" or "plogis" => x => 1 / (1 + Math.Exp(-x)),
+            "logit" or "qlogis" => p => Math.Log(p / (1 - p)),
+            "pnorm" => x => Normal.CDF(0, 1, x),
+            _ => null,
+        };
 
     private static Value Sum(Value list, Scope scope)
     {
@@ -126,7 +158,11 @@ internal static class Functions
             }
         }
 
-        return chosen with { Levels = choices[0].Levels, IsLogical = choices[0].IsLogical && choices[1].IsLogical };
+        return chosen with
+        {
+            Levels = choices[0].Levels,
+            IsLogical = choices[0].IsLogical && choices[1].IsLogical,
+        };
     }
 
     private static Value[] OnCommonLevels(Value[] values, Scope scope)

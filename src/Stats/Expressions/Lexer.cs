@@ -22,7 +22,37 @@ internal static class Lexer
 {
     // Longer spellings come first.
     private static readonly string[] Spellings =
-        ["%in%", "%/%", "%%", "**", "==", "!=", "<=", ">=", "&&", "||", "&", "|", "!", "=", "<", ">", "+", "-", "*", "/", "^", ":", "~", "(", ")", "[", "]", ",", "−"];
+    [
+        "%in%",
+        "%/%",
+        "%%",
+        "**",
+        "==",
+        "!=",
+        "<=",
+        ">=",
+        "&&",
+        "||",
+        "&",
+        "|",
+        "!",
+        "=",
+        "<",
+        ">",
+        "+",
+        "-",
+        "*",
+        "/",
+        "^",
+        ":",
+        "~",
+        "(",
+        ")",
+        "[",
+        "]",
+        ",",
+        "−",
+    ];
 
     public static bool IsPlainName(string text) =>
         text.Length > 0 && StartsName(text[0]) && text.All(ContinuesName) && Keyword(text) is null;
@@ -41,10 +71,12 @@ internal static class Lexer
             else
             {
                 bool startsNumber = char.IsAsciiDigit(c) || (c == '.' && at + 1 < source.Length && char.IsAsciiDigit(source[at + 1]));
-                tokens.Add(startsNumber ? ReadNumber(source, ref at, mistake)
+                tokens.Add(
+                    startsNumber ? ReadNumber(source, ref at, mistake)
                     : StartsName(c) ? ReadName(source, ref at)
                     : c is '\'' or '"' or '`' or '‘' or '“' ? ReadQuoted(source, ref at, mistake)
-                    : ReadSymbol(source, ref at, mistake));
+                    : ReadSymbol(source, ref at, mistake)
+                );
             }
         }
 
@@ -55,18 +87,21 @@ internal static class Lexer
     private static bool StartsName(char c) => char.IsLetter(c) || c is '_' or '.';
 
     private static bool ContinuesName(char c) =>
-        StartsName(c) || char.IsDigit(c) || char.GetUnicodeCategory(c) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
+        StartsName(c)
+        || char.IsDigit(c)
+        || char.GetUnicodeCategory(c) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
 
-    private static string? Keyword(string word) => word switch
-    {
-        "and" or "AND" => "and",
-        "or" or "OR" => "or",
-        "not" or "NOT" => "not",
-        "in" or "IN" => "in",
-        "TRUE" or "true" => "TRUE",
-        "FALSE" or "false" => "FALSE",
-        _ => null,
-    };
+    private static string? Keyword(string word) =>
+        word switch
+        {
+            "and" or "AND" => "and",
+            "or" or "OR" => "or",
+            "not" or "NOT" => "not",
+            "in" or "IN" => "in",
+            "TRUE" or "true" => "TRUE",
+            "FALSE" or "false" => "FALSE",
+            _ => null,
+        };
 
     private static Token ReadName(string source, ref int at)
     {
@@ -97,7 +132,12 @@ internal static class Lexer
     private static Token ReadQuoted(string source, ref int at, Func<int, string, InputException> mistake)
     {
         int start = at;
-        char closer = source[at] switch { '‘' => '’', '“' => '”', var same => same };
+        char closer = source[at] switch
+        {
+            '‘' => '’',
+            '“' => '”',
+            var same => same,
+        };
         var text = new StringBuilder();
         for (at++; at < source.Length && source[at] != closer; at++)
         {
@@ -114,7 +154,10 @@ internal static class Lexer
     {
         int start = at;
         string spelling = Array.Find(Spellings, spelling => source.AsSpan(start).StartsWith(spelling))
-            ?? throw mistake(start, $"'{source[start]}' has no meaning here. If it is part of a column's name, put backticks round the name.");
+            ?? throw mistake(
+                start,
+                $"'{source[start]}' has no meaning here. If it is part of a column's name, put backticks round the name."
+            );
         at += spelling.Length;
         string symbol = spelling switch
         {

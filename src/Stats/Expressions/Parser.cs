@@ -39,24 +39,28 @@ internal sealed class Parser
 
         var parser = new Parser(source, origin);
         Syntax whole = parser.Expression(0);
-        return parser.Current.Kind == TokenKind.End ? whole : throw parser.Unexpected(
-            "An operator is missing before it, or a bracket is unmatched. Put backticks round a name that holds spaces, and quotes round text.");
+        return parser.Current.Kind == TokenKind.End
+            ? whole
+            : throw parser.Unexpected(
+                "An operator is missing before it, or a bracket is unmatched. Put backticks round a name that holds spaces, and quotes round text."
+            );
     }
 
-    private static int Precedence(string symbol) => symbol switch
-    {
-        "~" => 1,
-        "or" => 2,
-        "and" => 3,
-        "==" or "!=" or "<" or "<=" or ">" or ">=" or "in" or "not" => ComparisonPrecedence,
-        "+" or "-" => 6,
-        "*" or "/" => 7,
-        "%%" or "%/%" => 8,
-        ":" => 9,
-        "^" => 11,
-        "[" => 12,
-        _ => 0,
-    };
+    private static int Precedence(string symbol) =>
+        symbol switch
+        {
+            "~" => 1,
+            "or" => 2,
+            "and" => 3,
+            "==" or "!=" or "<" or "<=" or ">" or ">=" or "in" or "not" => ComparisonPrecedence,
+            "+" or "-" => 6,
+            "*" or "/" => 7,
+            "%%" or "%/%" => 8,
+            ":" => 9,
+            "^" => 11,
+            "[" => 12,
+            _ => 0,
+        };
 
     private Syntax Expression(int above)
     {
@@ -76,7 +80,10 @@ internal sealed class Parser
 
             if (++operators > MostOperators)
             {
-                throw Mistake(Current.Position, $"It has more than the limit of {MostOperators} operators. Shorten it, for instance with 'in'.");
+                throw Mistake(
+                    Current.Position,
+                    $"It has more than the limit of {MostOperators} operators. Shorten it, for instance with 'in'."
+                );
             }
 
             compared = precedence == ComparisonPrecedence;
@@ -146,8 +153,7 @@ internal sealed class Parser
         do
         {
             items.Add(Expression(0));
-        }
-        while (Accept(","));
+        } while (Accept(","));
         Expect(closer);
         return items;
     }

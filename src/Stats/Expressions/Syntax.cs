@@ -55,7 +55,8 @@ internal sealed record Binary(string Operator, Syntax Left, Syntax Right) : Synt
 {
     public override IReadOnlyList<Syntax> Children => [Left, Right];
 
-    public override string ToString() => Operator is "^" or ":" or "/" or "%%" or "%/%" ? $"{Left}{Operator}{Right}" : $"{Left} {Operator} {Right}";
+    public override string ToString() =>
+        Operator is "^" or ":" or "/" or "%%" or "%/%" ? $"{Left}{Operator}{Right}" : $"{Left} {Operator} {Right}";
 }
 
 internal sealed record Parenthesised(Syntax Inner) : Syntax

@@ -43,6 +43,9 @@ internal sealed record Value(double[] Data, bool Varies)
             values[row] = At(row);
         }
 
-        return (Levels is null ? Column.OfNumbers(name, values) : Column.OfLevels(name, values, Levels)) with { ValueLabels = Labels };
+        return (Levels is null ? Column.OfNumbers(name, values) : Column.OfLevels(name, values, Levels)) with
+        {
+            ValueLabels = Labels,
+        };
     }
 }

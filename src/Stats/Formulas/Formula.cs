@@ -28,7 +28,12 @@ internal sealed class Formula
             Unary { Operator: "~" } oneSided => (null, oneSided.Operand),
             _ => ((Syntax?)null, whole),
         };
-        Terms = [.. Expand(right, adding: true).OrderBy(term => term.Length).Select(term => new Term(term, string.Join(':', term.Select(v => variables[v]))))];
+        Terms =
+        [
+            .. Expand(right, adding: true)
+                .OrderBy(term => term.Length)
+                .Select(term => new Term(term, string.Join(':', term.Select(v => variables[v])))),
+        ];
     }
 
     public Syntax? Response { get; }
@@ -68,7 +73,11 @@ internal sealed class Formula
             case Binary { Operator: "^" } power:
                 return Power(power, adding);
             case Binary { Operator: "+" or "-" or ":" or "*" or "/" } binary:
-                return Combine(binary.Operator, Expand(binary.Left, adding), Expand(binary.Right, binary.Operator == "-" ? !adding : adding));
+                return Combine(
+                    binary.Operator,
+                    Expand(binary.Left, adding),
+                    Expand(binary.Right, binary.Operator == "-" ? !adding : adding)
+                );
             case Call { Function: "offset" } offset when adding:
                 Functions.Require(offset, 1);
                 offsets.Add(offset.Arguments[0]);
@@ -81,20 +90,33 @@ internal sealed class Formula
                     variables.Add(syntax);
                 }
 
-                return [[variableIndexes[syntax.ToString()]]];
+                return
+                [
+                    [variableIndexes[syntax.ToString()]],
+                ];
             default:
                 throw Mistake($"'{syntax}' is not a term. Put arithmetic and comparisons inside I().");
         }
     }
 
-    private List<int[]> Combine(string symbol, List<int[]> left, List<int[]> right) => Distinct(symbol switch
-    {
-        "+" => left.Concat(right),
-        "-" => left.Where(term => !right.Exists(removed => removed.SequenceEqual(term))),
-        ":" => Products(left, right),
-        "*" => left.Concat(right).Concat(Products(left, right)),
-        _ => left.Concat(Products([[.. left.SelectMany(term => term)]], right)),
-    });
+    private List<int[]> Combine(string symbol, List<int[]> left, List<int[]> right) =>
+        Distinct(
+            symbol switch
+            {
+                "+" => left.Concat(right),
+                "-" => left.Where(term => !right.Exists(removed => removed.SequenceEqual(term))),
+                ":" => Products(left, right),
+                "*" => left.Concat(right).Concat(Products(left, right)),
+                _ => left.Concat(
+                    Products(
+                        [
+                            [.. left.SelectMany(term => term)],
+                        ],
+                        right
+                    )
+                ),
+            }
+        );
 
     private List<int[]> Power(Binary power, bool adding)
     {
@@ -125,7 +147,9 @@ internal sealed class Formula
     private List<int[]> Distinct(IEnumerable<int[]> terms)
     {
         List<int[]> distinct = [.. terms.DistinctBy(term => string.Join(',', term)).Take(MostTerms + 1)];
-        return distinct.Count <= MostTerms ? distinct : throw Mistake($"It expands past the limit of {MostTerms} terms. Use fewer interactions.");
+        return distinct.Count <= MostTerms
+            ? distinct
+            : throw Mistake($"It expands past the limit of {MostTerms} terms. Use fewer interactions.");
     }
 
     private InputException Mistake(string problem) => new($"{origin}: {problem}");

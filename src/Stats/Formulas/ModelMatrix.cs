@@ -13,7 +13,10 @@ internal sealed record ModelColumn(string Name, Term? Term, double[]? Values, in
         var column = new double[rows.Length];
         for (int i = 0; i < column.Length; i++)
         {
-            column[i] = Cells is not null && Cells[rows[i]] != Cell ? 0 : Values is null ? 1 : Values[rows[i]];
+            column[i] =
+                Cells is not null && Cells[rows[i]] != Cell ? 0
+                : Values is null ? 1
+                : Values[rows[i]];
         }
 
         return column;
@@ -27,7 +30,9 @@ internal static class ModelMatrix
 
     public static List<ModelColumn> Build(Formula formula, IReadOnlyDictionary<int, ModelVariable> variables, int rows)
     {
-        Dictionary<int, (string[] Names, int[] Codes)> factors = variables.Where(v => v.Value.IsFactor).ToDictionary(v => v.Key, v => Levels(v.Value));
+        Dictionary<int, (string[] Names, int[] Codes)> factors = variables
+            .Where(v => v.Value.IsFactor)
+            .ToDictionary(v => v.Key, v => Levels(v.Value));
         List<ModelColumn> columns = formula.HasIntercept ? [new ModelColumn(Intercept, null, null, null, 0)] : [];
         bool constantSpanned = formula.HasIntercept;
         for (int t = 0; t < formula.Terms.Count; t++)
@@ -48,7 +53,12 @@ internal static class ModelMatrix
                 int[] rest = [.. term.Variables.Where(other => other != v)];
                 int skipped = constantSpanned && (rest.Length == 0 || formula.Terms.Take(t).Any(earlier => earlier.Contains(rest))) ? 1 : 0;
                 constantSpanned = true;
-                RefuseTooMany(columns.Count + ((long)names.Count * (factor.Names.Length - skipped)), term, variables[v], factor.Names.Length);
+                RefuseTooMany(
+                    columns.Count + ((long)names.Count * (factor.Names.Length - skipped)),
+                    term,
+                    variables[v],
+                    factor.Names.Length
+                );
                 cells = Cross(cells ?? new int[rows], names.Count, factor.Codes, skipped);
                 List<string> before = names;
                 names = [.. factor.Names.Skip(skipped).SelectMany(level => before.Select(name => name + prefix + level))];
@@ -57,17 +67,26 @@ internal static class ModelMatrix
             columns.AddRange(names.Select((name, cell) => new ModelColumn(name, term, values, cells, cell)));
         }
 
-        return columns.Count is > 0 and <= Limits.Coefficients ? columns : throw new InputException(columns.Count == 0
-            ? "--formula has no coefficients. Add a term or the intercept."
-            : $"--formula has {columns.Count} coefficients, past the limit of {Limits.Coefficients}. Use fewer terms.");
+        return columns.Count is > 0 and <= Limits.Coefficients
+            ? columns
+            : throw new InputException(
+                columns.Count == 0
+                    ? "--formula has no coefficients. Add a term or the intercept."
+                    : $"--formula has {columns.Count} coefficients, past the limit of {Limits.Coefficients}. Use fewer terms."
+            );
     }
 
     private static (string[] Names, int[] Codes) Levels(ModelVariable factor)
     {
         (string[] Names, int[] Codes) levels = factor.Levels();
-        return levels.Names.Length > 1 ? levels : throw new InputException(
-            $"{factor.Syntax} has only the level '{levels.Names[0]}' in the rows used. Remove it from --formula, or widen --where.")
-        { Fault = SampleFault.TooFewCategories };
+        return levels.Names.Length > 1
+            ? levels
+            : throw new InputException(
+                $"{factor.Syntax} has only the level '{levels.Names[0]}' in the rows used. Remove it from --formula, or widen --where."
+            )
+            {
+                Fault = SampleFault.TooFewCategories,
+            };
     }
 
     private static int[] Cross(int[] cells, int cellCount, int[] codes, int skipped)
@@ -84,8 +103,10 @@ internal static class ModelMatrix
     {
         if (coefficients > Limits.Coefficients)
         {
-            throw new InputException($"The term {term.Label} takes the model past the limit of {Limits.Coefficients} coefficients: "
-                + $"{factor.Syntax} has {Words.Count(levels, "level")}. Group its levels, or use it as a number.");
+            throw new InputException(
+                $"The term {term.Label} takes the model past the limit of {Limits.Coefficients} coefficients: "
+                    + $"{factor.Syntax} has {Words.Count(levels, "level")}. Group its levels, or use it as a number."
+            );
         }
     }
 }

@@ -19,11 +19,15 @@ internal sealed record ModelVariable(Syntax Syntax, Column Column, bool IsFactor
                 return new ModelVariable(syntax, frame[name.Text], frame[name.Text].IsFactor);
             default:
                 Value value = Evaluator.Evaluate(syntax, new FrameScope(frame));
-                Column column = value.Width == 1
-                    ? value.ToColumn(syntax.ToString(), frame.Rows)
-                    : throw new InputException($"{syntax} is a list, where a model needs one value a row.");
+                Column column =
+                    value.Width == 1
+                        ? value.ToColumn(syntax.ToString(), frame.Rows)
+                        : throw new InputException($"{syntax} is a list, where a model needs one value a row.");
                 return new ModelVariable(
-                    syntax, value.IsLogical ? column with { ValueLabels = TruthLabels } : column, value.IsLogical || column.IsText);
+                    syntax,
+                    value.IsLogical ? column with { ValueLabels = TruthLabels } : column,
+                    value.IsLogical || column.IsText
+                );
         }
     }
 
@@ -46,7 +50,9 @@ internal sealed record ModelVariable(Syntax Syntax, Column Column, bool IsFactor
             return (names, found.Codes);
         }
 
-        int first = Array.IndexOf(names, Reference) is >= 0 and var named ? named : Array.FindIndex(found.Values, v => Column.Code(v) == Reference);
+        int first = Array.IndexOf(names, Reference) is >= 0 and var named
+            ? named
+            : Array.FindIndex(found.Values, v => Column.Code(v) == Reference);
         if (first < 0)
         {
             throw new InputException($"{Syntax}: no row used has the level '{Reference}'. {Spelling.Suggest(Reference, names, "levels")}")
@@ -55,7 +61,16 @@ internal sealed record ModelVariable(Syntax Syntax, Column Column, bool IsFactor
             };
         }
 
-        return ([names[first], .. names[..first], .. names[(first + 1)..]], [.. found.Codes.Select(c => c == first ? 0 : c < first ? c + 1 : c)]);
+        return (
+            [names[first], .. names[..first], .. names[(first + 1)..]],
+            [
+                .. found.Codes.Select(c =>
+                    c == first ? 0
+                    : c < first ? c + 1
+                    : c
+                ),
+            ]
+        );
     }
 
     private static (Syntax Inner, string? Reference) Unwrap(Syntax syntax)
@@ -67,7 +82,9 @@ internal sealed record ModelVariable(Syntax Syntax, Column Column, bool IsFactor
                 return (factor.Arguments[0], null);
             case Call { Function: "relevel" } relevel:
                 Functions.Require(relevel, 2);
-                Syntax level = relevel.Arguments[1] is Binary { Operator: "==", Left: Name { Text: "ref" } } named ? named.Right : relevel.Arguments[1];
+                Syntax level = relevel.Arguments[1] is Binary { Operator: "==", Left: Name { Text: "ref" } } named
+                    ? named.Right
+                    : relevel.Arguments[1];
                 return (relevel.Arguments[0], level is Quoted quoted ? quoted.Text : level.ToString());
             default:
                 return (syntax, null);

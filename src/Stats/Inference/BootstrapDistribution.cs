@@ -13,9 +13,7 @@ internal sealed class BootstrapDistribution
     private readonly double scale;
 
     public BootstrapDistribution(double[] statistics)
-        : this(statistics, statistics.Length, 0, 1, 1)
-    {
-    }
+        : this(statistics, statistics.Length, 0, 1, 1) { }
 
     /// <summary>Reads one position of each replicate's result in place, since a study makes millions of these.</summary>
     public BootstrapDistribution(double[] results, int count, int position, int width, double scale)
@@ -75,7 +73,9 @@ internal sealed class BootstrapDistribution
     public double? Critical(double alpha)
     {
         int rank = (int)Math.Ceiling(((1 - alpha) * (Used + 1)) - 1e-9);
-        return rank > Used ? null : ArrayStatistics.OrderStatisticInplace(Array.FindAll(Statistics, statistic => !double.IsNaN(statistic)), Math.Max(rank, 1));
+        return rank > Used
+            ? null
+            : ArrayStatistics.OrderStatisticInplace(Array.FindAll(Statistics, statistic => !double.IsNaN(statistic)), Math.Max(rank, 1));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

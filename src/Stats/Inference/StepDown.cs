@@ -10,7 +10,12 @@ internal static class StepDown
 {
     public static void Adjust(IReadOnlyList<TestResult> tests)
     {
-        foreach (IGrouping<string, MethodResult> method in tests.SelectMany(test => test.Methods).Where(m => m.Replicates is not null).GroupBy(m => m.Name))
+        foreach (
+            IGrouping<string, MethodResult> method in tests
+                .SelectMany(test => test.Methods)
+                .Where(m => m.Replicates is not null)
+                .GroupBy(m => m.Name)
+        )
         {
             MethodResult[] family = [.. method];
             if (family.Length > 1)

@@ -8,7 +8,9 @@ namespace DistBootstrap.Stats.Inference;
 internal static class Tails
 {
     public static double ChiSquared(double x, double df) =>
-        x <= 0 ? 1 : double.IsPositiveInfinity(x) ? 0 : SpecialFunctions.GammaUpperRegularized(df / 2, x / 2);
+        x <= 0 ? 1
+        : double.IsPositiveInfinity(x) ? 0
+        : SpecialFunctions.GammaUpperRegularized(df / 2, x / 2);
 
     public static double F(double x, double df1, double df2) =>
         x <= 0 ? 1 : SpecialFunctions.BetaRegularized(df2 / 2, df1 / 2, df2 / (df2 + (df1 * x)));
@@ -48,7 +50,8 @@ internal static class Tails
         }
 
         double saddle = low;
-        double width = 1 / Math.Sqrt(terms.Sum(t => 2 * t.Df * Math.Pow(t.Weight / (1 - (2 * t.Weight * saddle)), 2)) + (1 / (saddle * saddle)));
+        double width =
+            1 / Math.Sqrt(terms.Sum(t => 2 * t.Df * Math.Pow(t.Weight / (1 - (2 * t.Weight * saddle)), 2)) + (1 / (saddle * saddle)));
 
         // Leaning to the right damps the oscillation at large m; leaning far would pass too close to many poles.
         double lean = 0.4 * Math.Min(1, Math.Sqrt(8.0 / weights.Length));

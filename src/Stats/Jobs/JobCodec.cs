@@ -9,10 +9,11 @@ internal enum JobKind : byte
 
 internal static class JobCodec
 {
-    public static IJob Read(BinaryReader reader) => (JobKind)reader.ReadByte() switch
-    {
-        JobKind.Replicates => ReplicateJob.Read(reader),
-        JobKind.Study => Studies.StudyJob.Read(reader),
-        var kind => throw new InvalidDataException($"Unknown kind of job: {kind}."),
-    };
+    public static IJob Read(BinaryReader reader) =>
+        (JobKind)reader.ReadByte() switch
+        {
+            JobKind.Replicates => ReplicateJob.Read(reader),
+            JobKind.Study => Studies.StudyJob.Read(reader),
+            var kind => throw new InvalidDataException($"Unknown kind of job: {kind}."),
+        };
 }

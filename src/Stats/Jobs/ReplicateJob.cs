@@ -32,7 +32,11 @@ internal sealed class ReplicateJob(ReplicateSource source, int replicates, IRepl
     public long InputPerGrain => source is SuppliedSource ? (long)source.Count * Panel : 0;
 
     public static ReplicateJob Read(BinaryReader reader) =>
-        new(ReplicateSource.Read(reader), reader.ReadInt32(), reader.ReadBoolean() ? RegressionModel.Read(reader) : TableModel.Read(reader));
+        new(
+            ReplicateSource.Read(reader),
+            reader.ReadInt32(),
+            reader.ReadBoolean() ? RegressionModel.Read(reader) : TableModel.Read(reader)
+        );
 
     public void CopyInput(long offset, Span<double> destination) => ((SuppliedSource)source).Matrix.Copy(offset, destination);
 

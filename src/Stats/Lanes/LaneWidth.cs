@@ -13,12 +13,16 @@ internal interface ILaneFactory<out TResult>
 internal static class LaneWidth
 {
     /// <summary>The lanes of this machine. The runtime's own preference leaves AVX-512 off on some that gain from it.</summary>
-    public static int Widest { get; } = Avx512F.IsSupported ? 8 : Vector256.IsHardwareAccelerated ? 4 : 2;
+    public static int Widest { get; } =
+        Avx512F.IsSupported ? 8
+        : Vector256.IsHardwareAccelerated ? 4
+        : 2;
 
-    public static TResult Create<TResult>(ILaneFactory<TResult> factory, int width) => width switch
-    {
-        8 => factory.Create<Lanes512>(),
-        4 => factory.Create<Lanes256>(),
-        _ => factory.Create<Lanes128>(),
-    };
+    public static TResult Create<TResult>(ILaneFactory<TResult> factory, int width) =>
+        width switch
+        {
+            8 => factory.Create<Lanes512>(),
+            4 => factory.Create<Lanes256>(),
+            _ => factory.Create<Lanes128>(),
+        };
 }

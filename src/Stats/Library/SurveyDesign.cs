@@ -46,32 +46,42 @@ public sealed class SurveyDesign
     /// <summary>The design's degrees of freedom, in place of clusters minus strata, or replicates minus 1.</summary>
     public double? Df { get; init; }
 
-    internal DesignRequest Request => new()
-    {
-        Weight = Weight,
-        Strata = Strata is null ? [] : [Strata],
-        Cluster = Cluster is null ? [] : [Cluster],
-        Fpc = Fpc,
-        Poisson = Poisson,
-        Lonely = DesignRequest.ParseLonely(Lonely),
-        Replicates = Replicates,
-        Seed = Seed,
-        Df = Df,
-        SuppliedType = Stats.Replicates.ReplicateType.Parse(ReplicateType),
-        SuppliedScales = ReplicateScale?.ToArray(),
-    };
+    internal DesignRequest Request =>
+        new()
+        {
+            Weight = Weight,
+            Strata = Strata is null ? [] : [Strata],
+            Cluster = Cluster is null ? [] : [Cluster],
+            Fpc = Fpc,
+            Poisson = Poisson,
+            Lonely = DesignRequest.ParseLonely(Lonely),
+            Replicates = Replicates,
+            Seed = Seed,
+            Df = Df,
+            SuppliedType = Stats.Replicates.ReplicateType.Parse(ReplicateType),
+            SuppliedScales = ReplicateScale?.ToArray(),
+        };
 
     internal Survey Attach(Frame frame)
     {
         if (ReplicateWeights is not { } weights)
         {
-            return ReplicateType == "bootstrap" && ReplicateScale is null ? new Survey(frame)
+            return ReplicateType == "bootstrap" && ReplicateScale is null
+                ? new Survey(frame)
                 : throw new InputException("ReplicateType and ReplicateScale describe supplied weights. Set ReplicateWeights too.");
         }
 
-        return (Strata ?? Cluster ?? Fpc) is not null || Poisson ? throw new InputException("Supplied replicate weights already hold the design. Remove Strata, Cluster, Fpc and Poisson.")
+        return (Strata ?? Cluster ?? Fpc) is not null || Poisson
+                ? throw new InputException("Supplied replicate weights already hold the design. Remove Strata, Cluster, Fpc and Poisson.")
             : weights.Count < 2 || weights.Any(replicate => replicate?.Length != frame.Rows || replicate.Any(double.IsInfinity))
                 ? throw new InputException($"ReplicateWeights needs two or more arrays, each of {frame.Rows} finite weights, one a row.")
-            : new Survey(frame, new SuppliedWeights(ReplicateMatrix.FromColumns(weights, frame.Rows), [.. weights.Select((_, b) => $"number {b + 1}")], frame.Place));
+            : new Survey(
+                frame,
+                new SuppliedWeights(
+                    ReplicateMatrix.FromColumns(weights, frame.Rows),
+                    [.. weights.Select((_, b) => $"number {b + 1}")],
+                    frame.Place
+                )
+            );
     }
 }

@@ -31,7 +31,8 @@ public sealed class SurveyResult
 /// <summary>One coefficient of a regression.</summary>
 public sealed class CoefficientEstimate
 {
-    internal CoefficientEstimate(Coefficient coefficient) => (Name, Estimate, StandardError) = (coefficient.Name, coefficient.Estimate, coefficient.StandardError);
+    internal CoefficientEstimate(Coefficient coefficient) =>
+        (Name, Estimate, StandardError) = (coefficient.Name, coefficient.Estimate, coefficient.StandardError);
 
     /// <summary>As R would name it.</summary>
     public string Name { get; }

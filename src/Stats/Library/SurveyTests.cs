@@ -27,22 +27,73 @@ public static class SurveyTests
         string? link = null,
         IEnumerable<string>? tests = null,
         string? where = null,
-        CancellationToken cancellation = default) =>
-        Run(data, design, new AnalysisRequest("glm") { Formula = formula, Family = family, Link = link, Tests = [.. tests ?? []], Where = where }, cancellation);
+        CancellationToken cancellation = default
+    ) =>
+        Run(
+            data,
+            design,
+            new AnalysisRequest("glm")
+            {
+                Formula = formula,
+                Family = family,
+                Link = link,
+                Tests = [.. tests ?? []],
+                Where = where,
+            },
+            cancellation
+        );
 
     /// <summary>Tests the independence of two columns' categories.</summary>
-    public static SurveyResult Independence(SurveyData data, SurveyDesign design, string rows, string columns, string? where = null, CancellationToken cancellation = default) =>
-        Run(data, design, new AnalysisRequest("table") { Vars = [rows, columns], Where = where }, cancellation);
+    public static SurveyResult Independence(
+        SurveyData data,
+        SurveyDesign design,
+        string rows,
+        string columns,
+        string? where = null,
+        CancellationToken cancellation = default
+    ) => Run(data, design, new AnalysisRequest("table") { Vars = [rows, columns], Where = where }, cancellation);
 
     /// <summary>Tests a column's proportions against given ones, in ascending order of its categories.</summary>
     public static SurveyResult GoodnessOfFit(
-        SurveyData data, SurveyDesign design, string column, IEnumerable<double> proportions, string? where = null, CancellationToken cancellation = default) =>
-        Run(data, design, new AnalysisRequest("table") { Vars = [column], Null = string.Join(',', proportions.Select(p => p.ToString(CultureInfo.InvariantCulture))), Where = where }, cancellation);
+        SurveyData data,
+        SurveyDesign design,
+        string column,
+        IEnumerable<double> proportions,
+        string? where = null,
+        CancellationToken cancellation = default
+    ) =>
+        Run(
+            data,
+            design,
+            new AnalysisRequest("table")
+            {
+                Vars = [column],
+                Null = string.Join(',', proportions.Select(p => p.ToString(CultureInfo.InvariantCulture))),
+                Where = where,
+            },
+            cancellation
+        );
 
     /// <summary>Tests a hierarchical loglinear model, such as "a*c + b*c", against a larger one or the saturated one.</summary>
     public static SurveyResult Loglinear(
-        SurveyData data, SurveyDesign design, string model, string? against = null, string? where = null, CancellationToken cancellation = default) =>
-        Run(data, design, new AnalysisRequest("loglinear") { Null = model, Against = against, Where = where }, cancellation);
+        SurveyData data,
+        SurveyDesign design,
+        string model,
+        string? against = null,
+        string? where = null,
+        CancellationToken cancellation = default
+    ) =>
+        Run(
+            data,
+            design,
+            new AnalysisRequest("loglinear")
+            {
+                Null = model,
+                Against = against,
+                Where = where,
+            },
+            cancellation
+        );
 
     private static SurveyResult Run(SurveyData data, SurveyDesign design, AnalysisRequest request, CancellationToken cancellation)
     {
@@ -64,7 +115,8 @@ public static class SurveyTests
                 runner.Run(first, count, [], results.AsSpan(first * job.Width, count * job.Width), cancellation);
                 return runner;
             },
-            runner => runner.Dispose());
+            runner => runner.Dispose()
+        );
         return new SurveyResult(prepared.Finish(results));
     }
 }

@@ -51,7 +51,13 @@ internal sealed record Spread(int Size, IReadOnlyList<double[]> Factors)
         }
 
         Evd<double> evd = DenseMatrix.Create(size, size, (i, j) => packed[Cholesky.Index(i, j)]).Evd(Symmetricity.Symmetric);
-        return [.. Enumerable.Range(0, size).Select(i => (evd.D[i, i], evd.EigenVectors.Column(i).ToArray())).OrderByDescending(pair => pair.Item1)];
+        return
+        [
+            .. Enumerable
+                .Range(0, size)
+                .Select(i => (evd.D[i, i], evd.EigenVectors.Column(i).ToArray()))
+                .OrderByDescending(pair => pair.Item1),
+        ];
     }
 
     public Spread Map(int size, Func<double[], double[]> linear) => new(size, [.. Factors.Select(linear)]);
@@ -63,16 +69,24 @@ internal sealed record Spread(int Size, IReadOnlyList<double[]> Factors)
     {
         // V = FF′ and F′F share their non-zero eigenvalues, so the smaller is used.
         bool dual = Factors.Count < Size;
-        IReadOnlyList<double[]> side = dual ? Factors : [.. Enumerable.Range(0, Size).Select(i => Factors.Select(factor => factor[i]).ToArray())];
+        IReadOnlyList<double[]> side = dual
+            ? Factors
+            : [.. Enumerable.Range(0, Size).Select(i => Factors.Select(factor => factor[i]).ToArray())];
         (double Value, double[] Vector)[] pairs = Eigen(Cholesky.Gram(side), side.Count);
-        double[] values = [.. Enumerable.Range(0, rank).Select(i => i < pairs.Length && pairs[i].Value > 1e-14 * pairs[0].Value ? pairs[i].Value : 0)];
+        double[] values =
+        [
+            .. Enumerable.Range(0, rank).Select(i => i < pairs.Length && pairs[i].Value > 1e-14 * pairs[0].Value ? pairs[i].Value : 0),
+        ];
         if (!(values[^1] > RankTolerance * values[0]))
         {
             return (values, null);
         }
 
         double[] image = dual ? Vectors.Apply(Factors, vector) : vector;
-        return (values, pairs.Take(rank).Sum(pair => Math.Pow(Vectors.Dot(pair.Vector, image), 2) / (dual ? pair.Value * pair.Value : pair.Value)));
+        return (
+            values,
+            pairs.Take(rank).Sum(pair => Math.Pow(Vectors.Dot(pair.Vector, image), 2) / (dual ? pair.Value * pair.Value : pair.Value))
+        );
     }
 
     /// <summary>v′V⁻¹v, or null when V is singular. Scaling first keeps units from deciding that.</summary>

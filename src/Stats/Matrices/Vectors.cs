@@ -11,7 +11,10 @@ internal static class Vectors
     {
         (Vector128<double> low, Vector128<double> high) = (default, default);
         int i = 0;
-        fixed (double* x = a, y = b[..a.Length])
+        fixed (
+            double* x = a,
+                y = b[..a.Length]
+        )
         {
             for (; i + 4 <= a.Length; i += 4)
             {
@@ -34,7 +37,10 @@ internal static class Vectors
     public static unsafe void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> addend)
     {
         int i = 0;
-        fixed (double* x = addend[..target.Length], y = target)
+        fixed (
+            double* x = addend[..target.Length],
+                y = target
+        )
         {
             for (; i + 2 <= target.Length; i += 2)
             {

@@ -9,7 +9,20 @@ namespace DistBootstrap.Stats.Populations;
 internal static class Distributions
 {
     public static readonly string[] Names =
-        ["normal", "lognormal", "uniform", "exponential", "gamma", "beta", "t", "bernoulli", "binomial", "poisson", "categorical", "dirichlet"];
+    [
+        "normal",
+        "lognormal",
+        "uniform",
+        "exponential",
+        "gamma",
+        "beta",
+        "t",
+        "bernoulli",
+        "binomial",
+        "poisson",
+        "categorical",
+        "dirichlet",
+    ];
 
     private interface IDistribution
     {
@@ -19,22 +32,23 @@ internal static class Distributions
         static abstract double Next(ref RandomStream random, double a, double b);
     }
 
-    public static Value? Sample(Call call, Value[] arguments, Scope scope, ref RandomStream random) => call.Function switch
-    {
-        "normal" => Fill<Normal>(call, 2, arguments, scope, ref random),
-        "lognormal" => Arithmetic.Map(Fill<Normal>(call, 2, arguments, scope, ref random), scope, Math.Exp),
-        "uniform" => Fill<Uniform>(call, 2, arguments, scope, ref random),
-        "exponential" => Fill<Exponential>(call, 1, arguments, scope, ref random),
-        "gamma" => Fill<Gamma>(call, 2, arguments, scope, ref random),
-        "beta" => Fill<Beta>(call, 2, arguments, scope, ref random),
-        "t" => Fill<StudentT>(call, 1, arguments, scope, ref random),
-        "bernoulli" => Fill<Bernoulli>(call, 1, arguments, scope, ref random),
-        "binomial" => Fill<Binomial>(call, 2, arguments, scope, ref random),
-        "poisson" => Fill<Poisson>(call, 1, arguments, scope, ref random),
-        "categorical" => Categorical(call, AsList(call, arguments, scope), scope, ref random),
-        "dirichlet" => Dirichlet(call, AsList(call, arguments, scope), scope, ref random),
-        _ => null,
-    };
+    public static Value? Sample(Call call, Value[] arguments, Scope scope, ref RandomStream random) =>
+        call.Function switch
+        {
+            "normal" => Fill<Normal>(call, 2, arguments, scope, ref random),
+            "lognormal" => Arithmetic.Map(Fill<Normal>(call, 2, arguments, scope, ref random), scope, Math.Exp),
+            "uniform" => Fill<Uniform>(call, 2, arguments, scope, ref random),
+            "exponential" => Fill<Exponential>(call, 1, arguments, scope, ref random),
+            "gamma" => Fill<Gamma>(call, 2, arguments, scope, ref random),
+            "beta" => Fill<Beta>(call, 2, arguments, scope, ref random),
+            "t" => Fill<StudentT>(call, 1, arguments, scope, ref random),
+            "bernoulli" => Fill<Bernoulli>(call, 1, arguments, scope, ref random),
+            "binomial" => Fill<Binomial>(call, 2, arguments, scope, ref random),
+            "poisson" => Fill<Poisson>(call, 1, arguments, scope, ref random),
+            "categorical" => Categorical(call, AsList(call, arguments, scope), scope, ref random),
+            "dirichlet" => Dirichlet(call, AsList(call, arguments, scope), scope, ref random),
+            _ => null,
+        };
 
     private static Value AsList(Call call, Value[] arguments, Scope scope) =>
         Evaluator.AsNumbers(arguments.Length == 1 ? arguments[0] : Functions.List(arguments, scope), call, scope);
@@ -94,7 +108,9 @@ internal static class Distributions
                     cumulative[k] = sum += weights.Data[start + k] >= 0 ? weights.Data[start + k] : double.NaN;
                 }
 
-                summed = sum is > 0 and < double.PositiveInfinity ? start : throw Invalid(call, "weights ≥ 0, not all zero", weights.Varies);
+                summed = sum is > 0 and < double.PositiveInfinity
+                    ? start
+                    : throw Invalid(call, "weights ≥ 0, not all zero", weights.Varies);
             }
 
             // Counting has no branch to mispredict.
@@ -143,7 +159,9 @@ internal static class Distributions
 
         for (int k = 0; k < shares.Length; k++)
         {
-            shares[k] = tiny ? Math.Log(Draw.Gamma(ref random, shapes[k] + 1)) + (Math.Log(random.NextUniform()) / shapes[k]) : Draw.Gamma(ref random, shapes[k]);
+            shares[k] = tiny
+                ? Math.Log(Draw.Gamma(ref random, shapes[k] + 1)) + (Math.Log(random.NextUniform()) / shapes[k])
+                : Draw.Gamma(ref random, shapes[k]);
             largest = Math.Max(largest, shares[k]);
         }
 
@@ -160,7 +178,10 @@ internal static class Distributions
 
     // Parameters that are the same for every row are a mistake in the file. Random ones are one sample's bad luck.
     private static InputException Invalid(Call call, string usage, bool varies) =>
-        new($"{call} has a parameter that is missing or out of range. It needs {call.Function}({usage}).") { Fault = varies ? SampleFault.InvalidValue : SampleFault.None };
+        new($"{call} has a parameter that is missing or out of range. It needs {call.Function}({usage}).")
+        {
+            Fault = varies ? SampleFault.InvalidValue : SampleFault.None,
+        };
 
     private readonly struct Normal : IDistribution
     {
@@ -175,7 +196,8 @@ internal static class Distributions
         public static string Usage => "low, high ≥ low";
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static double Next(ref RandomStream random, double a, double b) => b >= a ? a + ((b - a) * random.NextUniform()) : double.NaN;
+        public static double Next(ref RandomStream random, double a, double b) =>
+            b >= a ? a + ((b - a) * random.NextUniform()) : double.NaN;
     }
 
     private readonly struct Exponential : IDistribution
@@ -189,7 +211,8 @@ internal static class Distributions
     {
         public static string Usage => "shape > 0, rate > 0";
 
-        public static double Next(ref RandomStream random, double a, double b) => IsPositive(a) && b > 0 ? Draw.Gamma(ref random, a) / b : double.NaN;
+        public static double Next(ref RandomStream random, double a, double b) =>
+            IsPositive(a) && b > 0 ? Draw.Gamma(ref random, a) / b : double.NaN;
     }
 
     private readonly struct Beta : IDistribution
@@ -216,7 +239,8 @@ internal static class Distributions
         public static string Usage => "probability from 0 to 1";
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static double Next(ref RandomStream random, double a, double b) => a is >= 0 and <= 1 ? (random.NextUniform() < a ? 1 : 0) : double.NaN;
+        public static double Next(ref RandomStream random, double a, double b) =>
+            a is >= 0 and <= 1 ? (random.NextUniform() < a ? 1 : 0) : double.NaN;
     }
 
     private readonly struct Binomial : IDistribution
@@ -226,12 +250,17 @@ internal static class Distributions
         // The median of n uniforms is a beta draw, and says which half of them still need looking at (Knuth, 3.4.1).
         public static double Next(ref RandomStream random, double a, double b)
         {
-            (double trials, double p, double successes) = (a, b, a is >= 0 and < 1e15 && double.IsInteger(a) && b is >= 0 and <= 1 ? 0 : double.NaN);
+            (double trials, double p, double successes) = (
+                a,
+                b,
+                a is >= 0 and < 1e15 && double.IsInteger(a) && b is >= 0 and <= 1 ? 0 : double.NaN
+            );
             while (trials > 16 && successes >= 0)
             {
                 double rank = Math.Floor(trials / 2) + 1;
                 double median = Beta.Next(ref random, rank, trials + 1 - rank);
-                (trials, p, successes) = median >= p ? (rank - 1, p / median, successes) : (trials - rank, (p - median) / (1 - median), successes + rank);
+                (trials, p, successes) =
+                    median >= p ? (rank - 1, p / median, successes) : (trials - rank, (p - median) / (1 - median), successes + rank);
             }
 
             for (; trials > 0 && successes >= 0; trials--)
@@ -263,7 +292,11 @@ internal static class Distributions
                 (mean, count) = (mean - time, count + arrivals);
             }
 
-            for (double product = random.NextUniform(), floor = Math.Exp(-mean); product > floor && count >= 0; product *= random.NextUniform())
+            for (
+                double product = random.NextUniform(), floor = Math.Exp(-mean);
+                product > floor && count >= 0;
+                product *= random.NextUniform()
+            )
             {
                 count++;
             }

@@ -16,7 +16,11 @@ internal sealed class Level
         (Name, Parent, Count) = (plan.Name, parent, plan.Frame?.Rows ?? 0);
         if (plan.Count is { } count)
         {
-            (Count, ParentOf) = Multiply(count, parent is null ? new LevelScope(null, condition, key, arena) : parent.Scope(condition, key, arena), arena);
+            (Count, ParentOf) = Multiply(
+                count,
+                parent is null ? new LevelScope(null, condition, key, arena) : parent.Scope(condition, key, arena),
+                arena
+            );
         }
 
         foreach (Column column in plan.Frame?.Columns ?? [])
@@ -87,7 +91,9 @@ internal sealed class Level
 
     /// <summary>For each unit of this level, the unit of a level above that holds it; null when that is this level.</summary>
     public int[]? Ancestors(Level above, Arena arena) =>
-        above == this ? null : Parent!.Ancestors(above, arena) is { } further ? Follow(further, ParentOf, Count, arena) : ParentOf;
+        above == this ? null
+        : Parent!.Ancestors(above, arena) is { } further ? Follow(further, ParentOf, Count, arena)
+        : ParentOf;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int[] Follow(int[] map, int[] units, int count, Arena arena)
@@ -107,10 +113,15 @@ internal sealed class Level
         double total = 0;
         for (int parent = 0; parent < parents.Rows; parent++)
         {
-            total += counts.At(parent) is >= 0 and var count && double.IsInteger(count) ? count : throw rule.Invalid(counts, counts.At(parent), "a whole number from 0; round() makes one");
+            total +=
+                counts.At(parent) is >= 0 and var count && double.IsInteger(count)
+                    ? count
+                    : throw rule.Invalid(counts, counts.At(parent), "a whole number from 0; round() makes one");
         }
 
-        int[] parentOf = total is > 0 and <= Limits.Rows ? arena.Integers.Take((int)total) : throw rule.Invalid(counts, total, $"from 1 to the limit of {Limits.Rows} units in all");
+        int[] parentOf = total is > 0 and <= Limits.Rows
+            ? arena.Integers.Take((int)total)
+            : throw rule.Invalid(counts, total, $"from 1 to the limit of {Limits.Rows} units in all");
         for (int parent = 0, first = 0; parent < parents.Rows; first += (int)counts.At(parent++))
         {
             Array.Fill(parentOf, parent, first, (int)counts.At(parent));
@@ -131,9 +142,13 @@ internal sealed class LevelScope(Level? level, Condition condition, ulong key, A
 
     public override double[] Allocate(int length) => arena.Doubles.Take(length);
 
-    public override Value Look(string name) => condition.Find(name) ?? level?.Find(name, null, Rows, arena) ?? throw new InputException(
-        $"'{name}' is not a condition, nor a variable defined above this one. "
-        + Spelling.Suggest(name, [.. level?.Lineage.SelectMany(outer => outer.Names) ?? [], .. condition.Settings.Keys], "names"));
+    public override Value Look(string name) =>
+        condition.Find(name)
+        ?? level?.Find(name, null, Rows, arena)
+        ?? throw new InputException(
+            $"'{name}' is not a condition, nor a variable defined above this one. "
+                + Spelling.Suggest(name, [.. level?.Lineage.SelectMany(outer => outer.Names) ?? [], .. condition.Settings.Keys], "names")
+        );
 
     public override Value? CallOwn(Call call, Value[] arguments) => Distributions.Sample(call, arguments, this, ref random);
 }

@@ -34,9 +34,16 @@ internal sealed class Sampler(Level innermost, Condition condition, ulong key, A
         Level level = named ?? innermost;
         LevelScope scope = level.Scope(condition, random.NextBits(), arena);
         int[]? unitOfRow = named is null ? GroupByVariable(stage, scope) : innermost.Ancestors(named, arena);
-        int[]? stratumOf = stage.Strata.Select(rule => Codes(rule, scope)).Aggregate((Categories?)null, (outer, inner) => outer?.Cross(inner) ?? inner)?.Codes;
+        int[]? stratumOf = stage
+            .Strata.Select(rule => Codes(rule, scope))
+            .Aggregate((Categories?)null, (outer, inner) => outer?.Cross(inner) ?? inner)
+            ?.Codes;
         var draw = new StratumDraw(stage, scope, arena.Doubles.Take(level.Count));
-        (int[] starts, int[] entries, int[] sorted) = (arena.Integers.Take(level.Count + 1), arena.Integers.Take(level.Count), arena.Integers.Take(level.Count));
+        (int[] starts, int[] entries, int[] sorted) = (
+            arena.Integers.Take(level.Count + 1),
+            arena.Integers.Take(level.Count),
+            arena.Integers.Take(level.Count)
+        );
         int[] tally = stratumOf is null ? [] : new int[stratumOf.Max() + 1];
         List<Pick> picks = [];
         List<(int Unit, double Weight, double Inclusion)> chosen = [];
@@ -54,7 +61,9 @@ internal sealed class Sampler(Level innermost, Condition condition, ulong key, A
                 }
                 else if (named is null && (!draw.Agrees(entries[units - 1], row) || stratumOf?[row] != stratumOf?[entries[units - 1]]))
                 {
-                    throw stage.Origin.Mistake($"the rows of one {stage.Units} differ in their stratum, size or probability. Give each {stage.Units} one, and ids that are distinct across strata.");
+                    throw stage.Origin.Mistake(
+                        $"the rows of one {stage.Units} differ in their stratum, size or probability. Give each {stage.Units} one, and ids that are distinct across strata."
+                    );
                 }
             }
 
@@ -67,7 +76,12 @@ internal sealed class Sampler(Level innermost, Condition condition, ulong key, A
                 (first, strataSeen) = (end, strataSeen + (isPrimary ? 1 : 0));
                 foreach ((int unit, double weight, double inclusion) in chosen)
                 {
-                    Pick pick = parent with { Start = starts[unit], Length = starts[unit + 1] - starts[unit], Weight = parent.Weight * weight };
+                    Pick pick = parent with
+                    {
+                        Start = starts[unit],
+                        Length = starts[unit + 1] - starts[unit],
+                        Weight = parent.Weight * weight,
+                    };
                     picks.Add(isPrimary ? pick with { Stratum = strataSeen, Cluster = picks.Count + 1, Inclusion = inclusion } : pick);
                 }
             }
@@ -79,8 +93,12 @@ internal sealed class Sampler(Level innermost, Condition condition, ulong key, A
     private static Categories Codes(Rule rule, Scope scope)
     {
         Value value = rule.Evaluate(scope);
-        var codes = Categories.Of(value is { Varies: true, Width: 1 } ? value.Data.AsSpan(0, scope.Rows) : value.ToColumn("", scope.Rows).Values);
-        return value.Width == 1 && !codes.Codes.Contains(-1) ? codes : throw rule.Origin.Mistake($"{rule.Syntax} is missing for some unit, or is a list. Every unit needs one value.");
+        var codes = Categories.Of(
+            value is { Varies: true, Width: 1 } ? value.Data.AsSpan(0, scope.Rows) : value.ToColumn("", scope.Rows).Values
+        );
+        return value.Width == 1 && !codes.Codes.Contains(-1)
+            ? codes
+            : throw rule.Origin.Mistake($"{rule.Syntax} is missing for some unit, or is a list. Every unit needs one value.");
     }
 
     // A counting sort that touches only the strata present, and returns where each ends.
@@ -118,7 +136,9 @@ internal sealed class Sampler(Level innermost, Condition condition, ulong key, A
         string[] known = [.. innermost.Lineage.SelectMany(level => level.Names).Distinct()];
         if (!known.Contains(stage.Units))
         {
-            throw stage.Origin.Mistake($"'{stage.Units}' is neither a level of the population nor one of its variables. {Spelling.Suggest(stage.Units, known, "levels and variables")}");
+            throw stage.Origin.Mistake(
+                $"'{stage.Units}' is neither a level of the population nor one of its variables. {Spelling.Suggest(stage.Units, known, "levels and variables")}"
+            );
         }
 
         int[] codes = Codes(new Rule(new Name(stage.Units), stage.Origin), scope).Codes;

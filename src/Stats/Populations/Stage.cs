@@ -24,9 +24,16 @@ internal sealed record Stage(string Units, Origin Origin, SamplingMethod Method,
     public static Stage[] Parse(Setting? blocks, LevelPlan[] levels, Condition condition)
     {
         Stage[] stages = [.. (blocks?.Items ?? []).Select(block => ParseOne(block, levels, condition))];
-        (Stage Stage, int Depth)[] onLevels = [.. stages.Select(stage => (stage, Array.FindIndex(levels, level => level.Name == stage.Units))).Where(entry => entry.Item2 >= 0)];
+        (Stage Stage, int Depth)[] onLevels =
+        [
+            .. stages
+                .Select(stage => (stage, Array.FindIndex(levels, level => level.Name == stage.Units)))
+                .Where(entry => entry.Item2 >= 0),
+        ];
         return onLevels.Zip(onLevels.Skip(1)).FirstOrDefault(pair => pair.Second.Depth <= pair.First.Depth).Second.Stage is { } misplaced
-            ? throw misplaced.Origin.Mistake($"'{misplaced.Units}' is not inside the units of the stage before. List the stages from the outermost level in.")
+            ? throw misplaced.Origin.Mistake(
+                $"'{misplaced.Units}' is not inside the units of the stage before. List the stages from the outermost level in."
+            )
             : stages;
     }
 
@@ -40,7 +47,9 @@ internal sealed record Stage(string Units, Origin Origin, SamplingMethod Method,
             "srs" => (SamplingMethod.Srs, ["n", "fraction"], ["n", "fraction"]),
             "pps" => (SamplingMethod.Pps, ["n", "size"], ["n"]),
             "poisson" => (SamplingMethod.Poisson, (string[])["n", "size", "probability"], (string[])["n", "probability"]),
-            var other => throw methodSetting.Origin.Mistake($"'{other}' is not a method. {Spelling.Suggest(other, ["all", "srs", "pps", "poisson"], "methods")}"),
+            var other => throw methodSetting.Origin.Mistake(
+                $"'{other}' is not a method. {Spelling.Suggest(other, ["all", "srs", "pps", "poisson"], "methods")}"
+            ),
         };
 
         // When the method is itself a condition, the block holds the keys of all that it may be.
@@ -51,14 +60,26 @@ internal sealed record Stage(string Units, Origin Origin, SamplingMethod Method,
 
         if (amounts.Length > 0 && amounts.Count(key => block[key] is not null) != 1)
         {
-            throw block.Origin.Mistake($"the method {condition.Text(methodSetting)} needs {(amounts.Length > 1 ? "exactly one of " : "")}{Words.List(amounts)}.");
+            throw block.Origin.Mistake(
+                $"the method {condition.Text(methodSetting)} needs {(amounts.Length > 1 ? "exactly one of " : "")}{Words.List(amounts)}."
+            );
         }
 
         Rule? Own(string key) => keys.Contains(key) ? Rule.Of(block[key], condition) : null;
-        Rule[] strata = [.. (block["strata"]?.Items ?? []).SelectMany(item => condition.Text(item).Contains('(', StringComparison.Ordinal)
-            ? [Rule.Of(item, condition)!]
-            : condition.Names(item).Select(text => Rule.Of(item with { Value = text }, condition)!))];
-        return new Stage(block["level"] is { } level ? condition.Text(level) : levels[^1].Name, (block["level"] ?? block).Origin, method, strata)
+        Rule[] strata =
+        [
+            .. (block["strata"]?.Items ?? []).SelectMany(item =>
+                condition.Text(item).Contains('(', StringComparison.Ordinal)
+                    ? [Rule.Of(item, condition)!]
+                    : condition.Names(item).Select(text => Rule.Of(item with { Value = text }, condition)!)
+            ),
+        ];
+        return new Stage(
+            block["level"] is { } level ? condition.Text(level) : levels[^1].Name,
+            (block["level"] ?? block).Origin,
+            method,
+            strata
+        )
         {
             N = Own("n"),
             Fraction = Own("fraction"),

@@ -12,7 +12,8 @@ internal sealed class StratumDraw(Stage stage, Scope scope, double[] cumulative)
     private readonly Value? size = stage.Size?.Numbers(scope);
     private readonly Value? probability = stage.Probability?.Numbers(scope);
 
-    public bool Agrees(int entry, int other) => Nullable.Equals(size?.At(entry), size?.At(other)) && Nullable.Equals(probability?.At(entry), probability?.At(other));
+    public bool Agrees(int entry, int other) =>
+        Nullable.Equals(size?.At(entry), size?.At(other)) && Nullable.Equals(probability?.At(entry), probability?.At(other));
 
     /// <param name="units">The stratum's units, which may be reordered.</param>
     /// <param name="entries">Where the stage's expressions have each unit's value.</param>
@@ -20,10 +21,17 @@ internal sealed class StratumDraw(Stage stage, Scope scope, double[] cumulative)
     /// <param name="chosen">Receives the draws.</param>
     /// <param name="random">The sample's stream.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Choose(Span<int> units, int[] entries, int[] starts, List<(int Unit, double Weight, double Inclusion)> chosen, ref RandomStream random)
+    public void Choose(
+        Span<int> units,
+        int[] entries,
+        int[] starts,
+        List<(int Unit, double Weight, double Inclusion)> chosen,
+        ref RandomStream random
+    )
     {
         double wanted = Wanted(entries[units[0]], units.Length);
-        double total = stage.Method is SamplingMethod.Pps or SamplingMethod.Poisson && probability is null ? Accumulate(units, entries, starts) : 0;
+        double total =
+            stage.Method is SamplingMethod.Pps or SamplingMethod.Poisson && probability is null ? Accumulate(units, entries, starts) : 0;
         if (stage.Method == SamplingMethod.Pps)
         {
             for (int draw = 0; draw < wanted; draw++)
@@ -37,7 +45,10 @@ internal sealed class StratumDraw(Stage stage, Scope scope, double[] cumulative)
             foreach (int unit in units)
             {
                 double inclusion = probability?.At(entries[unit]) ?? Math.Min(1, wanted * SizeOf(unit, entries, starts) / total);
-                if (random.NextUniform() < (inclusion is >= 0 and <= 1 ? inclusion : throw stage.Probability!.Invalid(probability!, inclusion, "from 0 to 1")))
+                if (
+                    random.NextUniform()
+                    < (inclusion is >= 0 and <= 1 ? inclusion : throw stage.Probability!.Invalid(probability!, inclusion, "from 0 to 1"))
+                )
                 {
                     chosen.Add((unit, 1 / inclusion, inclusion));
                 }
@@ -60,7 +71,9 @@ internal sealed class StratumDraw(Stage stage, Scope scope, double[] cumulative)
     {
         if (fraction is not null)
         {
-            return fraction.At(entry) is > 0 and <= 1 and var share ? Math.Max(1, Math.Round(share * available)) : throw stage.Fraction!.Invalid(fraction, fraction.At(entry), "above 0 and up to 1");
+            return fraction.At(entry) is > 0 and <= 1 and var share
+                ? Math.Max(1, Math.Round(share * available))
+                : throw stage.Fraction!.Invalid(fraction, fraction.At(entry), "above 0 and up to 1");
         }
 
         double wanted = n?.At(entry) ?? available;
@@ -79,11 +92,14 @@ internal sealed class StratumDraw(Stage stage, Scope scope, double[] cumulative)
         for (int i = 0; i < units.Length; i++)
         {
             double own = SizeOf(units[i], entries, starts);
-            cumulative[i] = total += own is > 0 and < 1e100 ? own : throw stage.Size!.Invalid(size!, own, "positive, or the unit could never be drawn");
+            cumulative[i] = total += own is > 0 and < 1e100
+                ? own
+                : throw stage.Size!.Invalid(size!, own, "positive, or the unit could never be drawn");
         }
 
         return total;
     }
 
-    private int FirstAbove(double target, int count) => cumulative.AsSpan(0, count - 1).BinarySearch(target) is var found && found < 0 ? ~found : found;
+    private int FirstAbove(double target, int count) =>
+        cumulative.AsSpan(0, count - 1).BinarySearch(target) is var found && found < 0 ? ~found : found;
 }

@@ -23,8 +23,10 @@ internal sealed class PublishedTable
     public PublishedTable(Frame frame, IReadOnlyList<string> variables)
     {
         this.frame = frame;
-        proportions = Measure(ProportionNames) ?? throw new InputException(
-            $"The table has no column named proportion or percent. Its columns are {Words.List(frame.Columns.Select(column => column.Name))}.");
+        proportions = Measure(ProportionNames)
+            ?? throw new InputException(
+                $"The table has no column named proportion or percent. Its columns are {Words.List(frame.Columns.Select(column => column.Name))}."
+            );
         (effects, errors) = (Measure(EffectNames), Measure(ErrorNames));
         if (effects is null && errors is null)
         {
@@ -32,8 +34,16 @@ internal sealed class PublishedTable
         }
 
         Column[] all = [.. VariablesOf(frame)];
-        Columns = [.. variables.Select(name => all.FirstOrDefault(c => c.Name == name) ?? all.FirstOrDefault(c => c.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
-            ?? throw new InputException($"The table has no variable '{name}'. {Spelling.Suggest(name, all.Select(column => column.Name), "variables")}"))];
+        Columns =
+        [
+            .. variables.Select(name =>
+                all.FirstOrDefault(c => c.Name == name)
+                ?? all.FirstOrDefault(c => c.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+                ?? throw new InputException(
+                    $"The table has no variable '{name}'. {Spelling.Suggest(name, all.Select(column => column.Name), "variables")}"
+                )
+            ),
+        ];
         categories = Array.ConvertAll(Columns, column => Categories.Of(column.Values));
         Levels = [.. categories.Select((found, v) => Array.ConvertAll(found.Values, Columns[v].Show))];
         Shape = TableShape.Within(variables, Array.ConvertAll(categories, found => found.Count));
@@ -59,17 +69,23 @@ internal sealed class PublishedTable
     public TableShape Shape { get; }
 
     public static IEnumerable<Column> VariablesOf(Frame frame) =>
-        frame.Columns.Where(column => !ProportionNames.Concat(EffectNames).Concat(ErrorNames).Contains(column.Name, StringComparer.OrdinalIgnoreCase));
+        frame.Columns.Where(column =>
+            !ProportionNames.Concat(EffectNames).Concat(ErrorNames).Contains(column.Name, StringComparer.OrdinalIgnoreCase)
+        );
 
     /// <summary>Each cell's printed proportion or percentage.</summary>
     public double[] Printed()
     {
         double[] cells = [.. Enumerable.Range(0, Shape.Cells).Select(cell => PrintedAt(Shape.AllVariables, cell))];
         int[] lacking = [.. Enumerable.Range(0, cells.Length).Where(cell => double.IsNaN(cells[cell]))];
-        return lacking.Length == 0 && Array.TrueForAll(Shape.Levels, count => count > 1) ? cells : throw new InputException(lacking.Length == 0
-            ? "Each variable of the table needs two categories or more. Check the file."
-            : $"The table has no proportion for {Words.List(lacking.Select(cell => Name(Shape.AllVariables, cell)))}. Add each row, with 0 for an empty cell"
-                + (Collapsed.Length > 0 ? $" and {Words.List(Collapsed.Select(column => column.Name))} left empty." : "."));
+        return lacking.Length == 0 && Array.TrueForAll(Shape.Levels, count => count > 1)
+            ? cells
+            : throw new InputException(
+                lacking.Length == 0
+                    ? "Each variable of the table needs two categories or more. Check the file."
+                    : $"The table has no proportion for {Words.List(lacking.Select(cell => Name(Shape.AllVariables, cell)))}. Add each row, with 0 for an empty cell"
+                        + (Collapsed.Length > 0 ? $" and {Words.List(Collapsed.Select(column => column.Name))} left empty." : ".")
+            );
     }
 
     /// <summary>What is printed for the margin's cell that holds a cell of the table; NaN if nothing.</summary>
@@ -79,14 +95,16 @@ internal sealed class PublishedTable
     /// <param name="set">The margin.</param>
     /// <param name="cell">The cell of the table.</param>
     /// <param name="multinomialVariance">p(1 − p)/n, in the units that the table is printed in.</param>
-    public double Effect(int set, int cell, double multinomialVariance) => Row(set, cell) is not { } row ? double.NaN
+    public double Effect(int set, int cell, double multinomialVariance) =>
+        Row(set, cell) is not { } row ? double.NaN
         : effects?[row] is >= 0 and var effect ? effect
         : Math.Pow(errors?[row] ?? double.NaN, 2) / multinomialVariance;
 
     public string Name(int set, int cell) =>
         $"({string.Join(", ", Shape.Describe(cell, set, Levels).Select((level, v) => $"{Columns[v].Name} {(level is null ? "empty" : "= " + level)}"))})";
 
-    private int? Row(int set, int cell) => rowOf.TryGetValue(Key(v => TableShape.Has(set, v) ? Shape.LevelOf(cell, v) : -1), out int row) ? row : null;
+    private int? Row(int set, int cell) =>
+        rowOf.TryGetValue(Key(v => TableShape.Has(set, v) ? Shape.LevelOf(cell, v) : -1), out int row) ? row : null;
 
     private (int Set, int Cell) KeyOf(int row) => Key(v => categories[v].Codes[row]);
 
@@ -109,8 +127,22 @@ internal sealed class PublishedTable
             return null;
         }
 
-        return [.. column.Values.Select((value, row) => double.IsNaN(value) ? value
-            : double.TryParse(column.Code(value).TrimEnd('%', ' '), NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && number is >= 0 and < 1e9 ? number
-            : throw new InputException($"{frame.Place(row)}: {column.Name} is '{column.Code(value)}', where a number from zero is needed. Correct it, or leave it empty."))];
+        return
+        [
+            .. column.Values.Select(
+                (value, row) =>
+                    double.IsNaN(value) ? value
+                    : double.TryParse(
+                        column.Code(value).TrimEnd('%', ' '),
+                        NumberStyles.Float,
+                        CultureInfo.InvariantCulture,
+                        out double number
+                    ) && number is >= 0 and < 1e9
+                        ? number
+                    : throw new InputException(
+                        $"{frame.Place(row)}: {column.Name} is '{column.Code(value)}', where a number from zero is needed. Correct it, or leave it empty."
+                    )
+            ),
+        ];
     }
 }

@@ -42,11 +42,15 @@ internal sealed record Family(string Name, string Link, Likelihood Likelihood)
         Family[] links = Array.FindAll(All, family => family.Name == plain);
         if (links.Length == 0)
         {
-            throw new InputException($"--family {name} is not a family. {Spelling.Suggest(plain, All.Select(f => f.Name).Distinct(), "families")}");
+            throw new InputException(
+                $"--family {name} is not a family. {Spelling.Suggest(plain, All.Select(f => f.Name).Distinct(), "families")}"
+            );
         }
 
         return Array.Find(links, family => link is null || family.Link.Equals(link.Trim(), StringComparison.OrdinalIgnoreCase))
-            ?? throw new InputException($"--link {link} is not a link of the {plain} family. Use {string.Join(" or ", links.Select(f => f.Link))}.");
+            ?? throw new InputException(
+                $"--link {link} is not a link of the {plain} family. Use {string.Join(" or ", links.Select(f => f.Link))}."
+            );
     }
 
     /// <summary>The likelihood ratio of two deviances on n rows.</summary>
@@ -57,21 +61,23 @@ internal sealed record Family(string Name, string Link, Likelihood Likelihood)
     public double DevianceRise(double ratio, double full, int rows) => HasDispersion ? full * double.ExpM1(ratio / rows) : ratio;
 
     /// <summary>A bound on how fast a row's curvature changes with η, as a share of itself.</summary>
-    public double Sensitivity(double eta) => Likelihood switch
-    {
-        Likelihood.Logit => Math.Min(1, 0.1 + Math.Abs(eta / 2)),
-        Likelihood.Probit => 1 + Math.Abs(eta),
-        Likelihood.Cloglog => 1 + Math.Min(4, Math.Exp(eta)),
-        Likelihood.GammaInverse => 2 / Math.Abs(eta),
-        _ => 1,
-    };
+    public double Sensitivity(double eta) =>
+        Likelihood switch
+        {
+            Likelihood.Logit => Math.Min(1, 0.1 + Math.Abs(eta / 2)),
+            Likelihood.Probit => 1 + Math.Abs(eta),
+            Likelihood.Cloglog => 1 + Math.Min(4, Math.Exp(eta)),
+            Likelihood.GammaInverse => 2 / Math.Abs(eta),
+            _ => 1,
+        };
 
     /// <summary>A linear predictor that is safe to start from.</summary>
-    public double StartingEta(double response, double mean) => Likelihood switch
-    {
-        Likelihood.Gaussian => response,
-        Likelihood.Poisson or Likelihood.GammaLog => Math.Log((response + mean) / 2),
-        Likelihood.GammaInverse => 1 / mean,
-        _ => 0,
-    };
+    public double StartingEta(double response, double mean) =>
+        Likelihood switch
+        {
+            Likelihood.Gaussian => response,
+            Likelihood.Poisson or Likelihood.GammaLog => Math.Log((response + mean) / 2),
+            Likelihood.GammaInverse => 1 / mean,
+            _ => 0,
+        };
 }

@@ -30,7 +30,10 @@ internal sealed record Hypothesis(string Text, IReadOnlyList<(ModelColumn Column
 
                 if (value != 0 && named.Length > 1)
                 {
-                    throw Mistake(text, $"that term has {named.Length} coefficients. Give a value to each by name: {Words.List(named.Select(c => c.Name))}.");
+                    throw Mistake(
+                        text,
+                        $"that term has {named.Length} coefficients. Give a value to each by name: {Words.List(named.Select(c => c.Name))}."
+                    );
                 }
             }
 
@@ -45,17 +48,26 @@ internal sealed record Hypothesis(string Text, IReadOnlyList<(ModelColumn Column
         }
 
         nulls = [.. nulls.Distinct()];
-        return sums && hasValues ? throw Mistake(text, "a sum of coefficients cannot be tested. For a joint test give each its value, as in 'a = 0, b = 1'.")
-            : nulls.DistinctBy(entry => entry.Column).Count() < nulls.Count ? throw Mistake(text, "a coefficient is given two values. Keep one.")
+        return sums && hasValues
+                ? throw Mistake(text, "a sum of coefficients cannot be tested. For a joint test give each its value, as in 'a = 0, b = 1'.")
+            : nulls.DistinctBy(entry => entry.Column).Count() < nulls.Count
+                ? throw Mistake(text, "a coefficient is given two values. Keep one.")
             : new Hypothesis(text.Trim(), nulls);
     }
 
     // A coefficient's name may hold anything, such as agecat(19,39], so names are matched before the text is split.
-    private static (ModelColumn[] Named, string Remainder) Subject(string rest, string text, Formula formula, IReadOnlyList<ModelColumn> columns)
+    private static (ModelColumn[] Named, string Remainder) Subject(
+        string rest,
+        string text,
+        Formula formula,
+        IReadOnlyList<ModelColumn> columns
+    )
     {
         string After(int length) => rest[length..].TrimStart();
         ModelColumn? coefficient = columns
-            .Where(column => rest.StartsWith(column.Name, StringComparison.Ordinal) && After(column.Name.Length) is "" or ['=' or ',' or '+', ..])
+            .Where(column =>
+                rest.StartsWith(column.Name, StringComparison.Ordinal) && After(column.Name.Length) is "" or ['=' or ',' or '+', ..]
+            )
             .MaxBy(column => column.Name.Length);
         int end = SubjectLength(rest);
         if (coefficient is not null && (coefficient.Name.Length != end || !formula.Terms.Any(term => term.Label == coefficient.Name)))
@@ -66,14 +78,20 @@ internal sealed record Hypothesis(string Text, IReadOnlyList<(ModelColumn Column
         string subject = rest[..end].Trim();
         ModelColumn[] named = Terms(subject, formula) is { } terms ? [.. columns.Where(column => terms.Contains(column.Term))] : [];
         IEnumerable<string> known = formula.Terms.Select(term => term.Label).Concat(columns.Select(column => column.Name)).Distinct();
-        string remedy = formula.Terms.FirstOrDefault(term => term.Label.Contains($"({subject}", StringComparison.Ordinal)) is { } wrapped && subject != ""
-            ? $"Did you mean '{wrapped.Label}'?"
-            : Spelling.Suggest(subject, known, "terms and coefficients");
-        return named.Length > 0 ? (named, After(end)) : throw new InputException($"--test \"{text}\": '{subject}' is not in the model. {remedy}")
-        {
-            // In a study, a named level can be absent from one sample.
-            Fault = columns.Any(c => c.Cells is not null && subject.StartsWith(c.Term!.Label, StringComparison.Ordinal)) ? SampleFault.NotEstimable : SampleFault.None,
-        };
+        string remedy =
+            formula.Terms.FirstOrDefault(term => term.Label.Contains($"({subject}", StringComparison.Ordinal)) is { } wrapped
+            && subject != ""
+                ? $"Did you mean '{wrapped.Label}'?"
+                : Spelling.Suggest(subject, known, "terms and coefficients");
+        return named.Length > 0
+            ? (named, After(end))
+            : throw new InputException($"--test \"{text}\": '{subject}' is not in the model. {remedy}")
+            {
+                // In a study, a named level can be absent from one sample.
+                Fault = columns.Any(c => c.Cells is not null && subject.StartsWith(c.Term!.Label, StringComparison.Ordinal))
+                    ? SampleFault.NotEstimable
+                    : SampleFault.None,
+            };
     }
 
     private static List<Term?>? Terms(string subject, Formula formula)
@@ -86,7 +104,10 @@ internal sealed record Hypothesis(string Text, IReadOnlyList<(ModelColumn Column
         try
         {
             var asked = Formula.Parse(subject, "--test");
-            List<Term?> terms = [.. asked.Terms.Select(term => formula.Terms.FirstOrDefault(own => formula.Spelled(own).SetEquals(asked.Spelled(term))))];
+            List<Term?> terms =
+            [
+                .. asked.Terms.Select(term => formula.Terms.FirstOrDefault(own => formula.Spelled(own).SetEquals(asked.Spelled(term)))),
+            ];
             return terms.Contains(null) || asked.Response is not null ? null : terms;
         }
         catch (InputException)
@@ -103,7 +124,10 @@ internal sealed record Hypothesis(string Text, IReadOnlyList<(ModelColumn Column
             char c = text[i];
             if (quote != '\0' || c is '\'' or '"' or '`')
             {
-                quote = quote == '\0' ? c : c == quote ? '\0' : quote;
+                quote =
+                    quote == '\0' ? c
+                    : c == quote ? '\0'
+                    : quote;
             }
             else if (depth == 0 && c is '=' or ',' or '+')
             {
@@ -111,7 +135,10 @@ internal sealed record Hypothesis(string Text, IReadOnlyList<(ModelColumn Column
             }
             else
             {
-                depth += c is '(' or '[' ? 1 : c is ')' or ']' ? -1 : 0;
+                depth +=
+                    c is '(' or '[' ? 1
+                    : c is ')' or ']' ? -1
+                    : 0;
             }
         }
 

@@ -41,12 +41,14 @@ internal sealed class Profile
     }
 
     /// <summary>N′M⁻¹N for the normals N. With the information as M, it is the tested coefficients' naive covariance.</summary>
-    public Cholesky Covariance(Cholesky metric) => new(Cholesky.Gram(Array.ConvertAll(Normals, normal => metric.Whiten(normal))), Normals.Length, 1e-15);
+    public Cholesky Covariance(Cholesky metric) =>
+        new(Cholesky.Gram(Array.ConvertAll(Normals, normal => metric.Whiten(normal))), Normals.Length, 1e-15);
 
     /// <summary>The restricted maximum; null if no start leads to it.</summary>
     public Fit? At(double[] values, bool withScore, Fit? near = null)
     {
-        Fit? From(double[] point, Cholesky metric, double[] target) => sample.Fitter.Maximise(Restriction, Move(point, target, metric), withScore);
+        Fit? From(double[] point, Cholesky metric, double[] target) =>
+            sample.Fitter.Maximise(Restriction, Move(point, target, metric), withScore);
         Fit? fit = sample.Separated.Contains(true) ? null : From((near ?? sample.Full).Point, sample.Precision, values);
         if ((fit ?? From(sample.PlainStart, sample.Gram, values)) is { } found)
         {
@@ -58,7 +60,10 @@ internal sealed class Profile
         fit = sample.Full;
         for (int stage = 1; stage <= Stages && fit is not null; stage++)
         {
-            double[] target = [.. values.Select((value, i) => value + ((sample.Estimates[Coefficients[i]] - value) * (Stages - stage) / Stages))];
+            double[] target =
+            [
+                .. values.Select((value, i) => value + ((sample.Estimates[Coefficients[i]] - value) * (Stages - stage) / Stages)),
+            ];
             fit = From(fit.Point, new Cholesky(fit.Information, sample.Size, 1e-13), target);
         }
 
@@ -115,7 +120,10 @@ internal sealed class Profile
             }
 
             (lastDistance, lastRoot, near) = (distance, root, fit ?? near);
-            distance = next > inside && next < Math.Min(outside, 4 * distance) ? next : double.IsFinite(outside) ? (inside + outside) / 2 : 4 * distance;
+            distance =
+                next > inside && next < Math.Min(outside, 4 * distance) ? next
+                : double.IsFinite(outside) ? (inside + outside) / 2
+                : 4 * distance;
         }
 
         return null;

@@ -22,16 +22,26 @@ internal sealed class RegressionData
         Offset = new double[sample.Rows];
         foreach (ModelVariable offset in bound.Offsets)
         {
-            Vectors.AddScaled(Offset, 1, offset.IsFactor ? throw new InputException($"offset({offset.Syntax}) must be a number, not a category.") : offset.Column.Values);
+            Vectors.AddScaled(
+                Offset,
+                1,
+                offset.IsFactor
+                    ? throw new InputException($"offset({offset.Syntax}) must be a number, not a category.")
+                    : offset.Column.Values
+            );
         }
 
         Columns = ModelMatrix.Build(formula, bound.Terms, sample.Rows);
         Variables = [.. bound.Terms.Values.Select(variable => variable.Column.Values)];
         Response = family.IsBinomial ? Binary(bound.Response) : Measured(bound.Response, family, place);
-        if (!Enumerable.Range(0, sample.Rows).Where(row => Weights[row] > 0).Select(row => Response[row]).Distinct().Skip(1).Any()
-            && (family.IsBinomial || Vectors.Dot(Weights, Response) == 0))
+        if (
+            !Enumerable.Range(0, sample.Rows).Where(row => Weights[row] > 0).Select(row => Response[row]).Distinct().Skip(1).Any()
+            && (family.IsBinomial || Vectors.Dot(Weights, Response) == 0)
+        )
         {
-            throw new InputException($"The response {formula.Response} has one value in all the rows used, so there is nothing to model. Check it and --where.")
+            throw new InputException(
+                $"The response {formula.Response} has one value in all the rows used, so there is nothing to model. Check it and --where."
+            )
             {
                 Fault = SampleFault.TooFewCategories,
             };
@@ -62,15 +72,22 @@ internal sealed class RegressionData
         Column column = response.Column;
         if (column.IsText || (response.IsFactor && response.Syntax is Expressions.Call { Function: not "I" }))
         {
-            throw new InputException($"The response {response.Syntax} is a category, and the {family.Name} family needs a number. "
-                + "For two categories use --family binomial; for more, the table command.");
+            throw new InputException(
+                $"The response {response.Syntax} is a category, and the {family.Name} family needs a number. "
+                    + "For two categories use --family binomial; for more, the table command."
+            );
         }
 
         int bad = family.Name == "gaussian" ? -1 : Array.FindIndex(column.Values, y => y < 0 || (y == 0 && family.Name == "gamma"));
-        return bad < 0 ? column.Values : throw new InputException(
-            $"{place(bad)}: the response {response.Syntax} is {column.Code(column.Values[bad])}, and the {family.Name} family needs "
-            + $"{(family.Name == "gamma" ? "positive values" : "zero or more")}. If it is a code for missing, declare it with --missing.")
-        { Fault = SampleFault.InvalidValue };
+        return bad < 0
+            ? column.Values
+            : throw new InputException(
+                $"{place(bad)}: the response {response.Syntax} is {column.Code(column.Values[bad])}, and the {family.Name} family needs "
+                    + $"{(family.Name == "gamma" ? "positive values" : "zero or more")}. If it is a code for missing, declare it with --missing."
+            )
+            {
+                Fault = SampleFault.InvalidValue,
+            };
     }
 
     private double[] Binary(ModelVariable response)
@@ -78,9 +95,11 @@ internal sealed class RegressionData
         (string[] levels, int[] codes) = response.Levels();
         if (levels.Length > 2)
         {
-            throw new InputException($"The response {response.Syntax} has {Words.Count(levels.Length, "value")} ({Words.List(levels)}), and the binomial family "
-                + $"needs two. Choose the event, as in I({response.Syntax} == {(response.Column.IsText ? $"'{levels[^1]}'" : response.Column.Code(response.Column.Values.Max()))}), "
-                + "or declare missing codes with --missing.");
+            throw new InputException(
+                $"The response {response.Syntax} has {Words.Count(levels.Length, "value")} ({Words.List(levels)}), and the binomial family "
+                    + $"needs two. Choose the event, as in I({response.Syntax} == {(response.Column.IsText ? $"'{levels[^1]}'" : response.Column.Code(response.Column.Values.Max()))}), "
+                    + "or declare missing codes with --missing."
+            );
         }
 
         Event = levels[^1];
@@ -93,10 +112,15 @@ internal sealed record BoundVariables(ModelVariable Response, ModelVariable[] Of
 {
     public IEnumerable<ModelVariable> All => [Response, .. Offsets, .. Terms.Values];
 
-    public static BoundVariables Of(Formula formula, Frame frame) => new(
-        ModelVariable.Bind(formula.Response!, frame),
-        [.. formula.Offsets.Select(offset => ModelVariable.Bind(offset, frame))],
-        formula.Terms.SelectMany(term => term.Variables).Distinct().ToDictionary(v => v, v => ModelVariable.Bind(formula.Variables[v], frame)));
+    public static BoundVariables Of(Formula formula, Frame frame) =>
+        new(
+            ModelVariable.Bind(formula.Response!, frame),
+            [.. formula.Offsets.Select(offset => ModelVariable.Bind(offset, frame))],
+            formula
+                .Terms.SelectMany(term => term.Variables)
+                .Distinct()
+                .ToDictionary(v => v, v => ModelVariable.Bind(formula.Variables[v], frame))
+        );
 
     public BoundVariables Take(int[] rows)
     {

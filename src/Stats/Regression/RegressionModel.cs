@@ -19,7 +19,14 @@ namespace DistBootstrap.Stats.Regression;
 /// <param name="Estimate">The full-sample estimate.</param>
 /// <param name="Information">The full sample's, packed.</param>
 internal sealed record RegressionModel(
-    RegressionRows Rows, Basis Basis, RowTerms Terms, TotalsMap Map, Restriction[] Restrictions, double[] Estimate, double[] Information) : IReplicateModel
+    RegressionRows Rows,
+    Basis Basis,
+    RowTerms Terms,
+    TotalsMap Map,
+    Restriction[] Restrictions,
+    double[] Estimate,
+    double[] Information
+) : IReplicateModel
 {
     public Family Family { get; } = Family.Of(Rows.Likelihood);
 
@@ -63,7 +70,13 @@ internal sealed record RegressionModel(
             // Cluster totals pay when there are fewer of them than a pass over the rows has products.
             long clusterWork = (long)sources * Cholesky.Packed(rows.Size + 1);
             long rowWork = map.Sources.Length + ((long)rows.Count * Cholesky.Packed(rows.Dense + 2));
-            return data.Sample.Replication.Generated is not null && 2 * clusterWork < rowWork && clusterWork < 20_000_000 ? model with { Map = model.ClusterSums(sources), MapsToSums = true } : model;
+            return data.Sample.Replication.Generated is not null && 2 * clusterWork < rowWork && clusterWork < 20_000_000
+                ? model with
+                {
+                    Map = model.ClusterSums(sources),
+                    MapsToSums = true,
+                }
+                : model;
         }
 
         return model with
@@ -73,22 +86,24 @@ internal sealed record RegressionModel(
         };
     }
 
-    public static RegressionModel Read(BinaryReader reader) => new(
-        RegressionRows.Read(reader),
-        Basis.Read(reader),
-        RowTerms.Read(reader),
-        TotalsMap.Read(reader),
-        reader.ReadList(() => Restriction.Read(reader)),
-        reader.ReadArray<double>(),
-        reader.ReadArray<double>())
-    {
-        ThirdMoments = reader.ReadArray<double>(),
-        Unit = reader.ReadDouble(),
-        Roughness = reader.ReadDouble(),
-        SampleSize = reader.ReadInt32(),
-        WithScore = reader.ReadBoolean(),
-        MapsToSums = reader.ReadBoolean(),
-    };
+    public static RegressionModel Read(BinaryReader reader) =>
+        new(
+            RegressionRows.Read(reader),
+            Basis.Read(reader),
+            RowTerms.Read(reader),
+            TotalsMap.Read(reader),
+            reader.ReadList(() => Restriction.Read(reader)),
+            reader.ReadArray<double>(),
+            reader.ReadArray<double>()
+        )
+        {
+            ThirdMoments = reader.ReadArray<double>(),
+            Unit = reader.ReadDouble(),
+            Roughness = reader.ReadDouble(),
+            SampleSize = reader.ReadInt32(),
+            WithScore = reader.ReadBoolean(),
+            MapsToSums = reader.ReadBoolean(),
+        };
 
     /// <summary>Where a hypothesis's likelihood ratio stands in a result. Its score statistic is next.</summary>
     public int RatioAt(int hypothesis) => 1 + Rows.Size + (2 * hypothesis);
@@ -120,7 +135,8 @@ internal sealed record RegressionModel(
         double[] bounds = Leverages(sample);
         for (int row = 0; row < bounds.Length; row++)
         {
-            bounds[row] = sample.Weights[row] > 0 ? Math.Sqrt(Math.Abs(bounds[row])) * sample.Family.Sensitivity(eta[row]) * terms.Curvature[row] : 0;
+            bounds[row] =
+                sample.Weights[row] > 0 ? Math.Sqrt(Math.Abs(bounds[row])) * sample.Family.Sensitivity(eta[row]) * terms.Curvature[row] : 0;
         }
 
         double[] drift = sample.Fitter.Sum(new RowTerms(bounds, bounds, bounds)).Information;

@@ -19,7 +19,14 @@ internal sealed class RegressionSummary
     private readonly ReplicateResults replicates;
     private readonly Spread? covariance;
 
-    public RegressionSummary(SampleFit sample, RegressionModel model, AnalysisRequest request, double[] values, int count, AnalysisResult outline)
+    public RegressionSummary(
+        SampleFit sample,
+        RegressionModel model,
+        AnalysisRequest request,
+        double[] values,
+        int count,
+        AnalysisResult outline
+    )
     {
         (this.sample, this.model, this.request, this.outline) = (sample, model, request, outline);
         warnings = [.. outline.Warnings];
@@ -36,8 +43,10 @@ internal sealed class RegressionSummary
         int boundary = replicates.Summary.Statuses.Count(status => status == ReplicateStatus.Boundary);
         if (boundary > 0 && !sample.Separated.Contains(true))
         {
-            warnings.Add($"In {boundary} of {replicates.Count} replicates a level vanished or was separated. Their test statistics are kept, and the "
-                + "standard errors use the linearised value of the coefficients concerned. Tests of such sparse levels can be too liberal; consider merging them.");
+            warnings.Add(
+                $"In {boundary} of {replicates.Count} replicates a level vanished or was separated. Their test statistics are kept, and the "
+                    + "standard errors use the linearised value of the coefficients concerned. Tests of such sparse levels can be too liberal; consider merging them."
+            );
         }
 
         using (sample)
@@ -61,16 +70,24 @@ internal sealed class RegressionSummary
     private Coefficient[] Coefficients()
     {
         double? t = ResidualDf > 0 ? Math.Sqrt(Tails.Critical(x => Tails.F(x, 1, ResidualDf), request.Alpha)) : null;
-        return [.. sample.Working.Basis.Contrasts.Select((contrast, j) =>
-        {
-            (double estimate, double? error) = (sample.Estimates[j], sample.Separated[j] ? null : Math.Sqrt(Variance(contrast) ?? double.NaN));
-            error = error is double.NaN ? null : error;
-            return new Coefficient(sample.Working.Kept[j].Name, estimate, error, sample.Separated[j])
-            {
-                Interval = t * error is { } margin ? (estimate - margin, estimate + margin) : null,
-                InReplicate = replicate => Vectors.Dot(contrast, replicates.Of(replicate, 1, sample.Size)),
-            };
-        })];
+        return
+        [
+            .. sample.Working.Basis.Contrasts.Select(
+                (contrast, j) =>
+                {
+                    (double estimate, double? error) = (
+                        sample.Estimates[j],
+                        sample.Separated[j] ? null : Math.Sqrt(Variance(contrast) ?? double.NaN)
+                    );
+                    error = error is double.NaN ? null : error;
+                    return new Coefficient(sample.Working.Kept[j].Name, estimate, error, sample.Separated[j])
+                    {
+                        Interval = t * error is { } margin ? (estimate - margin, estimate + margin) : null,
+                        InReplicate = replicate => Vectors.Dot(contrast, replicates.Of(replicate, 1, sample.Size)),
+                    };
+                }
+            ),
+        ];
     }
 
     private double? Variance(double[] contrast) => covariance?.Factors.Sum(factor => Math.Pow(Vectors.Dot(contrast, factor), 2));
@@ -85,18 +102,26 @@ internal sealed class RegressionSummary
         }
 
         double[]? effects = test.IsSeparated || !request.WantsCovariance ? null : AddCovarianceTests(test, methods);
-        double? k = test.IsSeparated ? design.Df : effects is null ? null : design.Df * Tails.EffectiveDf(effects);
+        double? k =
+            test.IsSeparated ? design.Df
+            : effects is null ? null
+            : design.Df * Tails.EffectiveDf(effects);
         BootstrapDistribution? ratios = model.Restrictions.Length > 0 ? replicates.Distribution(model.RatioAt(index)) : null;
         BootstrapDistribution? scores = ratios is not null && model.WithScore ? replicates.Distribution(model.RatioAt(index) + 1) : null;
         double inflation = test.IsSeparated ? WarnOfSeparation(test, methods) : double.NaN;
-        double LeastP(double statistic) => test.IsSeparated && double.IsFinite(statistic) ? Math.Max(1e-300, Tails.ChiSquared(statistic / inflation, q)) : 0;
+        double LeastP(double statistic) =>
+            test.IsSeparated && double.IsFinite(statistic) ? Math.Max(1e-300, Tails.ChiSquared(statistic / inflation, q)) : 0;
         methods.AddBootstrap("bootstrap-lr", test.Ratio, ratios, k, LeastP(test.Ratio));
         methods.AddBootstrap("bootstrap-score", test.Score, scores, k, LeastP(test.Score));
         methods.AddChiSquared("naive-lr", test.Ratio, q);
         methods.AddChiSquared("naive-score", test.Score, q);
         if (q > design.Df)
         {
-            warnings.Add(Words.Plain($"{test.Text}: {q} coefficients are tested on {design.Df} design degrees of freedom, so the replicates cannot vary in every direction tested."));
+            warnings.Add(
+                Words.Plain(
+                    $"{test.Text}: {q} coefficients are tested on {design.Df} design degrees of freedom, so the replicates cannot vary in every direction tested."
+                )
+            );
         }
 
         bool invertible = q == 1 && !test.IsSeparated && request.Extras.HasFlag(Extras.Estimates) && ratios is { Varies: true };
@@ -112,7 +137,8 @@ internal sealed class RegressionSummary
     {
         (Profile profile, int q) = (test.Profile, test.Values.Length);
         Cholesky naive = profile.Covariance(sample.Precision);
-        (double[] Eigenvalues, double? Form)? found = covariance?.Map(q, factor => naive.Whiten(Vectors.Apply(profile.Normals, factor)))
+        (double[] Eigenvalues, double? Form)? found = covariance
+            ?.Map(q, factor => naive.Whiten(Vectors.Apply(profile.Normals, factor)))
             .Analyse(q, naive.Whiten(profile.Gap(sample.Full.Point, test.Values)));
         double[]? effects = found?.Eigenvalues.Select(value => value / sample.Dispersion).ToArray();
         if (effects is null || effects.Sum() < MethodList.NoVariance)
@@ -123,12 +149,18 @@ internal sealed class RegressionSummary
 
         if (ResidualDf <= 0)
         {
-            methods.Omit(Words.Plain($"{sample.Size} coefficients leave none of the {design.Df} design degrees of freedom"), "rao-scott-lr", "wald");
+            methods.Omit(
+                Words.Plain($"{sample.Size} coefficients leave none of the {design.Df} design degrees of freedom"),
+                "rao-scott-lr",
+                "wald"
+            );
             return effects;
         }
 
         double rise = test.DevianceRise / sample.Dispersion;
-        methods.Add("rao-scott-lr", rise, () => new MethodResult("rao-scott-lr", rise, Tails.WeightedF(rise, effects, ResidualDf)) { DenominatorDf = ResidualDf });
+        methods.Add("rao-scott-lr", rise, () =>
+            new MethodResult("rao-scott-lr", rise, Tails.WeightedF(rise, effects, ResidualDf)) { DenominatorDf = ResidualDf }
+        );
         if (found?.Form is { } form)
         {
             methods.AddF("wald", form / q, q, ResidualDf);
@@ -145,11 +177,20 @@ internal sealed class RegressionSummary
     // would call three rows with the same response overwhelming evidence.
     private double WarnOfSeparation(RegressionTest test, MethodList methods)
     {
-        double inflation = sample.Working.Basis.Contrasts.Where((_, j) => !sample.Separated[j])
-            .Select(contrast => (Variance(contrast) ?? 0) / sample.Precision.InverseForm(contrast)).Append(1).Max();
+        double inflation = sample
+            .Working.Basis.Contrasts.Where((_, j) => !sample.Separated[j])
+            .Select(contrast => (Variance(contrast) ?? 0) / sample.Precision.InverseForm(contrast))
+            .Append(1)
+            .Max();
         methods.Omit("a tested coefficient is separated", "rao-scott-lr", "wald");
-        warnings.Add(Words.Plain($"{test.Text}: replicates cannot vary a separated coefficient, so each bootstrap p-value is held at or above the chi-squared one ")
-            + Words.Plain($"with the statistic divided by {inflation:G3}, the largest design effect in the rest of the model (or 1). Treat it as rough."));
+        warnings.Add(
+            Words.Plain(
+                $"{test.Text}: replicates cannot vary a separated coefficient, so each bootstrap p-value is held at or above the chi-squared one "
+            )
+                + Words.Plain(
+                    $"with the statistic divided by {inflation:G3}, the largest design effect in the rest of the model (or 1). Treat it as rough."
+                )
+        );
         return inflation;
     }
 
@@ -161,8 +202,14 @@ internal sealed class RegressionSummary
             return (sample.Working.Kept[test.Profile.Coefficients[0]].Name, low, high);
         }
 
-        warnings.Add($"{test.Text}: there is no interval, because "
-            + (critical is null ? Words.Plain($"{ratios.Used} replicates are too few for α = {request.Alpha}.") : "the likelihood does not fall far enough on both sides."));
+        warnings.Add(
+            $"{test.Text}: there is no interval, because "
+                + (
+                    critical is null
+                        ? Words.Plain($"{ratios.Used} replicates are too few for α = {request.Alpha}.")
+                        : "the likelihood does not fall far enough on both sides."
+                )
+        );
         return null;
     }
 }

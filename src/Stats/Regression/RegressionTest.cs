@@ -14,9 +14,10 @@ internal sealed class RegressionTest
         Values = Array.ConvertAll(nulls, entry => entry.Value);
         Profile = new Profile(sample, Array.ConvertAll(nulls, entry => Array.IndexOf(sample.Working.Kept, entry.Column)));
         IsSeparated = Array.Exists(Profile.Coefficients, j => sample.Separated[j]);
-        Statement = nulls.Length > 1 && Array.TrueForAll(Values, value => value == 0)
-            ? $"the {nulls.Length} coefficients of {Text} are all zero"
-            : Words.List(nulls.Select(entry => Words.Plain($"the coefficient of {entry.Column.Name} is {entry.Value}")));
+        Statement =
+            nulls.Length > 1 && Array.TrueForAll(Values, value => value == 0)
+                ? $"the {nulls.Length} coefficients of {Text} are all zero"
+                : Words.List(nulls.Select(entry => Words.Plain($"the coefficient of {entry.Column.Name} is {entry.Value}")));
 
         int rows = sample.Data.Sample.Rows;
         Fit? restricted = Profile.At(Values, withScore: request.WantsAny(method => method.Contains("score", StringComparison.Ordinal)));

@@ -26,7 +26,9 @@ internal sealed record RowPatterns(int[] PatternOfRow, int[] FirstRows)
         for (int row = 0; row < rows; row++)
         {
             int slot = (int)hashes[row] & (slots.Length - 1);
-            while (slots[slot] > 0 && !(firstRows[slots[slot] - 1] is var other && hashes[other] == hashes[row] && Agree(columns, row, other)))
+            while (
+                slots[slot] > 0 && !(firstRows[slots[slot] - 1] is var other && hashes[other] == hashes[row] && Agree(columns, row, other))
+            )
             {
                 slot = (slot + 1) & (slots.Length - 1);
             }

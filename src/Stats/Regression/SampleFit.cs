@@ -86,10 +86,13 @@ internal sealed class SampleFit : IDisposable
 
     private (Cholesky Gram, double[] Start) LeastSquaresStart()
     {
-        RegressionRows rows = Size > 0 ? Working.Rows : throw new InputException("Every column of --formula is zero in the rows used. Check the terms.")
-        {
-            Fault = SampleFault.NotEstimable,
-        };
+        RegressionRows rows =
+            Size > 0
+                ? Working.Rows
+                : throw new InputException("Every column of --formula is zero in the rows used. Check the terms.")
+                {
+                    Fault = SampleFault.NotEstimable,
+                };
         double mean = Vectors.Dot(Weights, rows.Response) / Data.Sample.Rows;
         (double[] targets, double[] ones) = (new double[rows.Count], new double[rows.Count]);
         for (int row = 0; row < targets.Length; row++)
@@ -104,16 +107,31 @@ internal sealed class SampleFit : IDisposable
 
     private Fit Maximise()
     {
-        Fit full = Fitter.Maximise(Restriction.None(Size), PlainStart, withScore: true) ?? throw new InputException(
-            "The model does not converge on the full sample. " + (Family.Likelihood == Likelihood.GammaInverse
-                ? "The inverse link needs a positive predictor in every row; try --link log."
-                : "Look for extreme values in the response, the covariates or an offset, or simplify --formula."))
-        { Fault = SampleFault.NotConverged };
+        Fit full = Fitter.Maximise(Restriction.None(Size), PlainStart, withScore: true)
+            ?? throw new InputException(
+                "The model does not converge on the full sample. "
+                    + (
+                        Family.Likelihood == Likelihood.GammaInverse
+                            ? "The inverse link needs a positive predictor in every row; try --link log."
+                            : "Look for extreme values in the response, the covariates or an offset, or simplify --formula."
+                    )
+            )
+            {
+                Fault = SampleFault.NotConverged,
+            };
         double[] response = Working.Rows.Response;
-        double rounding = Family.Likelihood == Likelihood.Gaussian ? 1e-26 * Vectors.Dot(Vectors.Times(Weights, response), response) : 1e-13 * Data.Sample.Rows;
-        return !Family.HasDispersion || full.Deviance > rounding ? full : throw new InputException(
-            "The model fits every row exactly, so there is no variance to test against. Remove terms, or any that is computed from the response.")
-        { Fault = SampleFault.PerfectFit };
+        double rounding =
+            Family.Likelihood == Likelihood.Gaussian
+                ? 1e-26 * Vectors.Dot(Vectors.Times(Weights, response), response)
+                : 1e-13 * Data.Sample.Rows;
+        return !Family.HasDispersion || full.Deviance > rounding
+            ? full
+            : throw new InputException(
+                "The model fits every row exactly, so there is no variance to test against. Remove terms, or any that is computed from the response."
+            )
+            {
+                Fault = SampleFault.PerfectFit,
+            };
     }
 
     // Where the likelihood flattens out, a coefficient's variance is vast beside both its least-squares one and its own scale.
@@ -129,6 +147,7 @@ internal sealed class SampleFit : IDisposable
         double typicalCurvature = Family.IsBinomial ? (1 - (mean * mean)) / 4 : mean;
         double variance = Precision.InverseForm(contrast);
         ModelColumn column = Working.Kept[coefficient];
-        return variance * typicalCurvature > 1e5 * Gram.InverseForm(contrast) && variance * column.Expand(Patterns.FirstRows).Max(x => x * x) > 1e4;
+        return variance * typicalCurvature > 1e5 * Gram.InverseForm(contrast)
+            && variance * column.Expand(Patterns.FirstRows).Max(x => x * x) > 1e4;
     }
 }

@@ -10,7 +10,8 @@ namespace DistBootstrap.Stats.Regression;
 /// <param name="Coordinates">γ_k is Coordinates[k]·θ.</param>
 internal sealed record Basis(double[][] Contrasts, double[][] Coordinates)
 {
-    public static Basis Read(BinaryReader reader) => new(reader.ReadList(reader.ReadArray<double>), reader.ReadList(reader.ReadArray<double>));
+    public static Basis Read(BinaryReader reader) =>
+        new(reader.ReadList(reader.ReadArray<double>), reader.ReadList(reader.ReadArray<double>));
 
     public void Write(BinaryWriter writer)
     {
@@ -62,7 +63,9 @@ internal sealed record WorkingBasis(RegressionRows Rows, Basis Basis, ModelColum
             return null;
         }
 
-        return shares.Min() > Aliased ? built : Build([.. built.Kept.Where((_, j) => shares[j] > Aliased)], rows, weights, sparse: true).Built;
+        return shares.Min() > Aliased
+            ? built
+            : Build([.. built.Kept.Where((_, j) => shares[j] > Aliased)], rows, weights, sparse: true).Built;
     }
 
     private static (WorkingBasis Built, int[] Axes) Build(IReadOnlyList<ModelColumn> columns, int[] rows, double[] weights, bool sparse)
@@ -77,7 +80,9 @@ internal sealed record WorkingBasis(RegressionRows Rows, Basis Basis, ModelColum
         {
             int axis = axes[j];
             double Entry(List<double[]> triangle, int other) =>
-                axis >= nextDense || other >= nextDense ? (other == axis ? 1 : 0) : other >= axis ? triangle[other][axis] : 0;
+                axis >= nextDense || other >= nextDense ? (other == axis ? 1 : 0)
+                : other >= axis ? triangle[other][axis]
+                : 0;
             basis.Contrasts[j] = [.. Enumerable.Range(0, size).Select(other => Entry(dense.Recipes, other))];
             basis.Coordinates[axis] = Array.ConvertAll(axes, other => Entry(dense.Parts, other));
         }
@@ -89,7 +94,9 @@ internal sealed record WorkingBasis(RegressionRows Rows, Basis Basis, ModelColum
     private static (int[] Starts, int[] Indicators) ListIndicators(ModelColumn[] kept, int[] axes, int[] rows)
     {
         List<(int[] Cells, int[] AxisOfCell)> terms = [];
-        foreach (IGrouping<int[], int> term in Enumerable.Range(0, kept.Length).Where(j => kept[j].IsIndicator).GroupBy(j => kept[j].Cells!))
+        foreach (
+            IGrouping<int[], int> term in Enumerable.Range(0, kept.Length).Where(j => kept[j].IsIndicator).GroupBy(j => kept[j].Cells!)
+        )
         {
             int[] axisOfCell = [.. Enumerable.Repeat(-1, Limits.Coefficients + 1)];
             term.ToList().ForEach(j => axisOfCell[kept[j].Cell + 1] = axes[j]);

@@ -18,7 +18,11 @@ internal static class PackedWeight
 
     public static bool TryPack(double weight, out uint packed)
     {
-        for (int decimals = 0; decimals < Powers.Length && Math.Round(weight * Powers[decimals]) is >= 0 and < 1 << (32 - DecimalBits) and var digits; decimals++)
+        for (
+            int decimals = 0;
+            decimals < Powers.Length && Math.Round(weight * Powers[decimals]) is >= 0 and < 1 << (32 - DecimalBits) and var digits;
+            decimals++
+        )
         {
             if (Unpack(packed = ((uint)digits << DecimalBits) | (uint)decimals) == weight)
             {
@@ -38,7 +42,10 @@ internal static class PackedWeight
     {
         int i = 0;
         fixed (uint* from = packed)
-        fixed (double* to = weights[..packed.Length], powers = Powers)
+        fixed (
+            double* to = weights[..packed.Length],
+                powers = Powers
+        )
         {
             for (; Avx512F.IsSupported && i + 8 <= packed.Length; i += 8)
             {
@@ -50,7 +57,10 @@ internal static class PackedWeight
             for (; i + 4 <= packed.Length && Avx2.IsSupported; i += 4)
             {
                 Vector128<int> four = Vector128.Load(from + i).AsInt32();
-                (Avx.ConvertToVector256Double(four >>> DecimalBits) / Avx2.GatherVector256(powers, four & Vector128.Create((int)Decimals), sizeof(double))).Store(to + i);
+                (
+                    Avx.ConvertToVector256Double(four >>> DecimalBits)
+                    / Avx2.GatherVector256(powers, four & Vector128.Create((int)Decimals), sizeof(double))
+                ).Store(to + i);
             }
 
             for (; i < packed.Length; i++)

@@ -129,7 +129,9 @@ internal sealed class RaoWuSource : ReplicateSource
 
         foreach (ref Vector<double> slot in MemoryMarshal.Cast<double, Vector<double>>(slots))
         {
-            slot = (((slot | new Vector<double>(TwoTo52)) - new Vector<double>(TwoTo52)) * stratum.PerDraw) + new Vector<double>(stratum.Undrawn);
+            slot =
+                (((slot | new Vector<double>(TwoTo52)) - new Vector<double>(TwoTo52)) * stratum.PerDraw)
+                + new Vector<double>(stratum.Undrawn);
         }
     }
 
@@ -142,7 +144,12 @@ internal sealed class RaoWuSource : ReplicateSource
         (int n, int drawsPerWord) = (stratum.Clusters, Math.Min(stratum.DrawsPerWord, stratum.Clusters - 1));
         (Vector512<ulong> one, Vector512<ulong> size) = (Vector512<ulong>.One, Vector512.Create((ulong)n));
         Vector512<ulong> state = Vector512.Load(keys) + Vector512.Create(stratum.Position);
-        (Vector512<ulong> ones, Vector512<ulong> twos, Vector512<ulong> fours, Vector512<ulong> overflow) = (default, default, default, default);
+        (Vector512<ulong> ones, Vector512<ulong> twos, Vector512<ulong> fours, Vector512<ulong> overflow) = (
+            default,
+            default,
+            default,
+            default
+        );
         Vector512<ulong>* words = stackalloc Vector512<ulong>[MostWords];
         for (int word = 0; word * drawsPerWord < n - 1; word++)
         {
@@ -171,7 +178,12 @@ internal sealed class RaoWuSource : ReplicateSource
         (twos, fours) = (Avx512F.RotateLeft(twos, 1), Avx512F.RotateLeft(fours, 2));
         for (double* end = factors + (n * Panel); factors < end; factors += Panel)
         {
-            Avx512F.PermuteVar8x64(byCount, Vector512.ConditionalSelect(one, ones, Vector512.ConditionalSelect(one + one, twos, fours)).AsInt64()).Store(factors);
+            Avx512F
+                .PermuteVar8x64(
+                    byCount,
+                    Vector512.ConditionalSelect(one, ones, Vector512.ConditionalSelect(one + one, twos, fours)).AsInt64()
+                )
+                .Store(factors);
             ones >>= 1;
             twos = Avx512F.RotateRight(twos, 1);
             fours = Avx512F.RotateRight(fours, 1);

@@ -10,7 +10,8 @@ internal sealed class ReplicateSegment
     private readonly ReadOnlyMemory<double> values;
     private readonly ReadOnlyMemory<uint> packed;
 
-    public ReplicateSegment(int rows, ReadOnlyMemory<double> values) => (Rows, this.values, HasOddValue) = (rows, values, AnyNegativeOrMissing(values.Span));
+    public ReplicateSegment(int rows, ReadOnlyMemory<double> values) =>
+        (Rows, this.values, HasOddValue) = (rows, values, AnyNegativeOrMissing(values.Span));
 
     public ReplicateSegment(int rows, ReadOnlyMemory<uint> packed) => (Rows, this.packed) = (rows, packed);
 

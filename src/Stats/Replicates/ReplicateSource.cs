@@ -17,12 +17,13 @@ internal abstract class ReplicateSource
 
     public abstract int Count { get; }
 
-    public static ReplicateSource Read(BinaryReader reader) => (Kind)reader.ReadByte() switch
-    {
-        Kind.Supplied => new SuppliedSource(reader.ReadInt32(), matrix: null),
-        Kind.RaoWu => new RaoWuSource(reader.ReadUInt64(), reader.ReadArray<int>(), reader.ReadArray<double>()),
-        _ => new PoissonSource(reader.ReadUInt64(), reader.ReadArray<double>()),
-    };
+    public static ReplicateSource Read(BinaryReader reader) =>
+        (Kind)reader.ReadByte() switch
+        {
+            Kind.Supplied => new SuppliedSource(reader.ReadInt32(), matrix: null),
+            Kind.RaoWu => new RaoWuSource(reader.ReadUInt64(), reader.ReadArray<int>(), reader.ReadArray<double>()),
+            _ => new PoissonSource(reader.ReadUInt64(), reader.ReadArray<double>()),
+        };
 
     /// <summary>Writes <see cref="Count"/> × 8 numbers, source by source.</summary>
     public abstract void Fill(long panel, Span<double> factors);

@@ -18,14 +18,15 @@ internal static class ReplicateStatuses
 {
     public static bool IsFailure(this ReplicateStatus status) => status > ReplicateStatus.Boundary;
 
-    public static string Describe(this ReplicateStatus status) => status switch
-    {
-        ReplicateStatus.Computed => "computed",
-        ReplicateStatus.Boundary => "computed at the boundary",
-        ReplicateStatus.NoWeight => "no weight on the rows used",
-        ReplicateStatus.NotConverged => "the fit did not converge",
-        ReplicateStatus.NotConcave => "negative weights left the likelihood with no maximum",
-        ReplicateStatus.NoResidual => "the model fitted with no residual",
-        _ => "a cell total was negative, or positive where the sample's is zero",
-    };
+    public static string Describe(this ReplicateStatus status) =>
+        status switch
+        {
+            ReplicateStatus.Computed => "computed",
+            ReplicateStatus.Boundary => "computed at the boundary",
+            ReplicateStatus.NoWeight => "no weight on the rows used",
+            ReplicateStatus.NotConverged => "the fit did not converge",
+            ReplicateStatus.NotConcave => "negative weights left the likelihood with no maximum",
+            ReplicateStatus.NoResidual => "the model fitted with no residual",
+            _ => "a cell total was negative, or positive where the sample's is zero",
+        };
 }

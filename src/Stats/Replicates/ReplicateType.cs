@@ -22,7 +22,8 @@ internal sealed record ReplicateType
     {
         string name = text.Trim().ToLowerInvariant();
         string[] parts = name.Split(':', 2);
-        double parameter = parts.Length == 2 && double.TryParse(parts[1], NumberStyles.Float, CultureInfo.InvariantCulture, out double x) ? x : double.NaN;
+        double parameter =
+            parts.Length == 2 && double.TryParse(parts[1], NumberStyles.Float, CultureInfo.InvariantCulture, out double x) ? x : double.NaN;
         return (parts[0], parts.Length) switch
         {
             ("bootstrap" or "brr", 1) => new(name, count => 1.0 / count),
@@ -33,8 +34,11 @@ internal sealed record ReplicateType
             ("fay", _) => throw new InputException($"--replicate-type {text}: Fay's ρ must be from 0 to under 1. Write it as in fay:0.5."),
             ("mean-bootstrap", _) when parameter is >= 1 and < 1e9 => new(name, count => parameter / count),
             ("mean-bootstrap", _) => throw new InputException(
-                $"--replicate-type {text}: give the number of bootstrap samples averaged in each weight, as in mean-bootstrap:25."),
-            _ => throw new InputException($"--replicate-type {text} is not a type of replicate weight. {Spelling.Suggest(name, Known, "types")}"),
+                $"--replicate-type {text}: give the number of bootstrap samples averaged in each weight, as in mean-bootstrap:25."
+            ),
+            _ => throw new InputException(
+                $"--replicate-type {text} is not a type of replicate weight. {Spelling.Suggest(name, Known, "types")}"
+            ),
         };
     }
 
@@ -43,15 +47,20 @@ internal sealed record ReplicateType
     {
         if (given is null)
         {
-            return scale is not null ? [scale(replicates)] : throw new InputException(
-                "--replicate-type jackknife needs --replicate-scale: one number, or one a replicate, from the agency's guide. "
-                + "For the unstratified delete-one jackknife use --replicate-type jk1.");
+            return scale is not null
+                ? [scale(replicates)]
+                : throw new InputException(
+                    "--replicate-type jackknife needs --replicate-scale: one number, or one a replicate, from the agency's guide. "
+                        + "For the unstratified delete-one jackknife use --replicate-type jk1."
+                );
         }
 
         if (given.Length != 1 && (given.Length != replicates || MimicsSampling))
         {
-            throw new InputException($"--replicate-scale has {given.Length} numbers for {replicates} {Name} replicates. "
-                + "Give one number, or for a jackknife one a replicate.");
+            throw new InputException(
+                $"--replicate-scale has {given.Length} numbers for {replicates} {Name} replicates. "
+                    + "Give one number, or for a jackknife one a replicate."
+            );
         }
 
         return Array.TrueForAll(given, c => c >= 0 && double.IsFinite(c)) && given.Sum() > 0

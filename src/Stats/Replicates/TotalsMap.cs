@@ -84,7 +84,10 @@ internal sealed record TotalsMap(int[] Starts, int[] Sources, double[] Amounts)
         }
 
         T sum = default;
-        fixed (int* starts = Starts, sources = Sources)
+        fixed (
+            int* starts = Starts,
+                sources = Sources
+        )
         fixed (double* amounts = Amounts)
         {
             nint entry = 0;
@@ -155,18 +158,51 @@ internal sealed record TotalsMap(int[] Starts, int[] Sources, double[] Amounts)
             double* a = first;
             for (int left = count; left > 0; left -= Tile, totals += Tile)
             {
-                T t0 = default, t1 = default, t2 = default, t3 = default, t4 = default, t5 = default, t6 = default, t7 = default, t8 = default, t9 = default;
+                T t0 = default,
+                    t1 = default,
+                    t2 = default,
+                    t3 = default,
+                    t4 = default,
+                    t5 = default,
+                    t6 = default,
+                    t7 = default,
+                    t8 = default,
+                    t9 = default;
                 for (double* source = factors; source < end; source += Panel, a += Tile)
                 {
                     T f = *(T*)source;
-                    (t0, t1, t2, t3, t4) = (T.Fma(f, a[0], t0), T.Fma(f, a[1], t1), T.Fma(f, a[2], t2), T.Fma(f, a[3], t3), T.Fma(f, a[4], t4));
-                    (t5, t6, t7, t8, t9) = (T.Fma(f, a[5], t5), T.Fma(f, a[6], t6), T.Fma(f, a[7], t7), T.Fma(f, a[8], t8), T.Fma(f, a[9], t9));
+                    (t0, t1, t2, t3, t4) = (
+                        T.Fma(f, a[0], t0),
+                        T.Fma(f, a[1], t1),
+                        T.Fma(f, a[2], t2),
+                        T.Fma(f, a[3], t3),
+                        T.Fma(f, a[4], t4)
+                    );
+                    (t5, t6, t7, t8, t9) = (
+                        T.Fma(f, a[5], t5),
+                        T.Fma(f, a[6], t6),
+                        T.Fma(f, a[7], t7),
+                        T.Fma(f, a[8], t8),
+                        T.Fma(f, a[9], t9)
+                    );
                 }
 
                 // Last first, so that any past the end land on one that is about to be written.
                 int last = left - 1;
-                (totals[Math.Min(9, last)], totals[Math.Min(8, last)], totals[Math.Min(7, last)], totals[Math.Min(6, last)], totals[Math.Min(5, last)]) = (t9, t8, t7, t6, t5);
-                (totals[Math.Min(4, last)], totals[Math.Min(3, last)], totals[Math.Min(2, last)], totals[Math.Min(1, last)], totals[0]) = (t4, t3, t2, t1, t0);
+                (
+                    totals[Math.Min(9, last)],
+                    totals[Math.Min(8, last)],
+                    totals[Math.Min(7, last)],
+                    totals[Math.Min(6, last)],
+                    totals[Math.Min(5, last)]
+                ) = (t9, t8, t7, t6, t5);
+                (totals[Math.Min(4, last)], totals[Math.Min(3, last)], totals[Math.Min(2, last)], totals[Math.Min(1, last)], totals[0]) = (
+                    t4,
+                    t3,
+                    t2,
+                    t1,
+                    t0
+                );
                 sum += ((t0 + t1) + (t2 + t3)) + ((t4 + t5) + (t6 + t7)) + (t8 + t9);
             }
         }

@@ -5,7 +5,14 @@ using DistBootstrap.Stats.Replicates;
 namespace DistBootstrap.Stats.Results;
 
 /// <summary>Everything that an analysis found. It depends only on the input and the seed.</summary>
-internal sealed record AnalysisResult(string Command, string Title, double Alpha, RowCounts Rows, IReadOnlyList<TestResult> Tests, List<string> Warnings)
+internal sealed record AnalysisResult(
+    string Command,
+    string Title,
+    double Alpha,
+    RowCounts Rows,
+    IReadOnlyList<TestResult> Tests,
+    List<string> Warnings
+)
 {
     /// <summary>Null for a published table.</summary>
     public ReplicateSummary? Replicates { get; init; }
@@ -29,7 +36,8 @@ internal sealed record RowCounts(long Used, int Read, int OutsideDomain, int Mis
 
 internal sealed record ReplicateSummary(Replication Design, ReplicateStatus[] Statuses)
 {
-    public int Failed { get; } = Statuses.Length - Statuses.AsSpan().Count(ReplicateStatus.Computed) - Statuses.AsSpan().Count(ReplicateStatus.Boundary);
+    public int Failed { get; } =
+        Statuses.Length - Statuses.AsSpan().Count(ReplicateStatus.Computed) - Statuses.AsSpan().Count(ReplicateStatus.Boundary);
 
     public int Used => Statuses.Length - Failed;
 }
@@ -46,7 +54,16 @@ internal sealed record Coefficient(string Name, double Estimate, double? Standar
 
 internal sealed record TestResult(string Hypothesis, string Statement, int Df, IReadOnlyList<MethodResult> Methods)
 {
-    private static readonly string[] Preference = ["bootstrap-lr-f", "bootstrap-lr", "rao-scott-lr", "rao-scott-f", "rao-scott-1", "cell-deff", "wald"];
+    private static readonly string[] Preference =
+    [
+        "bootstrap-lr-f",
+        "bootstrap-lr",
+        "rao-scott-lr",
+        "rao-scott-f",
+        "rao-scott-1",
+        "cell-deff",
+        "wald",
+    ];
 
     public double[]? DesignEffects { get; init; }
 
@@ -61,7 +78,12 @@ internal sealed record TestResult(string Hypothesis, string Statement, int Df, I
 
     /// <summary>The recommended method, the others that allow for the design, and then the naive ones.</summary>
     public IEnumerable<MethodResult> InReadingOrder =>
-        Methods.OrderBy(method => ReferenceEquals(method, Recommended) ? 0 : method.IsNaive ? 3 : method.Replicates is null ? 2 : 1);
+        Methods.OrderBy(method =>
+            ReferenceEquals(method, Recommended) ? 0
+            : method.IsNaive ? 3
+            : method.Replicates is null ? 2
+            : 1
+        );
 
     public MethodResult? Find(string name) => Methods.FirstOrDefault(method => method.Name == name);
 }
@@ -88,7 +110,12 @@ internal sealed record MethodResult(string Name, double Statistic, double P)
 }
 
 /// <summary>A table's cells, with the first variable changing fastest, and its margins.</summary>
-internal sealed record TableSummary(IReadOnlyList<string> Variables, IReadOnlyList<string[]> Levels, IReadOnlyList<Cell> Cells, IReadOnlyList<Cell> Margins);
+internal sealed record TableSummary(
+    IReadOnlyList<string> Variables,
+    IReadOnlyList<string[]> Levels,
+    IReadOnlyList<Cell> Cells,
+    IReadOnlyList<Cell> Margins
+);
 
 /// <summary>A cell, or with null for each collapsed variable, a cell of a margin.</summary>
 internal sealed record Cell(string?[] Levels, double Proportion, double? StandardError, double? DesignEffect)
@@ -99,4 +126,11 @@ internal sealed record Cell(string?[] Levels, double Proportion, double? Standar
     public double? Residual { get; init; }
 }
 
-internal sealed record GroupSummary(string Name, long Units, int Clusters, double[] Proportions, double?[] DesignEffects, double? Clustering);
+internal sealed record GroupSummary(
+    string Name,
+    long Units,
+    int Clusters,
+    double[] Proportions,
+    double?[] DesignEffects,
+    double? Clustering
+);

@@ -16,32 +16,44 @@ internal static class AnalysisBlock
     {
         Setting commandSetting = block.Require("command", "command = \"glm\"");
         string command = condition.Text(commandSetting);
-        block.AllowOnly(["command", "methods", "where", .. command switch
-        {
-            "glm" => ["formula", "family", "link", "test", .. DesignKeys],
-            "table" => ["vars", "null", .. DesignKeys],
-            "loglinear" => ["null", "against", .. DesignKeys],
-            "homogeneity" => (string[])["response", "group", "count", "null", "cluster", "df"],
-            _ => throw commandSetting.Origin.Mistake($"'{command}' is not an analysis. {Spelling.Suggest(command, Analysis.Commands, "analyses")}"),
-        }]);
+        block.AllowOnly([
+            "command",
+            "methods",
+            "where",
+            .. command switch
+            {
+                "glm" => ["formula", "family", "link", "test", .. DesignKeys],
+                "table" => ["vars", "null", .. DesignKeys],
+                "loglinear" => ["null", "against", .. DesignKeys],
+                "homogeneity" => (string[])["response", "group", "count", "null", "cluster", "df"],
+                _ => throw commandSetting.Origin.Mistake(
+                    $"'{command}' is not an analysis. {Spelling.Suggest(command, Analysis.Commands, "analyses")}"
+                ),
+            },
+        ]);
         string? Text(string key) => block[key] is { } setting ? condition.Text(setting) : null;
         string[]? Names(string key) => block[key] is { } setting ? condition.Names(setting) : null;
         string? Column(string key, string? implied) => block[key]?.Value is false or "" ? null : Text(key) ?? implied;
         bool poisson = condition.Flag(block["poisson"], design.Poisson);
-        design = command == "homogeneity" ? new DesignRequest { Replicates = design.Replicates, Cluster = design.Cluster } : design with
-        {
-            Weight = Column("weight", design.Weight),
-            Strata = Names("strata") ?? design.Strata,
-            Fpc = Column("fpc", poisson || block["strata"] is not null || block["cluster"] is not null ? null : design.Fpc),
-            Poisson = poisson,
-            Inclusion = Column("inclusion", poisson ? design.Inclusion : null),
-            Lonely = block["lonely"]?.Origin.Blame(() => DesignRequest.ParseLonely(Text("lonely")!)) ?? LonelyRule.Fail,
-        };
+        design =
+            command == "homogeneity"
+                ? new DesignRequest { Replicates = design.Replicates, Cluster = design.Cluster }
+                : design with
+                {
+                    Weight = Column("weight", design.Weight),
+                    Strata = Names("strata") ?? design.Strata,
+                    Fpc = Column("fpc", poisson || block["strata"] is not null || block["cluster"] is not null ? null : design.Fpc),
+                    Poisson = poisson,
+                    Inclusion = Column("inclusion", poisson ? design.Inclusion : null),
+                    Lonely = block["lonely"]?.Origin.Blame(() => DesignRequest.ParseLonely(Text("lonely")!)) ?? LonelyRule.Fail,
+                };
         AnalysisRequest request = template with
         {
             Command = command,
             Design = design with { Cluster = Names("cluster") ?? design.Cluster, Df = block["df"] is { } df ? condition.Number(df) : null },
-            Methods = Names("methods") is [] ? throw block["methods"]!.Origin.Mistake("it is empty. Name a method, or remove it to compute all.") : Names("methods"),
+            Methods = Names("methods") is []
+                ? throw block["methods"]!.Origin.Mistake("it is empty. Name a method, or remove it to compute all.")
+                : Names("methods"),
             Where = Text("where"),
             Formula = Text("formula"),
             Family = Text("family"),

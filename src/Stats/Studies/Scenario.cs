@@ -35,7 +35,9 @@ internal sealed class Scenario
     {
         (Setting root, Condition, key) = (study.Document, condition, RandomStream.Key((ulong)study.Seed, (ulong)index));
         Levels = LevelPlan.Parse(root.Require("population", "a [[population]] block"), condition, loadFrame);
-        stages = Stage.Parse(root["sampling"], Levels, condition) is { Length: > 0 } given ? given : [new Stage(Levels[0].Name, root.Origin, SamplingMethod.All, [])];
+        stages = Stage.Parse(root["sampling"], Levels, condition) is { Length: > 0 } given
+            ? given
+            : [new Stage(Levels[0].Name, root.Origin, SamplingMethod.All, [])];
 
         // The first stage that leaves anything out gives the clusters. If none does, the outermost units are independent draws.
         primary = Math.Max(0, Array.FindIndex(stages, stage => stage.Method != SamplingMethod.All));
@@ -48,16 +50,28 @@ internal sealed class Scenario
             Fpc = stages[primary].Method == SamplingMethod.Srs && !subsamples ? "_inclusion" : null,
             Poisson = stages[primary].Method == SamplingMethod.Poisson,
             Inclusion = "_inclusion",
-            Replicates = root["replicates"] is { } replicates ? condition.Whole(replicates, 2, Limits.Replicates) : DesignRequest.DefaultReplicates,
+            Replicates = root["replicates"] is { } replicates
+                ? condition.Whole(replicates, 2, Limits.Replicates)
+                : DesignRequest.DefaultReplicates,
         };
         Truths = [.. (root["truth"]?.Table ?? []).Select(entry => (entry.Key, condition.Number(entry.Value), entry.Value.Origin))];
         NullHolds = root["null_holds"] is { } holds ? condition.Flag(holds, otherwise: false) : null;
         analysisBlock = root.Require("analysis", "an [analysis] block");
-        Analysis = AnalysisBlock.Parse(analysisBlock, condition, design, new AnalysisRequest("") { Alpha = study.Alphas[0], Extras = Truths.Length > 0 ? Extras.Estimates : Extras.None });
-        needed = [.. Analysis.Columns.Concat(Analysis.Request.Design.NumericColumns).Concat(Analysis.Request.Design.IdentifierColumns).Distinct()];
+        Analysis = AnalysisBlock.Parse(
+            analysisBlock,
+            condition,
+            design,
+            new AnalysisRequest("") { Alpha = study.Alphas[0], Extras = Truths.Length > 0 ? Extras.Estimates : Extras.None }
+        );
+        needed =
+        [
+            .. Analysis.Columns.Concat(Analysis.Request.Design.NumericColumns).Concat(Analysis.Request.Design.IdentifierColumns).Distinct(),
+        ];
 
         // The key owes nothing to the condition, so conditions that differ only in sampling or analysis share one population.
-        fixedLevels = new(() => Grow(null, Levels.Where(level => level.IsFixed), RandomStream.Key((ulong)study.Seed, ulong.MaxValue - 1), new Arena()));
+        fixedLevels = new(() =>
+            Grow(null, Levels.Where(level => level.IsFixed), RandomStream.Key((ulong)study.Seed, ulong.MaxValue - 1), new Arena())
+        );
     }
 
     public Condition Condition { get; }
@@ -78,8 +92,11 @@ internal sealed class Scenario
         {
             (DesignRequest design, Stage stage) = (Analysis.Request.Design, stages[primary]);
             string clusters = design.Cluster is ["_cluster"] ? stage.Units : string.Join(" × ", design.Cluster.DefaultIfEmpty("row"));
-            IEnumerable<string> strata = design.Strata is ["_stratum"] ? stages[..(primary + 1)].SelectMany(s => s.Strata.Select(rule => $"{rule.Syntax}").Concat(s == stage ? [] : [s.Units])) : design.Strata;
-            return $"{(design.Poisson ? "Poisson" : "Rao-Wu")} bootstrap of each {clusters}" + (strata.Any() ? $" within {string.Join(" × ", strata)}" : "")
+            IEnumerable<string> strata = design.Strata is ["_stratum"]
+                ? stages[..(primary + 1)].SelectMany(s => s.Strata.Select(rule => $"{rule.Syntax}").Concat(s == stage ? [] : [s.Units]))
+                : design.Strata;
+            return $"{(design.Poisson ? "Poisson" : "Rao-Wu")} bootstrap of each {clusters}"
+                + (strata.Any() ? $" within {string.Join(" × ", strata)}" : "")
                 + (design.Fpc is null ? "" : ", with a finite population correction");
         }
     }
@@ -113,13 +130,22 @@ internal sealed class Scenario
             Value? value = innermost.Find(name, rows, rows.Length, arena) ?? Condition.Find(name);
             if (value is { Width: 1 })
             {
-                columns.Add(value.ToColumn(name, arena.Doubles.TakeExactly(rows.Length)) with { IsLabelledFactor = value.Labels is not null && innermost.Lineage.First().Factors.Contains(name) });
+                columns.Add(
+                    value.ToColumn(name, arena.Doubles.TakeExactly(rows.Length)) with
+                    {
+                        IsLabelledFactor = value.Labels is not null && innermost.Lineage.First().Factors.Contains(name),
+                    }
+                );
             }
             else if (needed.Contains(name))
             {
-                AnalysisBlock.Blame<Frame>(analysisBlock, () => throw new InputException(value is null
-                    ? $"'{name}' is not a variable of the population. {Spelling.Suggest(name, known, "variables")}"
-                    : $"'{name}' is a list, where the analysis needs one value a row."));
+                AnalysisBlock.Blame<Frame>(analysisBlock, () =>
+                    throw new InputException(
+                        value is null
+                            ? $"'{name}' is not a variable of the population. {Spelling.Suggest(name, known, "variables")}"
+                            : $"'{name}' is a list, where the analysis needs one value a row."
+                    )
+                );
             }
         }
 
@@ -171,18 +197,26 @@ internal sealed class Scenario
 
         if (names is not null)
         {
-            throw unseen[0].Origin.Mistake($"'{unseen[0].Coefficient}' is not a coefficient of the analysis. {Spelling.Suggest(unseen[0].Coefficient, names, "coefficients")}");
+            throw unseen[0]
+                .Origin.Mistake(
+                    $"'{unseen[0].Coefficient}' is not a coefficient of the analysis. {Spelling.Suggest(unseen[0].Coefficient, names, "coefficients")}"
+                );
         }
     }
 
     private Level? Grow(Level? outer, IEnumerable<LevelPlan> plans, ulong populationKey, Arena arena) =>
-        plans.Aggregate(outer, (parent, plan) => new Level(plan, parent, Condition, RandomStream.Key(populationKey, (ulong)Array.IndexOf(Levels, plan)), arena));
+        plans.Aggregate(outer, (parent, plan) =>
+            new Level(plan, parent, Condition, RandomStream.Key(populationKey, (ulong)Array.IndexOf(Levels, plan)), arena)
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (int[] Rows, double[][] Design) Rows(Sampler sampler, Arena arena)
     {
         long total = sampler.Picks.Sum(pick => (long)pick.Length);
-        int[] rows = total <= Limits.Rows ? arena.Integers.TakeExactly((int)total) : throw stages[^1].Origin.Mistake($"the sample passes the limit of {Limits.Rows} rows. Draw fewer.");
+        int[] rows =
+            total <= Limits.Rows
+                ? arena.Integers.TakeExactly((int)total)
+                : throw stages[^1].Origin.Mistake($"the sample passes the limit of {Limits.Rows} rows. Draw fewer.");
         double[][] design = Array.ConvertAll(DesignColumns, _ => arena.Doubles.TakeExactly(rows.Length));
         int next = 0;
         foreach (Pick pick in sampler.Picks)
@@ -214,8 +248,18 @@ internal sealed class Scenario
         {
             if (found.Coefficients?.FirstOrDefault(c => c.Name == Truths[t].Coefficient) is { StandardError: { } error } coefficient)
             {
-                (string, double Low, double High)? inverted = found.Tests.Select(test => test.Interval).FirstOrDefault(interval => interval?.Coefficient == coefficient.Name);
-                double?[] numbers = [coefficient.Estimate, error, coefficient.Interval?.Low, coefficient.Interval?.High, inverted?.Low, inverted?.High];
+                (string, double Low, double High)? inverted = found
+                    .Tests.Select(test => test.Interval)
+                    .FirstOrDefault(interval => interval?.Coefficient == coefficient.Name);
+                double?[] numbers =
+                [
+                    coefficient.Estimate,
+                    error,
+                    coefficient.Interval?.Low,
+                    coefficient.Interval?.High,
+                    inverted?.Low,
+                    inverted?.High,
+                ];
                 Array.ConvertAll(numbers, number => number ?? double.NaN).CopyTo(result[TruthAt(t)..]);
             }
         }

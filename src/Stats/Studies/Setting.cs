@@ -47,9 +47,11 @@ internal sealed record Setting(object Value, Origin Origin)
                 'b' => reader.ReadBoolean(),
                 's' => reader.ReadString(),
                 'a' => reader.ReadList(() => Read(reader)),
-                _ => (object)new OrderedDictionary<string, Setting>(reader.ReadList(() => KeyValuePair.Create(reader.ReadString(), Read(reader)))),
+                _ => (object)
+                    new OrderedDictionary<string, Setting>(reader.ReadList(() => KeyValuePair.Create(reader.ReadString(), Read(reader)))),
             },
-            origin);
+            origin
+        );
     }
 
     public void Write(BinaryWriter writer)
@@ -65,16 +67,17 @@ internal sealed record Setting(object Value, Origin Origin)
             string text => ('s', () => writer.Write(text)),
             Setting[] items => ('a', () => writer.WriteList(items, item => item.Write(writer))),
             _ => ('t', (Action)(() => writer.WriteList(Table, entry =>
-            {
-                writer.Write(entry.Key);
-                entry.Value.Write(writer);
-            }))),
+                        {
+                            writer.Write(entry.Key);
+                            entry.Value.Write(writer);
+                        }))),
         };
         writer.Write(tag);
         write();
     }
 
-    public Setting Require(string key, string example) => this[key] ?? throw Origin.Mistake($"'{key}' is missing. Add it, as in {example}.");
+    public Setting Require(string key, string example) =>
+        this[key] ?? throw Origin.Mistake($"'{key}' is missing. Add it, as in {example}.");
 
     public void AllowOnly(params string[] keys)
     {
@@ -85,19 +88,26 @@ internal sealed record Setting(object Value, Origin Origin)
     }
 
     /// <summary>Every plain value under its full key, with the order of each table's keys where order decides the draws.</summary>
-    public IEnumerable<KeyValuePair<string, string>> Flatten() => Value switch
-    {
-        OrderedDictionary<string, Setting> table => table.Values.SelectMany(setting => setting.Flatten()).Concat(
-            Origin.Key == "conditions" || Origin.Key == "truth" || Origin.Key.EndsWith(".variables", StringComparison.Ordinal) ? [new($"the order of {Origin.Key}", string.Join(", ", table.Keys))] : []),
-        Setting[] items when Origin.Key is "population" or "sampling" => items.SelectMany(item => item.Flatten()),
-        _ => [new(Origin.Key, ToString())],
-    };
+    public IEnumerable<KeyValuePair<string, string>> Flatten() =>
+        Value switch
+        {
+            OrderedDictionary<string, Setting> table => table
+                .Values.SelectMany(setting => setting.Flatten())
+                .Concat(
+                    Origin.Key == "conditions" || Origin.Key == "truth" || Origin.Key.EndsWith(".variables", StringComparison.Ordinal)
+                        ? [new($"the order of {Origin.Key}", string.Join(", ", table.Keys))]
+                        : []
+                ),
+            Setting[] items when Origin.Key is "population" or "sampling" => items.SelectMany(item => item.Flatten()),
+            _ => [new(Origin.Key, ToString())],
+        };
 
-    public override string ToString() => Value switch
-    {
-        bool truth => truth ? "true" : "false",
-        Setting[] items => $"[{string.Join(", ", items.AsEnumerable())}]",
-        OrderedDictionary<string, Setting> table => $"{{ {string.Join(", ", table.Select(entry => $"{entry.Key} = {entry.Value}"))} }}",
-        _ => Convert.ToString(Value, CultureInfo.InvariantCulture)!,
-    };
+    public override string ToString() =>
+        Value switch
+        {
+            bool truth => truth ? "true" : "false",
+            Setting[] items => $"[{string.Join(", ", items.AsEnumerable())}]",
+            OrderedDictionary<string, Setting> table => $"{{ {string.Join(", ", table.Select(entry => $"{entry.Key} = {entry.Value}"))} }}",
+            _ => Convert.ToString(Value, CultureInfo.InvariantCulture)!,
+        };
 }

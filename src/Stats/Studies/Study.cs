@@ -27,22 +27,51 @@ internal sealed class Study
             throw format.Origin.Mistake($"this version reads study files up to format {Format}. Upgrade distbootstrap.");
         }
 
-        document.AllowOnly("format", "title", "samples", "replicates", "seed", "alpha", "null_holds", "conditions", "population", "sampling", "analysis", "truth");
+        document.AllowOnly(
+            "format",
+            "title",
+            "samples",
+            "replicates",
+            "seed",
+            "alpha",
+            "null_holds",
+            "conditions",
+            "population",
+            "sampling",
+            "analysis",
+            "truth"
+        );
         Title = document["title"]?.ToString() ?? "Simulation study";
         Samples = document["samples"] is { } samples ? none.Whole(samples, 1, MostSamples) : DefaultSamples;
-        Seed = document["seed"] is { } seed ? seed.Value as long? ?? throw seed.Origin.Mistake("it must be a whole number, without quotes.") : DesignRequest.DefaultSeed;
-        Alphas = [.. (document["alpha"]?.Items ?? []).Select(item => none.Number(item) is > 0 and < 1 and var alpha ? alpha : throw item.Origin.Mistake("it must lie between 0 and 1. For 5% write 0.05."))
-            .Distinct().DefaultIfEmpty(AnalysisRequest.DefaultAlpha)];
+        Seed = document["seed"] is { } seed
+            ? seed.Value as long? ?? throw seed.Origin.Mistake("it must be a whole number, without quotes.")
+            : DesignRequest.DefaultSeed;
+        Alphas =
+        [
+            .. (document["alpha"]?.Items ?? [])
+                .Select(item =>
+                    none.Number(item) is > 0 and < 1 and var alpha
+                        ? alpha
+                        : throw item.Origin.Mistake("it must lie between 0 and 1. For 5% write 0.05.")
+                )
+                .Distinct()
+                .DefaultIfEmpty(AnalysisRequest.DefaultAlpha),
+        ];
         Frame Load(Setting block, Condition condition)
         {
             (string path, string[] missing) = (condition.Text(block["file"]!), [.. (block["missing"]?.Items ?? []).Select(condition.Text)]);
             string key = FrameKey(path, missing);
-            return frames.TryGetValue(key, out Frame? known) ? known : frames[key] = block["file"]!.Origin.Blame(() => loadFrame(path, missing));
+            return frames.TryGetValue(key, out Frame? known)
+                ? known
+                : frames[key] = block["file"]!.Origin.Blame(() => loadFrame(path, missing));
         }
 
         Scenarios = [.. Condition.Grid(document["conditions"]).Select((condition, index) => new Scenario(this, condition, index, Load))];
-        Width = Scenarios.Max(scenario => scenario.Width) is <= WidestResult and var width ? width
-            : throw document["analysis"]!.Origin.Mistake($"its tests and methods pass the limit of {WidestResult} results a sample. Ask for fewer.");
+        Width = Scenarios.Max(scenario => scenario.Width) is <= WidestResult and var width
+            ? width
+            : throw document["analysis"]!.Origin.Mistake(
+                $"its tests and methods pass the limit of {WidestResult} results a sample. Ask for fewer."
+            );
     }
 
     public Setting Document { get; }
@@ -64,21 +93,27 @@ internal sealed class Study
     public long Units => (long)Samples * Scenarios.Length;
 
     /// <summary>The conditions' names, but for those of lists, which are too long to label anything.</summary>
-    public string[] Labels => [.. Scenarios[0].Condition.Settings.Where(entry => entry.Value.Value is not Setting[]).Select(entry => entry.Key)];
+    public string[] Labels =>
+        [.. Scenarios[0].Condition.Settings.Where(entry => entry.Value.Value is not Setting[]).Select(entry => entry.Key)];
 
     /// <summary>The conditions that decide whether the hypothesis is true.</summary>
-    public IEnumerable<string> NullHoldsNames => Document["null_holds"] is { } holds ? Scenarios[0].Condition.Expression(holds).Names() : [];
+    public IEnumerable<string> NullHoldsNames =>
+        Document["null_holds"] is { } holds ? Scenarios[0].Condition.Expression(holds).Names() : [];
 
     public static Study Read(BinaryReader reader)
     {
         var document = Setting.Read(reader);
-        Dictionary<string, Frame> stored = reader.ReadList(() => (reader.ReadString(), new Frame(reader.ReadInt32(), reader.ReadList(() => ReadColumn(reader))))).ToDictionary();
+        Dictionary<string, Frame> stored = reader
+            .ReadList(() => (reader.ReadString(), new Frame(reader.ReadInt32(), reader.ReadList(() => ReadColumn(reader)))))
+            .ToDictionary();
         return new Study(document, (path, missing) => stored[FrameKey(path, missing)]);
     }
 
     /// <summary>Which key of [conditions] sets a name.</summary>
-    public int AxisOf(string name) => Document["conditions"]!.Table.ToList()
-        .FindIndex(axis => (axis.Value.Items[0].Value as OrderedDictionary<string, Setting>)?.ContainsKey(name) ?? axis.Key == name);
+    public int AxisOf(string name) =>
+        Document["conditions"]!
+            .Table.ToList()
+            .FindIndex(axis => (axis.Value.Items[0].Value as OrderedDictionary<string, Setting>)?.ContainsKey(name) ?? axis.Key == name);
 
     public (Scenario Scenario, long Sample) Locate(long unit) => (Scenarios[unit % Scenarios.Length], unit / Scenarios.Length);
 
@@ -107,7 +142,11 @@ internal sealed class Study
 
     private static Column ReadColumn(BinaryReader reader)
     {
-        (string name, double[] values, string[] levels) = (reader.ReadString(), reader.ReadArray<double>(), reader.ReadList(reader.ReadString));
+        (string name, double[] values, string[] levels) = (
+            reader.ReadString(),
+            reader.ReadArray<double>(),
+            reader.ReadList(reader.ReadString)
+        );
         Dictionary<double, string> labels = reader.ReadArray<double>().Zip(reader.ReadList(reader.ReadString)).ToDictionary();
         return (levels.Length > 0 ? Column.OfLevels(name, values, levels) : Column.OfNumbers(name, values)) with
         {

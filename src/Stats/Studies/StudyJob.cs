@@ -50,8 +50,6 @@ internal sealed class StudyJob(Study study) : IJob
             }
         }
 
-        public void Dispose()
-        {
-        }
+        public void Dispose() { }
     }
 }

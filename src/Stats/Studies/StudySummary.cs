@@ -5,7 +5,8 @@ namespace DistBootstrap.Stats.Studies;
 /// <summary>A figure from a simulation, with its Monte Carlo standard error.</summary>
 internal readonly record struct Measured(double Value, double Mcse)
 {
-    public static Measured Rate(long hits, long trials) => new((double)hits / trials, Math.Sqrt((double)hits * (trials - hits) / trials) / trials);
+    public static Measured Rate(long hits, long trials) =>
+        new((double)hits / trials, Math.Sqrt((double)hits * (trials - hits) / trials) / trials);
 
     public static Measured Mean(RunningStatistics values) => new(values.Mean, values.StandardDeviation / Math.Sqrt(values.Count));
 }
@@ -61,14 +62,14 @@ internal sealed class EstimateTally(string coefficient, double truth)
 
     /// <summary>By the name that the output gives each.</summary>
     public (string Name, Measured Figure)[] Figures =>
-    [
-        ("bias", Measured.Mean(errors)),
-        ("empirical_se", new(errors.StandardDeviation, errors.StandardDeviation / Math.Sqrt(2.0 * (Samples - 1)))),
-        ("mean_se", Measured.Mean(standardErrors)),
-        ("rmse", new(Math.Sqrt(squaredErrors.Mean), Measured.Mean(squaredErrors).Mcse / (2 * Math.Sqrt(squaredErrors.Mean)))),
-        ("wald_coverage", Measured.Rate(intervals[0].Covered, intervals[0].Tried)),
-        ("bootstrap_coverage", Measured.Rate(intervals[1].Covered, intervals[1].Tried)),
-    ];
+        [
+            ("bias", Measured.Mean(errors)),
+            ("empirical_se", new(errors.StandardDeviation, errors.StandardDeviation / Math.Sqrt(2.0 * (Samples - 1)))),
+            ("mean_se", Measured.Mean(standardErrors)),
+            ("rmse", new(Math.Sqrt(squaredErrors.Mean), Measured.Mean(squaredErrors).Mcse / (2 * Math.Sqrt(squaredErrors.Mean)))),
+            ("wald_coverage", Measured.Rate(intervals[0].Covered, intervals[0].Tried)),
+            ("bootstrap_coverage", Measured.Rate(intervals[1].Covered, intervals[1].Tried)),
+        ];
 
     public void Add(ReadOnlySpan<double> numbers)
     {
@@ -101,9 +102,11 @@ internal sealed class ConditionSummary(Scenario scenario, int number, double[] a
 
     public long FailedReplicates { get; private set; }
 
-    public MethodTally[] Methods { get; } = [.. scenario.Analysis.Hypotheses.SelectMany(h => scenario.Analysis.Methods.Select(method => new MethodTally(h, method, alphas)))];
+    public MethodTally[] Methods { get; } =
+    [.. scenario.Analysis.Hypotheses.SelectMany(h => scenario.Analysis.Methods.Select(method => new MethodTally(h, method, alphas)))];
 
-    public EstimateTally[] Estimates { get; } = Array.ConvertAll(scenario.Truths, truth => new EstimateTally(truth.Coefficient, truth.Value));
+    public EstimateTally[] Estimates { get; } =
+        Array.ConvertAll(scenario.Truths, truth => new EstimateTally(truth.Coefficient, truth.Value));
 
     /// <summary>For each reason, how many samples failed, and the first of them, from 1.</summary>
     public SortedDictionary<SampleFault, (long Count, long First)> Failures { get; } = [];
@@ -136,7 +139,8 @@ internal sealed class StudySummary(Study study)
 {
     public Study Study => study;
 
-    public ConditionSummary[] Conditions { get; } = [.. study.Scenarios.Select((scenario, index) => new ConditionSummary(scenario, index + 1, study.Alphas))];
+    public ConditionSummary[] Conditions { get; } =
+    [.. study.Scenarios.Select((scenario, index) => new ConditionSummary(scenario, index + 1, study.Alphas))];
 
     public long Units { get; private set; }
 
@@ -152,14 +156,19 @@ internal sealed class StudySummary(Study study)
 
     private static IEnumerable<string> WarningsOf(ConditionSummary summary)
     {
-        string name = $"Condition {summary.Number}{(summary.Scenario.Condition.ToString() is { Length: > 0 } values ? $" ({values})" : "")}";
+        string name =
+            $"Condition {summary.Number}{(summary.Scenario.Condition.ToString() is { Length: > 0 } values ? $" ({values})" : "")}";
         foreach ((SampleFault fault, (long count, long first)) in summary.Failures)
         {
             yield return $"{name}: {count} of {summary.Drawn} samples failed, because {fault.Describe()}. See one with --replay {summary.Number}:{first}.";
         }
 
         long analysed = summary.Drawn - summary.Failures.Values.Sum(failure => failure.Count);
-        foreach (IGrouping<(string Hypothesis, long Samples), MethodTally> lacking in summary.Methods.Where(m => m.Samples < analysed).GroupBy(m => (m.Hypothesis, m.Samples)))
+        foreach (
+            IGrouping<(string Hypothesis, long Samples), MethodTally> lacking in summary
+                .Methods.Where(m => m.Samples < analysed)
+                .GroupBy(m => (m.Hypothesis, m.Samples))
+        )
         {
             yield return $"{name}: {Words.List(lacking.Select(m => m.Method))} could not be computed for {lacking.Key.Hypothesis} in {Words.Count(analysed - lacking.Key.Samples, "sample")}.";
         }

@@ -7,7 +7,14 @@ namespace DistBootstrap.Stats.Tables;
 /// <summary>Wilson's tests, and the two that he compares them with. Equation numbers are his.</summary>
 internal sealed class ClusteredCounts
 {
-    public static readonly string[] Methods = ["wilson", "wilson-averaged", "wilson-moore-penrose", "dirichlet-multinomial", "wald-chi-squared"];
+    public static readonly string[] Methods =
+    [
+        "wilson",
+        "wilson-averaged",
+        "wilson-moore-penrose",
+        "dirichlet-multinomial",
+        "wald-chi-squared",
+    ];
 
     private readonly int categories;
     private readonly Group[] groups;
@@ -18,31 +25,57 @@ internal sealed class ClusteredCounts
     public ClusteredCounts(CrossTable table, double[]? nullProportions)
     {
         (categories, this.nullProportions) = (table.Shape.Levels[0], nullProportions);
-        Dictionary<int, double[]>[] clusters = [.. Enumerable.Range(0, table.Shape.Cells / categories).Select(_ => new Dictionary<int, double[]>())];
+        Dictionary<int, double[]>[] clusters =
+        [
+            .. Enumerable.Range(0, table.Shape.Cells / categories).Select(_ => new Dictionary<int, double[]>()),
+        ];
         for (int row = 0; row < table.CellOfRow.Length; row++)
         {
             if (table.Sample.Weights[row] > 0)
             {
                 (int group, int category) = Math.DivRem(table.CellOfRow[row], categories);
                 int cluster = table.Sample.Sources[row];
-                double[] counts = clusters[group].TryGetValue(cluster, out double[]? known) ? known : clusters[group][cluster] = new double[categories];
+                double[] counts = clusters[group].TryGetValue(cluster, out double[]? known)
+                    ? known
+                    : clusters[group][cluster] = new double[categories];
                 counts[category] += table.Sample.Weights[row];
             }
         }
 
-        groups = [.. clusters.Select((found, j) => new Group(nullProportions is null ? table.Levels[1][j] : "all", [.. found.OrderBy(c => c.Key).Select(c => c.Value)]))];
+        groups =
+        [
+            .. clusters.Select(
+                (found, j) =>
+                    new Group(nullProportions is null ? table.Levels[1][j] : "all", [.. found.OrderBy(c => c.Key).Select(c => c.Value)])
+            ),
+        ];
     }
 
-    public GroupSummary[] Summaries => Array.ConvertAll(groups, group => new GroupSummary(
-        group.Name, (long)group.Size, group.Residuals.Length, group.Proportions, Array.ConvertAll(group.Effects, b => double.IsFinite(b) ? b : (double?)null), group.Clustering));
+    public GroupSummary[] Summaries =>
+        Array.ConvertAll(groups, group => new GroupSummary(
+            group.Name,
+            (long)group.Size,
+            group.Residuals.Length,
+            group.Proportions,
+            Array.ConvertAll(group.Effects, b => double.IsFinite(b) ? b : (double?)null),
+            group.Clustering
+        ));
 
     public void AddMethods(MethodList methods, int df)
     {
         if (groups.All(group => Array.TrueForAll(group.Effects, b => b is > MethodList.NoVariance and < double.PositiveInfinity)))
         {
             double[] pooled = Pooled((group, i) => group.Size / group.Effects[i]);
-            methods.AddChiSquared("wilson", groups.Sum(group => group.Size * Scaled(group, pooled).Select((z, i) => z * z / pooled[i]).Sum()), df);
-            methods.AddChiSquared("wilson-averaged", groups.Sum(group => Enumerable.Range(0, categories).Average(l => Deleting(l, group, pooled))), df);
+            methods.AddChiSquared(
+                "wilson",
+                groups.Sum(group => group.Size * Scaled(group, pooled).Select((z, i) => z * z / pooled[i]).Sum()),
+                df
+            );
+            methods.AddChiSquared(
+                "wilson-averaged",
+                groups.Sum(group => Enumerable.Range(0, categories).Average(l => Deleting(l, group, pooled))),
+                df
+            );
             methods.AddChiSquared("wilson-moore-penrose", groups.Sum(group => MoorePenrose(group, pooled)), df);
         }
         else
@@ -54,7 +87,10 @@ internal sealed class ClusteredCounts
         {
             double[] pooled = Pooled((group, _) => group.Size / group.Clustering);
             methods.AddChiSquared(
-                "dirichlet-multinomial", groups.Sum(g => g.Size / g.Clustering * g.Proportions.Select((p, i) => Math.Pow(p - pooled[i], 2) / pooled[i]).Sum()), df);
+                "dirichlet-multinomial",
+                groups.Sum(g => g.Size / g.Clustering * g.Proportions.Select((p, i) => Math.Pow(p - pooled[i], 2) / pooled[i]).Sum()),
+                df
+            );
         }
         else
         {
@@ -71,7 +107,8 @@ internal sealed class ClusteredCounts
         }
     }
 
-    private static double[] Scaled(Group group, double[] pooled) => [.. group.Proportions.Select((p, i) => (p - pooled[i]) / Math.Sqrt(group.Effects[i]))];
+    private static double[] Scaled(Group group, double[] pooled) =>
+        [.. group.Proportions.Select((p, i) => (p - pooled[i]) / Math.Sqrt(group.Effects[i]))];
 
     // The second (3.22): the quadratic form without category l.
     private static double Deleting(int l, Group group, double[] pooled)
@@ -82,8 +119,14 @@ internal sealed class ClusteredCounts
     }
 
     // (3.13), which does not make the proportions sum to 1.
-    private double[] Pooled(Func<Group, int, double> weight) => nullProportions
-        ?? [.. Enumerable.Range(0, categories).Select(i => groups.Sum(group => weight(group, i) * group.Proportions[i]) / groups.Sum(group => weight(group, i)))];
+    private double[] Pooled(Func<Group, int, double> weight) =>
+        nullProportions
+        ??
+        [
+            .. Enumerable
+                .Range(0, categories)
+                .Select(i => groups.Sum(group => weight(group, i) * group.Proportions[i]) / groups.Sum(group => weight(group, i))),
+        ];
 
     // (3.26). The pooled proportions miss a sum of 1, so the matrix is not quite singular; its smallest eigenvalue is dropped.
     private double MoorePenrose(Group group, double[] pooled)
@@ -92,8 +135,8 @@ internal sealed class ClusteredCounts
         double[] covariance =
         [
             .. from i in Enumerable.Range(0, categories)
-               from k in Enumerable.Range(0, i + 1)
-               select Math.Sqrt(b[i] * b[k]) * ((i == k ? pooled[i] : 0) - (pooled[i] * pooled[k])) / n,
+            from k in Enumerable.Range(0, i + 1)
+            select Math.Sqrt(b[i] * b[k]) * ((i == k ? pooled[i] : 0) - (pooled[i] * pooled[k])) / n,
         ];
         double[] gap = Vectors.Minus(group.Proportions, pooled);
         return Spread.Eigen(covariance, categories).SkipLast(1).Sum(pair => Math.Pow(Vectors.Dot(pair.Vector, gap), 2) / pair.Value);
@@ -103,10 +146,18 @@ internal sealed class ClusteredCounts
     private double? Wald(int df)
     {
         double[] Contrasts(Func<Group, double[]> of) =>
-            groups.Length == 1 ? of(groups[0])[1..] : [.. groups.Skip(1).SelectMany(group => Vectors.Minus(of(group), of(groups[0])).Skip(1))];
+            groups.Length == 1
+                ? of(groups[0])[1..]
+                : [.. groups.Skip(1).SelectMany(group => Vectors.Minus(of(group), of(groups[0])).Skip(1))];
         double[] zero = new double[categories];
-        (Group Owner, double[] Residual)[] clusters = [.. groups.SelectMany(group => group.Residuals.Select(residual => (group, residual)))];
-        return Spread.Of(df, clusters.Length, (t, vector) => Contrasts(group => group == clusters[t].Owner ? clusters[t].Residual : zero).CopyTo(vector, 0))
+        (Group Owner, double[] Residual)[] clusters =
+        [
+            .. groups.SelectMany(group => group.Residuals.Select(residual => (group, residual))),
+        ];
+        return Spread
+            .Of(df, clusters.Length, (t, vector) =>
+                Contrasts(group => group == clusters[t].Owner ? clusters[t].Residual : zero).CopyTo(vector, 0)
+            )
             .InverseForm(Contrasts(group => Vectors.Minus(group.Proportions, nullProportions ?? zero)));
     }
 
@@ -114,15 +165,22 @@ internal sealed class ClusteredCounts
     {
         public Group(string name, double[][] clusters)
         {
-            int count = clusters.Length > 1 ? clusters.Length : throw new InputException(
-                $"The group '{name}' has one cluster, so its variance cannot be estimated. Merge it with another, or leave it out with --where.")
-            { Fault = SampleFault.LonelyCluster };
+            int count =
+                clusters.Length > 1
+                    ? clusters.Length
+                    : throw new InputException(
+                        $"The group '{name}' has one cluster, so its variance cannot be estimated. Merge it with another, or leave it out with --where."
+                    )
+                    {
+                        Fault = SampleFault.LonelyCluster,
+                    };
             (Name, Size) = (name, clusters.Sum(cluster => cluster.Sum()));
             double[] p = Proportions = [.. clusters[0].Select((_, i) => clusters.Sum(cluster => cluster[i]) / Size)];
             double[][] gaps = Array.ConvertAll(clusters, cluster => cluster.Select((y, i) => y - (cluster.Sum() * p[i])).ToArray());
             Residuals = Array.ConvertAll(gaps, gap => Array.ConvertAll(gap, e => e * Math.Sqrt(count / (count - 1.0)) / Size));
             Effects = [.. p.Select((share, i) => Size * Residuals.Sum(residual => residual[i] * residual[i]) / (share * (1 - share)))];
-            Clustering = gaps.Select((gap, t) => gap.Select((e, i) => p[i] > 0 ? e * e / (clusters[t].Sum() * p[i]) : 0).Sum()).Sum()
+            Clustering =
+                gaps.Select((gap, t) => gap.Select((e, i) => p[i] > 0 ? e * e / (clusters[t].Sum() * p[i]) : 0).Sum()).Sum()
                 / (Math.Max(1, p.Count(share => share > 0) - 1) * (count - 1));
         }
 

@@ -13,11 +13,19 @@ internal sealed class CrossTable
     /// <param name="size">n.</param>
     /// <param name="warnings">Told of categories that have no weight.</param>
     /// <param name="categories">For a one-way table, categories to use in place of those found.</param>
-    public CrossTable(IReadOnlyList<ModelVariable> variables, Sample sample, long size, List<string> warnings, (string[] Names, int[] Codes)? categories = null)
+    public CrossTable(
+        IReadOnlyList<ModelVariable> variables,
+        Sample sample,
+        long size,
+        List<string> warnings,
+        (string[] Names, int[] Codes)? categories = null
+    )
     {
         (Sample, Size) = (sample, size);
         Variables = [.. variables.Select(variable => variable.Column.Name)];
-        (string[] Names, int[] Codes)[] found = categories is { } given ? [given] : [.. variables.Select(variable => WeightedLevels(variable, sample, warnings))];
+        (string[] Names, int[] Codes)[] found = categories is { } given
+            ? [given]
+            : [.. variables.Select(variable => WeightedLevels(variable, sample, warnings))];
         Levels = Array.ConvertAll(found, variable => variable.Names);
         Shape = TableShape.Within(Variables, Array.ConvertAll(Levels, names => names.Length));
         CellOfRow = new int[sample.Rows];
@@ -74,14 +82,21 @@ internal sealed class CrossTable
         double[] totals = Total(codes, names.Length, sample.Weights);
         if (Array.IndexOf(totals, 0) >= 0)
         {
-            warnings.Add($"Left out of the table for having no weight: {variable.Column.Name} = {Words.List(names.Where((_, k) => totals[k] == 0))}.");
+            warnings.Add(
+                $"Left out of the table for having no weight: {variable.Column.Name} = {Words.List(names.Where((_, k) => totals[k] == 0))}."
+            );
             int kept = 0;
             int[] renumbered = Array.ConvertAll(totals, total => total > 0 ? kept++ : -1);
             (names, codes) = ([.. names.Where((_, k) => totals[k] > 0)], Array.ConvertAll(codes, code => renumbered[code]));
         }
 
-        return names.Length > 1 ? (names, codes) : throw new InputException(
-            $"{variable.Column.Name} has only the value '{names[0]}' in the rows used, so there is nothing to test. Choose another variable, or widen --where.")
-        { Fault = SampleFault.TooFewCategories };
+        return names.Length > 1
+            ? (names, codes)
+            : throw new InputException(
+                $"{variable.Column.Name} has only the value '{names[0]}' in the rows used, so there is nothing to test. Choose another variable, or widen --where."
+            )
+            {
+                Fault = SampleFault.TooFewCategories,
+            };
     }
 }

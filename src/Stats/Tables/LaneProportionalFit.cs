@@ -77,7 +77,10 @@ internal sealed unsafe class LaneProportionalFit<T>
     {
         for (int lane = 0; lane < T.Count; lane++)
         {
-            if (Lane.IsSet(slow, lane) && scalar.Fit(Lane.Gather(proportions, start.Length, lane), Lane.Gather(fit, start.Length, lane)) is { } found)
+            if (
+                Lane.IsSet(slow, lane)
+                && scalar.Fit(Lane.Gather(proportions, start.Length, lane), Lane.Gather(fit, start.Length, lane)) is { } found
+            )
             {
                 ((long*)&slow)[lane] = 0;
                 Lane.Set(fit, lane, found);

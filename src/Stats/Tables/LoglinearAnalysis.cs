@@ -17,10 +17,20 @@ internal sealed class LoglinearAnalysis : TableAnalysis
     public LoglinearAnalysis(AnalysisRequest request)
         : base(request, "wald-loglinear")
     {
-        Formula nullModel = LoglinearModel.ParseFormula(request.Null ?? throw new InputException("loglinear needs --null, as in --null 'a*c + b*c'."), "--null");
-        Formula? against = request.Against?.Trim() is null or "saturated" ? null : LoglinearModel.ParseFormula(request.Against!, "--against");
-        Variables = [.. new[] { nullModel, against }.OfType<Formula>().SelectMany(f => f.Terms.SelectMany(term => term.Variables).Order().Select(v => f.Variables[v]))
-            .DistinctBy(variable => variable.ToString())];
+        Formula nullModel = LoglinearModel.ParseFormula(
+            request.Null ?? throw new InputException("loglinear needs --null, as in --null 'a*c + b*c'."),
+            "--null"
+        );
+        Formula? against = request.Against?.Trim() is null or "saturated"
+            ? null
+            : LoglinearModel.ParseFormula(request.Against!, "--against");
+        Variables =
+        [
+            .. new[] { nullModel, against }
+                .OfType<Formula>()
+                .SelectMany(f => f.Terms.SelectMany(term => term.Variables).Order().Select(v => f.Variables[v]))
+                .DistinctBy(variable => variable.ToString()),
+        ];
         names = [.. Variables.Select(variable => variable.ToString())];
 
         // Every variable has two levels or more.
@@ -29,14 +39,18 @@ internal sealed class LoglinearAnalysis : TableAnalysis
         larger = against is null ? new LoglinearModel([(1 << names.Length) - 1]) : Hierarchical(against, "--against");
         if (smaller.Generators.Where(term => !larger.Contains(term)).Select(Label).ToArray() is [_, ..] outside)
         {
-            throw new InputException($"The models are not nested: --null \"{request.Null}\" has {Words.List(outside)}, which --against \"{request.Against}\" lacks. "
-                + "Add that to --against, or swap the two.");
+            throw new InputException(
+                $"The models are not nested: --null \"{request.Null}\" has {Words.List(outside)}, which --against \"{request.Against}\" lacks. "
+                    + "Add that to --against, or swap the two."
+            );
         }
 
         if (Array.TrueForAll(larger.Generators, smaller.Contains))
         {
-            throw new InputException($"--null \"{request.Null}\" is {(against is null ? "the saturated model" : "the same model as --against")}, so there is nothing to test. "
-                + "Leave a term out of --null.");
+            throw new InputException(
+                $"--null \"{request.Null}\" is {(against is null ? "the saturated model" : "the same model as --against")}, so there is nothing to test. "
+                    + "Leave a term out of --null."
+            );
         }
 
         Hypotheses = [request.Null.Trim()];
@@ -60,7 +74,10 @@ internal sealed class LoglinearAnalysis : TableAnalysis
             }
             else
             {
-                methods.Omit("the larger model fits a cell at zero, or the design has too few degrees of freedom for its covariance", "wald-loglinear");
+                methods.Omit(
+                    "the larger model fits a cell at zero, or the design has too few degrees of freedom for its covariance",
+                    "wald-loglinear"
+                );
             }
         });
     }

@@ -14,16 +14,21 @@ internal sealed class LoglinearModel
 
     public int[] Generators { get; }
 
-    public IEnumerable<int> Terms => Generators.SelectMany(Subsets).Distinct().OrderBy(term => BitOperations.PopCount((uint)term)).ThenBy(term => term);
+    public IEnumerable<int> Terms =>
+        Generators.SelectMany(Subsets).Distinct().OrderBy(term => BitOperations.PopCount((uint)term)).ThenBy(term => term);
 
     public static LoglinearModel Of(Formula formula, IReadOnlyList<string> variables) =>
         new(formula.Terms.Select(term => formula.Spelled(term).Sum(name => 1 << variables.ToList().IndexOf(name))));
 
-    public static Formula ParseFormula(string text, string origin) => Formula.Parse(text, origin) is { Response: null, Offsets: [] } formula
-        ? formula
-        : throw new InputException($"{origin} \"{text}\": a loglinear model has no response or offset. Write its terms alone, as in 'a*c + b*c'.");
+    public static Formula ParseFormula(string text, string origin) =>
+        Formula.Parse(text, origin) is { Response: null, Offsets: [] } formula
+            ? formula
+            : throw new InputException(
+                $"{origin} \"{text}\": a loglinear model has no response or offset. Write its terms alone, as in 'a*c + b*c'."
+            );
 
-    public static IEnumerable<string> Members(int set, IReadOnlyList<string> variables) => variables.Where((_, v) => TableShape.Has(set, v));
+    public static IEnumerable<string> Members(int set, IReadOnlyList<string> variables) =>
+        variables.Where((_, v) => TableShape.Has(set, v));
 
     public bool Contains(int term) => Array.Exists(Generators, generator => (generator & term) == term);
 
@@ -76,11 +81,20 @@ internal sealed class LoglinearModel
         int all = (1 << variables.Count) - 1;
         int given = Generators.Aggregate((a, b) => a & b);
         int[] groups = Array.ConvertAll(Generators, generator => generator & ~given);
-        string Group(int set) => BitOperations.IsPow2(set) ? Members(set, variables).Single() : $"({string.Join(", ", Members(set, variables))})";
-        if (larger.Contains(all) && groups.Length > 1 && groups.Aggregate((a, b) => a | b) == (all & ~given) && groups.Sum() == (all & ~given))
+        string Group(int set) =>
+            BitOperations.IsPow2(set) ? Members(set, variables).Single() : $"({string.Join(", ", Members(set, variables))})";
+        if (
+            larger.Contains(all)
+            && groups.Length > 1
+            && groups.Aggregate((a, b) => a | b) == (all & ~given)
+            && groups.Sum() == (all & ~given)
+        )
         {
-            return (groups.Length == 2 ? $"{Group(groups[0])} is independent of {Group(groups[1])}" : $"{Words.List(groups.Select(Group))} are mutually independent")
-                + (given == 0 ? "" : $" given {Words.List(Members(given, variables))}");
+            return (
+                    groups.Length == 2
+                        ? $"{Group(groups[0])} is independent of {Group(groups[1])}"
+                        : $"{Words.List(groups.Select(Group))} are mutually independent"
+                ) + (given == 0 ? "" : $" given {Words.List(Members(given, variables))}");
         }
 
         int[] absent = [.. larger.Terms.Where(term => !Contains(term))];

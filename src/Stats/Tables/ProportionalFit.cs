@@ -64,7 +64,11 @@ internal sealed class ProportionalFit(TableShape shape, LoglinearModel model)
         {
             double[] roots = Array.ConvertAll(fit, Math.Sqrt);
             double[] score = Vectors.Apply(columns, Vectors.Minus(proportions, fit));
-            double[] step = new Cholesky(Cholesky.Gram(columns.ConvertAll(column => Vectors.Times(column, roots))), columns.Count, 1e-14).Solve(score);
+            double[] step = new Cholesky(
+                Cholesky.Gram(columns.ConvertAll(column => Vectors.Times(column, roots))),
+                columns.Count,
+                1e-14
+            ).Solve(score);
             if (!(Vectors.Dot(step, score) > 1e-14))
             {
                 return;

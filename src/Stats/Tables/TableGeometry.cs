@@ -30,7 +30,8 @@ internal sealed class TableGeometry
         bool hasEmptyCell = fits.LargerFit.Where((cell, t) => cell == 0 && fits.SmallerFit[t] > 0).Any();
         var geometry = new TableGeometry(fits, hasEmptyCell || fits.Kind == TableKind.GoodnessOfFit ? fits.SmallerFit : fits.LargerFit);
         double[] logs = Array.ConvertAll(fits.LargerFit, cell => cell > 0 ? Math.Log(cell) : 0);
-        (double[] values, double? wald) = covariance.Map(covariance.Size, factor => geometry.Added(Vectors.Times(factor, geometry.reciprocals)))
+        (double[] values, double? wald) = covariance
+            .Map(covariance.Size, factor => geometry.Added(Vectors.Times(factor, geometry.reciprocals)))
             .Analyse(df, geometry.Added(Vectors.Times(logs, geometry.roots)));
         Vectors.Scale(values, n);
         return (values, hasEmptyCell ? null : wald);
@@ -38,11 +39,11 @@ internal sealed class TableGeometry
 
     /// <summary>The covariance of p̂ minus the smaller model's fit, their (8).</summary>
     public Spread Residuals(Spread covariance) => covariance.Map(covariance.Size, factor =>
-    {
-        double[] scaled = Vectors.Times(factor, reciprocals);
-        Vectors.Orthogonalise(scaled, smaller);
-        return Vectors.Times(scaled, roots);
-    });
+        {
+            double[] scaled = Vectors.Times(factor, reciprocals);
+            Vectors.Orthogonalise(scaled, smaller);
+            return Vectors.Times(scaled, roots);
+        });
 
     private double[] Added(double[] vector)
     {

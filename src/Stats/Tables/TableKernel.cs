@@ -176,7 +176,9 @@ internal sealed unsafe class TableKernel<T> : IPanelKernel
     private T Loglinear(Slot* slot)
     {
         T live = (slot->Output[TableModel.TotalAt] > 0) & ~slot->Impossible;
-        slot->Unfitted = smallerFit!.Fit(slot->Proportions, live, slot->Expected) | (largerFit is null ? default : largerFit.Fit(slot->Proportions, live, slot->Larger));
+        slot->Unfitted =
+            smallerFit!.Fit(slot->Proportions, live, slot->Expected)
+            | (largerFit is null ? default : largerFit.Fit(slot->Proportions, live, slot->Larger));
         T pearson = default;
         for (int cell = 0; cell < cells; cell++)
         {
@@ -225,7 +227,11 @@ internal sealed unsafe class TableKernel<T> : IPanelKernel
 
         // A negative cell has no logarithm, but the direct forms of X² are still defined.
         T computed = *output < 1;
-        output[TableModel.PearsonAt] = T.Select(smallerFit is null ? weighted : computed, output[TableModel.PearsonAt] * model.SampleSize, double.NaN);
+        output[TableModel.PearsonAt] = T.Select(
+            smallerFit is null ? weighted : computed,
+            output[TableModel.PearsonAt] * model.SampleSize,
+            double.NaN
+        );
         output[TableModel.RatioAt] = T.Select(computed, T.Max(default, output[TableModel.RatioAt] * (2.0 * model.SampleSize)), double.NaN);
     }
 

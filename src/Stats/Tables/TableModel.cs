@@ -18,7 +18,14 @@ internal enum TableKind : byte
 }
 
 /// <summary>Two nested models of a table, and their fits to the full sample.</summary>
-internal sealed record TableFits(TableKind Kind, TableShape Shape, LoglinearModel Smaller, LoglinearModel Larger, double[] SmallerFit, double[] LargerFit)
+internal sealed record TableFits(
+    TableKind Kind,
+    TableShape Shape,
+    LoglinearModel Smaller,
+    LoglinearModel Larger,
+    double[] SmallerFit,
+    double[] LargerFit
+)
 {
     public bool IsSaturated => Larger.Contains(Shape.AllVariables);
 
@@ -26,14 +33,23 @@ internal sealed record TableFits(TableKind Kind, TableShape Shape, LoglinearMode
         new(TableKind.GoodnessOfFit, shape, new LoglinearModel([0]), new LoglinearModel([1]), nullProportions, proportions);
 
     public static TableFits Independence(TableShape shape, double[] proportions) =>
-        Of(shape, proportions, new LoglinearModel([1, 2]), new LoglinearModel([3])) with { Kind = TableKind.Independence };
+        Of(shape, proportions, new LoglinearModel([1, 2]), new LoglinearModel([3])) with
+        {
+            Kind = TableKind.Independence,
+        };
 
     public static TableFits Of(TableShape shape, double[] proportions, LoglinearModel smaller, LoglinearModel larger)
     {
-        double[] Fit(LoglinearModel model) => model.Contains(shape.AllVariables) ? proportions
-            : new ProportionalFit(shape, model).Fit(proportions) ?? throw new InputException(
-                "A loglinear model does not converge on this table. Merge sparse categories, or use a smaller model.")
-            { Fault = SampleFault.NotConverged };
+        double[] Fit(LoglinearModel model) =>
+            model.Contains(shape.AllVariables)
+                ? proportions
+                : new ProportionalFit(shape, model).Fit(proportions)
+                    ?? throw new InputException(
+                        "A loglinear model does not converge on this table. Merge sparse categories, or use a smaller model."
+                    )
+                    {
+                        Fault = SampleFault.NotConverged,
+                    };
         return new TableFits(TableKind.Loglinear, shape, smaller, larger, Fit(smaller), Fit(larger));
     }
 
@@ -55,7 +71,8 @@ internal sealed record TableFits(TableKind Kind, TableShape Shape, LoglinearMode
     public int Df()
     {
         double[] support = Array.ConvertAll(SmallerFit, cell => cell > 0 ? 1.0 : 0);
-        int Rank(LoglinearModel model) => model.Contains(Shape.AllVariables) ? (int)support.Sum()
+        int Rank(LoglinearModel model) =>
+            model.Contains(Shape.AllVariables) ? (int)support.Sum()
             : support.Contains(0) ? model.Basis(Shape, support).Count
             : model.Parameters(Shape);
         return Rank(Larger) - Rank(Smaller);
@@ -80,7 +97,8 @@ internal sealed record TableModel(TableFits Fits, TotalsMap Map, long SampleSize
             new LoglinearModel(reader.ReadArray<int>()),
             new LoglinearModel(reader.ReadArray<int>()),
             reader.ReadArray<double>(),
-            reader.ReadArray<double>());
+            reader.ReadArray<double>()
+        );
         return new TableModel(fits, TotalsMap.Read(reader), reader.ReadInt64(), reader.ReadBoolean());
     }
 

@@ -15,9 +15,12 @@ internal sealed class TableShape(int[] levels)
 
     /// <summary>Refuses a table past the limit before its cells exist.</summary>
     public static TableShape Within(IReadOnlyList<string> names, int[] levels) =>
-        levels.Length < 30 && levels.Aggregate(1.0, (product, count) => product * count) <= Limits.Cells ? new TableShape(levels) : throw new InputException(
-            $"The table of {string.Join(" × ", names.Zip(levels, (name, count) => $"{name} ({count})"))} has more than the limit of "
-            + $"{Words.Count(Limits.Cells, "cell")}. Use fewer variables, or group their values.");
+        levels.Length < 30 && levels.Aggregate(1.0, (product, count) => product * count) <= Limits.Cells
+            ? new TableShape(levels)
+            : throw new InputException(
+                $"The table of {string.Join(" × ", names.Zip(levels, (name, count) => $"{name} ({count})"))} has more than the limit of "
+                    + $"{Words.Count(Limits.Cells, "cell")}. Use fewer variables, or group their values."
+            );
 
     public int LevelOf(int cell, int variable)
     {

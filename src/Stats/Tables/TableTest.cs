@@ -14,7 +14,15 @@ internal sealed class TableTest(CrossTable table, TableFits fits, AnalysisReques
 {
     public static readonly string[] SharedMethods =
     [
-        "bootstrap-lr-f", "bootstrap-lr", "bootstrap-pearson-f", "bootstrap-pearson", "rao-scott-f", "rao-scott-2", "rao-scott-1", "naive-pearson", "naive-lr",
+        "bootstrap-lr-f",
+        "bootstrap-lr",
+        "bootstrap-pearson-f",
+        "bootstrap-pearson",
+        "rao-scott-f",
+        "rao-scott-2",
+        "rao-scott-1",
+        "naive-pearson",
+        "naive-lr",
     ];
 
     public PreparedAnalysis Prepare(AnalysisResult outline, Action<MethodList, TableEvidence> addOwnMethods)
@@ -22,7 +30,9 @@ internal sealed class TableTest(CrossTable table, TableFits fits, AnalysisReques
         int df = fits.Df();
         if (df <= 0)
         {
-            throw new InputException($"{hypothesis}: empty cells leave no degrees of freedom to test. Merge sparse categories, or test a smaller model.")
+            throw new InputException(
+                $"{hypothesis}: empty cells leave no degrees of freedom to test. Merge sparse categories, or test a smaller model."
+            )
             {
                 Fault = SampleFault.NotEstimable,
             };
@@ -32,8 +42,10 @@ internal sealed class TableTest(CrossTable table, TableFits fits, AnalysisReques
         int unfitted = fits.SmallerFit.Count(cell => cell == 0);
         if (empty > 0)
         {
-            outline.Warnings.Add($"{empty} of the {table.Shape.Cells} cells {(empty == 1 ? "is" : "are")} empty. No replicate can vary an empty cell, so tests of sparse tables are rough."
-                + (unfitted > 0 ? $" The null model fits {unfitted} at zero, and the degrees of freedom allow for that." : ""));
+            outline.Warnings.Add(
+                $"{empty} of the {table.Shape.Cells} cells {(empty == 1 ? "is" : "are")} empty. No replicate can vary an empty cell, so tests of sparse tables are rough."
+                    + (unfitted > 0 ? $" The null model fits {unfitted} at zero, and the degrees of freedom allow for that." : "")
+            );
         }
 
         var model = new TableModel(fits, table.Map(), table.Size, request.WantsCovariance);
@@ -54,10 +66,18 @@ internal sealed class TableTest(CrossTable table, TableFits fits, AnalysisReques
         });
     }
 
-    private TestResult Test(ReplicateResults replicates, Spread? covariance, int df, MethodList methods, Action<MethodList, TableEvidence> addOwnMethods)
+    private TestResult Test(
+        ReplicateResults replicates,
+        Spread? covariance,
+        int df,
+        MethodList methods,
+        Action<MethodList, TableEvidence> addOwnMethods
+    )
     {
         (double pearson, double ratio) = fits.Statistics(table.Size);
-        (double[]? effects, double? wald) = covariance is null ? (null, null) : TableGeometry.DesignEffects(fits, covariance, df, table.Size);
+        (double[]? effects, double? wald) = covariance is null
+            ? (null, null)
+            : TableGeometry.DesignEffects(fits, covariance, df, table.Size);
         (double sum, double designDf) = (effects?.Sum() ?? 0, table.Sample.Replication.Df);
         double? d = sum > MethodList.NoVariance ? Tails.EffectiveDf(effects!) : null;
         methods.AddBootstrap("bootstrap-lr", ratio, replicates.Distribution(TableModel.RatioAt), d * designDf);
@@ -81,9 +101,10 @@ internal sealed class TableTest(CrossTable table, TableFits fits, AnalysisReques
             DesignEffects = d is null ? null : effects,
 
             // Rao and Scott, section 2.5.
-            NaiveLevel = d is { } shape && request.Extras.HasFlag(Extras.Estimates)
-                ? Tails.ChiSquared(Tails.Critical(x => Tails.ChiSquared(x, df), request.Alpha) * shape / sum, shape)
-                : null,
+            NaiveLevel =
+                d is { } shape && request.Extras.HasFlag(Extras.Estimates)
+                    ? Tails.ChiSquared(Tails.Critical(x => Tails.ChiSquared(x, df), request.Alpha) * shape / sum, shape)
+                    : null,
         };
     }
 
@@ -91,27 +112,41 @@ internal sealed class TableTest(CrossTable table, TableFits fits, AnalysisReques
     {
         TableShape shape = table.Shape;
         Spread? residuals = covariance is null ? null : new TableGeometry(fits, fits.SmallerFit).Residuals(covariance);
-        Cell WithFit(Cell cell, int t) => cell with
-        {
-            Expected = fits.SmallerFit[t],
-            Residual = residuals?.Variance(t) is { } variance && variance * table.Size > 1e-12 * fits.SmallerFit[t]
-                ? (cell.Proportion - fits.SmallerFit[t]) / Math.Sqrt(variance)
-                : null,
-        };
-        IEnumerable<int> sets = Enumerable.Range(1, shape.AllVariables - 1)
-            .Where(set => request.Extras.HasFlag(Extras.EveryMargin) || int.IsPow2(set) || fits.Smaller.Contains(set)).OrderBy(int.PopCount);
+        Cell WithFit(Cell cell, int t) =>
+            cell with
+            {
+                Expected = fits.SmallerFit[t],
+                Residual =
+                    residuals?.Variance(t) is { } variance && variance * table.Size > 1e-12 * fits.SmallerFit[t]
+                        ? (cell.Proportion - fits.SmallerFit[t]) / Math.Sqrt(variance)
+                        : null,
+            };
+        IEnumerable<int> sets = Enumerable
+            .Range(1, shape.AllVariables - 1)
+            .Where(set => request.Extras.HasFlag(Extras.EveryMargin) || int.IsPow2(set) || fits.Smaller.Contains(set))
+            .OrderBy(int.PopCount);
         return new TableSummary(
-            table.Variables, table.Levels, [.. Cells(shape.AllVariables, covariance).Select(WithFit)], [.. sets.SelectMany(set => Cells(set, covariance))]);
+            table.Variables,
+            table.Levels,
+            [.. Cells(shape.AllVariables, covariance).Select(WithFit)],
+            [.. sets.SelectMany(set => Cells(set, covariance))]
+        );
     }
 
     private IEnumerable<Cell> Cells(int set, Spread? covariance)
     {
         Margin margin = table.Shape.MarginOf(set);
         Spread? collapsed = covariance?.Map(margin.Count, margin.Total);
-        return margin.Total(table.Proportions).Select((p, k) => new Cell(
-            table.Shape.Describe(Array.IndexOf(margin.CellOf, k), set, table.Levels),
-            p,
-            collapsed is null ? null : Math.Sqrt(collapsed.Variance(k)),
-            p is > 0 and < 1 ? collapsed?.Variance(k) * table.Size / (p * (1 - p)) : null));
+        return margin
+            .Total(table.Proportions)
+            .Select(
+                (p, k) =>
+                    new Cell(
+                        table.Shape.Describe(Array.IndexOf(margin.CellOf, k), set, table.Levels),
+                        p,
+                        collapsed is null ? null : Math.Sqrt(collapsed.Variance(k)),
+                        p is > 0 and < 1 ? collapsed?.Variance(k) * table.Size / (p * (1 - p)) : null
+                    )
+            );
     }
 }

@@ -18,13 +18,17 @@ internal sealed class TwoWayAnalysis : TableAnalysis
         string? problem = (request.Vars.Length, request.Null) switch
         {
             (0, _) => "table needs --vars: two variables for independence, or one with --null for goodness of fit.",
-            (1, null) => $"--vars {request.Vars[0]} names one variable. Add --null with its proportions, or a second variable as in --vars a,b.",
+            (1, null) =>
+                $"--vars {request.Vars[0]} names one variable. Add --null with its proportions, or a second variable as in --vars a,b.",
             (2, not null) => "--null is for the goodness of fit of one variable. Remove it to test independence.",
             (2, _) when request.Vars[0] == request.Vars[1] => $"--vars names {request.Vars[0]} twice. Name two different variables.",
             ( > 2, _) => $"--vars names {request.Vars.Length} variables, and table takes one or two. For more, use the loglinear command.",
             _ => null,
         };
-        nullProportions = problem is not null ? throw new InputException(problem) : request.Null is null ? null : NullProportions.Parse(request.Null);
+        nullProportions =
+            problem is not null ? throw new InputException(problem)
+            : request.Null is null ? null
+            : NullProportions.Parse(request.Null);
         Variables = Array.ConvertAll(request.Vars, name => new Name(name));
         Hypotheses = [string.Join(", ", request.Vars)];
     }
@@ -37,7 +41,9 @@ internal sealed class TwoWayAnalysis : TableAnalysis
     {
         var sample = Sample.Of(survey, Request.Design, rows, outline.Warnings);
         (CrossTable table, TableFits fits, TableTest test) = OneOrTwoWay(variables, nullProportions, sample, rows.Length, outline.Warnings);
-        string title = nullProportions is null ? $"Independence of {Words.List(table.Variables)}" : $"Goodness of fit of {table.Variables[0]}";
+        string title = nullProportions is null
+            ? $"Independence of {Words.List(table.Variables)}"
+            : $"Goodness of fit of {table.Variables[0]}";
         return test.Prepare(outline with { Title = title }, (methods, evidence) => AddWald(methods, evidence, table, fits));
     }
 
@@ -48,12 +54,19 @@ internal sealed class TwoWayAnalysis : TableAnalysis
         (double[] rowShares, double[] columnShares) = (rows.Total(table.Proportions), columns.Total(table.Proportions));
         int[] inner = [.. Enumerable.Range(0, table.Shape.Cells).Where(cell => rows.CellOf[cell] > 0 && columns.CellOf[cell] > 0)];
         double total = Vectors.Sum(table.Totals);
-        return replicates.Covariance(TableModel.ProportionsAt, table.Totals, replicate => replicates.Of(replicate, TableModel.TotalAt, 1)[0])?.Map(df, change =>
-        {
-            (double[] byRow, double[] byColumn, double whole) = (rows.Total(change), columns.Total(change), Vectors.Sum(change));
-            return Array.ConvertAll(inner, cell => change[cell] + (fits.SmallerFit[cell] * whole)
-                - (byRow[rows.CellOf[cell]] * columnShares[columns.CellOf[cell]]) - (rowShares[rows.CellOf[cell]] * byColumn[columns.CellOf[cell]]));
-        }).InverseForm(Array.ConvertAll(inner, cell => total * (table.Proportions[cell] - fits.SmallerFit[cell])));
+        return replicates
+            .Covariance(TableModel.ProportionsAt, table.Totals, replicate => replicates.Of(replicate, TableModel.TotalAt, 1)[0])
+            ?.Map(df, change =>
+            {
+                (double[] byRow, double[] byColumn, double whole) = (rows.Total(change), columns.Total(change), Vectors.Sum(change));
+                return Array.ConvertAll(inner, cell =>
+                    change[cell]
+                    + (fits.SmallerFit[cell] * whole)
+                    - (byRow[rows.CellOf[cell]] * columnShares[columns.CellOf[cell]])
+                    - (rowShares[rows.CellOf[cell]] * byColumn[columns.CellOf[cell]])
+                );
+            })
+            .InverseForm(Array.ConvertAll(inner, cell => total * (table.Proportions[cell] - fits.SmallerFit[cell])));
     }
 
     private void AddWald(MethodList methods, TableEvidence evidence, CrossTable table, TableFits fits)
@@ -64,7 +77,8 @@ internal sealed class TwoWayAnalysis : TableAnalysis
             return;
         }
 
-        double? form = u > nu || evidence.Covariance is null ? null
+        double? form =
+            u > nu || evidence.Covariance is null ? null
             : nullProportions is null ? ResidualTotalsForm(table, fits, evidence.Replicates, u)
             : evidence.Covariance.Map(u, factor => factor[1..]).InverseForm(Vectors.Minus(table.Proportions, fits.SmallerFit)[1..]);
         if (form is { } q)
@@ -74,7 +88,11 @@ internal sealed class TwoWayAnalysis : TableAnalysis
         }
         else
         {
-            methods.Omit(u > nu ? Words.Plain($"the test has {u} degrees of freedom and the design only {nu}") : "the covariance is singular", "wald", "wald-adjusted");
+            methods.Omit(
+                u > nu ? Words.Plain($"the test has {u} degrees of freedom and the design only {nu}") : "the covariance is singular",
+                "wald",
+                "wald-adjusted"
+            );
         }
     }
 }

@@ -20,7 +20,9 @@ internal sealed class ScalarGlm(string family, double[][] columns, double[] y, d
         {
             (double deviance, Vector<double> score, Matrix<double> information, _) = Evaluate(weights, beta);
             Vector<double> own = Vector<double>.Build.Dense(free.Length, i => score[free[i]]);
-            Vector<double> solved = Matrix<double>.Build.Dense(free.Length, free.Length, (i, j) => information[free[i], free[j]]).Solve(own);
+            Vector<double> solved = Matrix<double>
+                .Build.Dense(free.Length, free.Length, (i, j) => information[free[i], free[j]])
+                .Solve(own);
             Vector<double> step = Vector<double>.Build.Dense(beta.Count, j => Array.IndexOf(free, j) is >= 0 and var i ? solved[i] : 0);
             while (!(Evaluate(weights, beta + step).Deviance <= deviance + 1e-8))
             {
@@ -41,12 +43,18 @@ internal sealed class ScalarGlm(string family, double[][] columns, double[] y, d
     public (double Ratio, double Score) Test(double[] weights, double[] point, int[] held)
     {
         double full = Evaluate(weights, Vector<double>.Build.Dense(Fit(weights, point))).Deviance;
-        (double restricted, Vector<double> score, Matrix<double> information, double pearson) = Evaluate(weights, Vector<double>.Build.Dense(Fit(weights, point, held)));
+        (double restricted, Vector<double> score, Matrix<double> information, double pearson) = Evaluate(
+            weights,
+            Vector<double>.Build.Dense(Fit(weights, point, held))
+        );
         double form = score * information.Solve(score);
         return HasDispersion ? (y.Length * Math.Log(restricted / full), form * y.Length / pearson) : (restricted - full, form);
     }
 
-    private (double Deviance, Vector<double> Score, Matrix<double> Information, double Pearson) Evaluate(double[] weights, Vector<double> beta)
+    private (double Deviance, Vector<double> Score, Matrix<double> Information, double Pearson) Evaluate(
+        double[] weights,
+        Vector<double> beta
+    )
     {
         (double deviance, double pearson, Vector<double> eta) = (0, 0, x * beta);
         (double[] u, Matrix<double> weighted) = (new double[y.Length], x.Clone());

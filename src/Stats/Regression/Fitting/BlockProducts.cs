@@ -19,7 +19,14 @@ internal static unsafe class BlockProducts<T>
     {
         for (double* end = x + rows; x < end; x += 8, offset += 8, eta += 8)
         {
-            T e0 = offset[0], e1 = offset[1], e2 = offset[2], e3 = offset[3], e4 = offset[4], e5 = offset[5], e6 = offset[6], e7 = offset[7];
+            T e0 = offset[0],
+                e1 = offset[1],
+                e2 = offset[2],
+                e3 = offset[3],
+                e4 = offset[4],
+                e5 = offset[5],
+                e6 = offset[6],
+                e7 = offset[7];
             double* column = x;
             for (T* coefficient = point, last = point + columns; coefficient < last; coefficient++, column += Stride)
             {
@@ -45,7 +52,14 @@ internal static unsafe class BlockProducts<T>
     {
         for (int first = 0; first < columns; first += 8, x += 8 * Stride)
         {
-            T s0 = default, s1 = default, s2 = default, s3 = default, s4 = default, s5 = default, s6 = default, s7 = default;
+            T s0 = default,
+                s1 = default,
+                s2 = default,
+                s3 = default,
+                s4 = default,
+                s5 = default,
+                s6 = default,
+                s7 = default;
             double* row = x;
             for (T* weight = u, end = u + rows; weight < end; weight++, row++)
             {
@@ -104,11 +118,23 @@ internal static unsafe class BlockProducts<T>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Triangle(double* x, int rows, T* v, T* tile)
     {
-        T a0 = default, b0 = default, b1 = default, c0 = default, c1 = default;
-        T c2 = default, d0 = default, d1 = default, d2 = default, d3 = default;
+        T a0 = default,
+            b0 = default,
+            b1 = default,
+            c0 = default,
+            c1 = default;
+        T c2 = default,
+            d0 = default,
+            d1 = default,
+            d2 = default,
+            d3 = default;
         for (T* end = v + rows; v < end; v++, x++)
         {
-            T x0 = x[0], x1 = x[Stride], x2 = x[2 * Stride], x3 = x[3 * Stride], w = *v;
+            T x0 = x[0],
+                x1 = x[Stride],
+                x2 = x[2 * Stride],
+                x3 = x[3 * Stride],
+                w = *v;
             a0 = T.Fma(w * x0, x0, a0);
             T b = w * x1;
             b0 = T.Fma(b, x0, b0);
@@ -131,17 +157,37 @@ internal static unsafe class BlockProducts<T>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Rectangle(double* down, double* across, int rows, T* v, T* tile)
     {
-        T a0 = default, a1 = default, a2 = default, a3 = default, b0 = default, b1 = default, b2 = default, b3 = default;
-        T c0 = default, c1 = default, c2 = default, c3 = default, d0 = default, d1 = default, d2 = default, d3 = default;
+        T a0 = default,
+            a1 = default,
+            a2 = default,
+            a3 = default,
+            b0 = default,
+            b1 = default,
+            b2 = default,
+            b3 = default;
+        T c0 = default,
+            c1 = default,
+            c2 = default,
+            c3 = default,
+            d0 = default,
+            d1 = default,
+            d2 = default,
+            d3 = default;
         for (T* end = v + rows; v < end; v++, down++, across++)
         {
-            T x0 = across[0], x1 = across[Stride], x2 = across[2 * Stride], x3 = across[3 * Stride], w = *v;
-            T a = w * down[0], b = w * down[Stride];
+            T x0 = across[0],
+                x1 = across[Stride],
+                x2 = across[2 * Stride],
+                x3 = across[3 * Stride],
+                w = *v;
+            T a = w * down[0],
+                b = w * down[Stride];
             (a0, a1, a2, a3) = (T.Fma(a, x0, a0), T.Fma(a, x1, a1), T.Fma(a, x2, a2), T.Fma(a, x3, a3));
             (b0, b1, b2, b3) = (T.Fma(b, x0, b0), T.Fma(b, x1, b1), T.Fma(b, x2, b2), T.Fma(b, x3, b3));
             if (T.Count == 8)
             {
-                T c = w * down[2 * Stride], d = w * down[3 * Stride];
+                T c = w * down[2 * Stride],
+                    d = w * down[3 * Stride];
                 (c0, c1, c2, c3) = (T.Fma(c, x0, c0), T.Fma(c, x1, c1), T.Fma(c, x2, c2), T.Fma(c, x3, c3));
                 (d0, d1, d2, d3) = (T.Fma(d, x0, d0), T.Fma(d, x1, d1), T.Fma(d, x2, d2), T.Fma(d, x3, d3));
             }

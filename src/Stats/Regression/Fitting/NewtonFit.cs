@@ -71,7 +71,8 @@ internal sealed unsafe class NewtonFit<T>(RegressionRows rows, RowPass<T> pass, 
             T scoreRate = roughness * T.Fma(system.ScoreForm, 1 / accuracy.Unit, 1);
 
             // The likelihood is concave, so a point with a tiny step is near the top whatever rounding did to its deviance.
-            T improved = (pass.Deviance < T.Fma(T.Abs(best), 1e-10, best + (1e-8 * accuracy.Unit)))
+            T improved =
+                (pass.Deviance < T.Fma(T.Abs(best), 1e-10, best + (1e-8 * accuracy.Unit)))
                 | ((squaredStep < 1e-6) & (pass.Deviance < double.MaxValue));
 
             // Taking the step leaves an error of κd²/2 in the estimate, and of κT times that in the score statistic T.

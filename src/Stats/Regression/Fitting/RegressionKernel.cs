@@ -92,7 +92,9 @@ internal sealed unsafe class RegressionKernel<T> : IPanelKernel
         for (int h = 0; h < model.Restrictions.Length; h++)
         {
             Outcome restricted = Refit(h + 1, model.WithScore);
-            T ratio = model.Family.HasDispersion ? LaneMath.Log(restricted.Deviance / full.Deviance) * model.SampleSize : restricted.Deviance - full.Deviance;
+            T ratio = model.Family.HasDispersion
+                ? LaneMath.Log(restricted.Deviance / full.Deviance) * model.SampleSize
+                : restricted.Deviance - full.Deviance;
             T statistic = model.Family.HasDispersion ? restricted.ScoreForm * model.SampleSize / restricted.Pearson : restricted.ScoreForm;
             output[model.RatioAt(h)] = T.Max(default, ratio);
             output[model.RatioAt(h) + 1] = model.WithScore ? statistic : default;
@@ -144,7 +146,10 @@ internal sealed unsafe class RegressionKernel<T> : IPanelKernel
             if (Lane.IsSet(lanes, lane))
             {
                 double[] mended = boundary.Mend(
-                    Lane.Gather(fit.Point, size, lane), Lane.Gather(pass.Information, Cholesky.Packed(size), lane), Lane.Gather(score, size, lane));
+                    Lane.Gather(fit.Point, size, lane),
+                    Lane.Gather(pass.Information, Cholesky.Packed(size), lane),
+                    Lane.Gather(score, size, lane)
+                );
                 Lane.Set(output + 1, lane, mended);
             }
         }

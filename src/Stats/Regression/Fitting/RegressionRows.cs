@@ -27,8 +27,12 @@ internal sealed record RegressionRows(int Count, int Dense, int Size, double[] C
     {
         // Kernels take columns eight at a time, and discard what they read past the last.
         long length = ((long)Padded(count) * dense.Count) + (8 * Block);
-        double[] columns = length <= Array.MaxLength ? new double[length] : throw new InputException(
-            $"{Words.Count(count, "distinct row")} of {dense.Count} numeric columns pass the limit of 2 billion numbers. Use fewer terms or rows.");
+        double[] columns =
+            length <= Array.MaxLength
+                ? new double[length]
+                : throw new InputException(
+                    $"{Words.Count(count, "distinct row")} of {dense.Count} numeric columns pass the limit of 2 billion numbers. Use fewer terms or rows."
+                );
         for (int j = 0; j < dense.Count; j++)
         {
             for (int first = 0; first < count; first += Block)
@@ -41,7 +45,14 @@ internal sealed record RegressionRows(int Count, int Dense, int Size, double[] C
     }
 
     public static RegressionRows Read(BinaryReader reader) =>
-        new(reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadArray<double>(), reader.ReadArray<int>(), reader.ReadArray<int>())
+        new(
+            reader.ReadInt32(),
+            reader.ReadInt32(),
+            reader.ReadInt32(),
+            reader.ReadArray<double>(),
+            reader.ReadArray<int>(),
+            reader.ReadArray<int>()
+        )
         {
             Likelihood = (Likelihood)reader.ReadByte(),
             Response = reader.ReadArray<double>(),
@@ -63,9 +74,10 @@ internal sealed record RegressionRows(int Count, int Dense, int Size, double[] C
         writer.WriteArray(Offset);
     }
 
-    public double At(int row, int column) => column < Dense
-        ? Columns[((row - (row % Block)) * Dense) + (column * Block) + (row % Block)]
-        : IndicatorsOf(row).Contains(column) ? 1 : 0;
+    public double At(int row, int column) =>
+        column < Dense ? Columns[((row - (row % Block)) * Dense) + (column * Block) + (row % Block)]
+        : IndicatorsOf(row).Contains(column) ? 1
+        : 0;
 
     /// <summary>Lists a row's entries in ascending order of column, and returns how many there are.</summary>
     public int Entries(int row, Span<int> columns, Span<double> values)
@@ -91,7 +103,8 @@ internal sealed record RegressionRows(int Count, int Dense, int Size, double[] C
 /// <summary>Each row's loss, score and curvature at a point that all replicates share.</summary>
 internal sealed record RowTerms(double[] Loss, double[] Score, double[] Curvature)
 {
-    public static RowTerms Read(BinaryReader reader) => new(reader.ReadArray<double>(), reader.ReadArray<double>(), reader.ReadArray<double>());
+    public static RowTerms Read(BinaryReader reader) =>
+        new(reader.ReadArray<double>(), reader.ReadArray<double>(), reader.ReadArray<double>());
 
     public void Write(BinaryWriter writer)
     {

@@ -112,12 +112,18 @@ internal sealed unsafe class RowPass<T>
     private void Predict(T* point, int first, int count)
     {
         T* eta = scores;
-        fixed (double* columns = rows.Columns, offset = rows.Offset)
+        fixed (
+            double* columns = rows.Columns,
+                offset = rows.Offset
+        )
         {
             BlockProducts<T>.Predict(columns + ((long)first * rows.Dense), rows.Dense, count, offset + first, point, eta);
         }
 
-        fixed (int* starts = rows.IndicatorStarts, indicators = rows.Indicators)
+        fixed (
+            int* starts = rows.IndicatorStarts,
+                indicators = rows.Indicators
+        )
         {
             for (int row = 0; indicators != null && row < count; row++)
             {
@@ -138,7 +144,10 @@ internal sealed unsafe class RowPass<T>
         T* score = Score;
         T* information = Information;
         int dense = rows.Dense;
-        fixed (int* starts = rows.IndicatorStarts, indicators = rows.Indicators)
+        fixed (
+            int* starts = rows.IndicatorStarts,
+                indicators = rows.Indicators
+        )
         {
             for (int row = 0; row < count; row++)
             {
@@ -173,7 +182,11 @@ internal sealed unsafe class RowPass<T>
         T* u = scores;
         T* v = curvatures;
         T loss = default;
-        fixed (double* losses = &terms.Loss[first], score = &terms.Score[first], curvature = &terms.Curvature[first])
+        fixed (
+            double* losses = &terms.Loss[first],
+                score = &terms.Score[first],
+                curvature = &terms.Curvature[first]
+        )
         {
             for (nint row = 0; row < count; row++)
             {
@@ -187,19 +200,21 @@ internal sealed unsafe class RowPass<T>
         return loss;
     }
 
-    private T Evaluate(PassKind kind, int first, int count, T* weights) => rows.Likelihood switch
-    {
-        Likelihood.Gaussian => Evaluate<Gaussian>(kind, first, count, weights),
-        Likelihood.Logit => Evaluate<Logit>(kind, first, count, weights),
-        Likelihood.Probit => Evaluate<Probit>(kind, first, count, weights),
-        Likelihood.Cloglog => Evaluate<Cloglog>(kind, first, count, weights),
-        Likelihood.Poisson => Evaluate<Poisson>(kind, first, count, weights),
-        Likelihood.GammaLog => Evaluate<GammaLog>(kind, first, count, weights),
-        _ => Evaluate<GammaInverse>(kind, first, count, weights),
-    };
+    private T Evaluate(PassKind kind, int first, int count, T* weights) =>
+        rows.Likelihood switch
+        {
+            Likelihood.Gaussian => Evaluate<Gaussian>(kind, first, count, weights),
+            Likelihood.Logit => Evaluate<Logit>(kind, first, count, weights),
+            Likelihood.Probit => Evaluate<Probit>(kind, first, count, weights),
+            Likelihood.Cloglog => Evaluate<Cloglog>(kind, first, count, weights),
+            Likelihood.Poisson => Evaluate<Poisson>(kind, first, count, weights),
+            Likelihood.GammaLog => Evaluate<GammaLog>(kind, first, count, weights),
+            _ => Evaluate<GammaInverse>(kind, first, count, weights),
+        };
 
     private T Evaluate<TLikelihood>(PassKind kind, int first, int count, T* weights)
-        where TLikelihood : struct, ILikelihood => kind switch
+        where TLikelihood : struct, ILikelihood =>
+        kind switch
         {
             PassKind.Score => Evaluate<TLikelihood, ScoreOnly>(first, count, weights),
             PassKind.Newton => Evaluate<TLikelihood, NewtonTerms>(first, count, weights),
@@ -215,7 +230,11 @@ internal sealed unsafe class RowPass<T>
         T* u = scores;
         T* v = curvatures;
         T total = default;
-        fixed (double* y = &rows.Response[first], logY = &rows.LogResponse[first], columns = rows.Columns)
+        fixed (
+            double* y = &rows.Response[first],
+                logY = &rows.LogResponse[first],
+                columns = rows.Columns
+        )
         {
             // This loop reads nothing from beyond the cache, so it also fetches what the next ones will need.
             double* nextBlock = columns + ((long)(first + Block) * rows.Dense);

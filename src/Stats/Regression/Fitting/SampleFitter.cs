@@ -12,7 +12,8 @@ internal abstract class SampleFitter : IDisposable
 {
     private protected LaneMemory Memory { get; } = new();
 
-    public static SampleFitter Create(RegressionRows rows, double[] weights) => LaneWidth.Create(new Factory(rows, weights), LaneWidth.Widest);
+    public static SampleFitter Create(RegressionRows rows, double[] weights) =>
+        LaneWidth.Create(new Factory(rows, weights), LaneWidth.Widest);
 
     /// <summary>Null when it does not converge.</summary>
     public abstract Fit? Maximise(Restriction restriction, double[] start, bool withScore);
@@ -78,8 +79,15 @@ internal abstract class SampleFitter : IDisposable
             // Infinite roughness runs the fit until its step is negligible. The start overstates a dispersion, hence the margin.
             var accuracy = new Accuracy(hasDispersion ? Math.Max(1e-2 * unit, 1e-12) : 1, 1e100, new double[rows.Size]);
             fit.Run(restriction, Lane.Every<T>(), start, 1e300, accuracy, withScore);
-            return T.Any(fit.Failed) ? null : new Fit(
-                Lane.Gather(fit.Point, rows.Size, 0), Lane.At(fit.Deviance, 0), Lane.At(fit.ScoreForm, 0), Lane.At(fit.Pearson, 0), Information());
+            return T.Any(fit.Failed)
+                ? null
+                : new Fit(
+                    Lane.Gather(fit.Point, rows.Size, 0),
+                    Lane.At(fit.Deviance, 0),
+                    Lane.At(fit.ScoreForm, 0),
+                    Lane.At(fit.Pearson, 0),
+                    Information()
+                );
         }
 
         public override (double[] Score, double[] Information) Sum(RowTerms terms)
