@@ -83,7 +83,7 @@ begin && ip -n "$prefix-switch" link set port1 nomaster && await 'Every worker i
 finish "a partition of the coordinator that heals"
 
 "$tool" examples . >/dev/null
-"$tool" weights examples/nhanes.csv --weight WTMEC2YR --strata SDMVSTRA --cluster SDMVPSU --replicates 3000 --key id --to weights.csv >/dev/null
+"$tool" weights examples/nhanes.csv --weight WTMEC2YR --strata SDMVSTRA --cluster SDMVPSU --replicates 4500 --key id --to weights.csv >/dev/null
 job=(glm examples/nhanes.csv --weight WTMEC2YR --replicate-file weights.csv --key id --replicate-weights 'bsw*' --formula 'HI_CHOL ~ agecat + id' --family binomial --json)
 "$tool" "${job[@]}" --quiet | outside_run >local.txt
 begin
