@@ -24,8 +24,9 @@ dotnet tool install DistBootstrap --tool-path "$tools" --source packages
 "$tools/distbootstrap" examples work
 expect bootstrap-lr-f "$tools/distbootstrap" glm work/examples/nhanes.csv --weight WTMEC2YR --strata SDMVSTRA --cluster SDMVPSU \
   --formula 'HI_CHOL ~ agecat' --family binomial --out analysis
-expect bootstrap-lr "$tools/distbootstrap" simulate pps-linear --samples 50 --quiet --out study
-test -s analysis/report.html && test -s study/report.html
+expect 'Rejection rates' "$tools/distbootstrap" simulate pps-linear --samples 50 --quiet --out study
+test -s analysis/report.html
+test -s study/report.html
 
 # The program is the one that the manual shows. A cached package of the same version would hide the one just packed.
 rm -rf "${NUGET_PACKAGES:-$HOME/.nuget/packages}/distbootstrap.stats"
