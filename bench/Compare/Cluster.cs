@@ -10,8 +10,10 @@ internal static class Cluster
 
     public static void Measure(Bench bench)
     {
-        double perThousand = Timing.Of(bench.Tool("simulate", "case-control", "--samples", "2000", "--threads", "2")).ComputeSeconds / 2;
-        string[] study = bench.Tool("simulate", "case-control", "--samples", $"{1000 * Math.Ceiling(1.2 * LeastSeconds / perThousand)}");
+        // The fastest of several tries, so that a slow moment cannot make the study too short.
+        string[] trial = bench.Tool("simulate", "case-control", "--samples", "1000", "--threads", "2");
+        double perThousand = Enumerable.Range(0, 4).Min(_ => Timing.Of(trial).ComputeSeconds);
+        string[] study = bench.Tool("simulate", "case-control", "--samples", $"{1000 * Math.Ceiling(1.25 * LeastSeconds / perThousand)}");
         if (!Directory.Exists(bench.File("tls")))
         {
             Timing.Of([bench.Program, "certs", bench.File("tls")]);
