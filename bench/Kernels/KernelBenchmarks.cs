@@ -1,5 +1,5 @@
 using BenchmarkDotNet.Attributes;
-using DistBootstrap.Stats.Lanes;
+using DistBootstrap.Stats.Numerics.Lanes;
 
 namespace DistBootstrap.Kernels;
 

@@ -1,8 +1,9 @@
 using System.Runtime.CompilerServices;
-using DistBootstrap.Stats.Lanes;
-using DistBootstrap.Stats.Regression;
-using DistBootstrap.Stats.Regression.Fitting;
-using DistBootstrap.Stats.Replicates;
+using DistBootstrap.Stats.Analyses.Glm;
+using DistBootstrap.Stats.Analyses.Glm.Families;
+using DistBootstrap.Stats.Designs.Replicates;
+using DistBootstrap.Stats.Inference.Predictors;
+using DistBootstrap.Stats.Numerics.Lanes;
 
 namespace DistBootstrap.Kernels;
 

@@ -8,7 +8,7 @@ using DistBootstrap.Data.Studies;
 using DistBootstrap.Messages;
 using DistBootstrap.Messages.Transport;
 using DistBootstrap.Scale;
-using DistBootstrap.Stats.Jobs;
+using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Studies;
 
 const int Workers = 1000;

@@ -5,7 +5,7 @@ using Akka.Actor;
 using DistBootstrap.Coordinator.Scheduling;
 using DistBootstrap.Messages;
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Jobs;
+using DistBootstrap.Stats.Inference.Jobs;
 
 namespace DistBootstrap.Coordinator;
 

@@ -4,7 +4,7 @@ using DistBootstrap.Coordinator.Scheduling;
 using DistBootstrap.Messages;
 using DistBootstrap.Messages.Transport;
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Jobs;
+using DistBootstrap.Stats.Inference.Jobs;
 
 namespace DistBootstrap.Coordinator;
 

@@ -1,4 +1,4 @@
-using DistBootstrap.Stats.Jobs;
+using DistBootstrap.Stats.Inference.Jobs;
 
 namespace DistBootstrap.Messages;
 

@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using DistBootstrap.Stats.Jobs;
+using DistBootstrap.Stats.Inference.Jobs;
 
 namespace DistBootstrap.Messages;
 

@@ -3,9 +3,23 @@ namespace DistBootstrap.Stats;
 /// <summary>The data or the request cannot be used. The message gives the cause, the place and the remedy.</summary>
 public sealed class InputException : Exception
 {
-    internal InputException(string message, Exception? cause = null)
-        : base(message, cause) { }
+    internal InputException(Problem problem, Exception? inner = null)
+        : base(problem.ToString(), inner) => Problem = problem;
 
-    /// <summary>What a study counts this under when it is one sample's bad luck, not a mistake in the request.</summary>
-    internal SampleFault Fault { get; init; }
+    internal InputException(Phrase cause, Phrase remedy, Exception? inner = null)
+        : this(new Problem(cause, remedy), inner) { }
+
+    internal InputException(Phrase cause, Phrase remedy, SampleFault fault)
+        : this(new Problem(cause, remedy) { Fault = fault }) { }
+
+    internal InputException(string message, Exception? cause = null)
+        : this(new Problem(message, ""), cause) { }
+
+    internal Problem Problem { get; private init; }
+
+    internal SampleFault Fault
+    {
+        get => Problem.Fault;
+        init => Problem = Problem with { Fault = value };
+    }
 }

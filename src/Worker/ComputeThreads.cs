@@ -3,7 +3,7 @@ using System.Diagnostics;
 using System.Runtime.InteropServices;
 using DistBootstrap.Messages;
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Jobs;
+using DistBootstrap.Stats.Inference.Jobs;
 
 namespace DistBootstrap.Worker;
 

@@ -2,7 +2,8 @@ using System.Diagnostics;
 using System.Security.Cryptography;
 using Akka.Actor;
 using DistBootstrap.Messages;
-using DistBootstrap.Stats.Jobs;
+using DistBootstrap.Stats.Inference.Jobs;
+using DistBootstrap.Stats.Studies;
 
 namespace DistBootstrap.Worker;
 

@@ -1,3 +1,5 @@
+using DistBootstrap.Stats.Studies;
+
 namespace DistBootstrap.Cli.Tests;
 
 public class WorkerFailureTests : ClusterRun

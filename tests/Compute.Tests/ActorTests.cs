@@ -5,7 +5,7 @@ using Akka.TestKit.Xunit2;
 using DistBootstrap.Coordinator;
 using DistBootstrap.Coordinator.Scheduling;
 using DistBootstrap.Messages;
-using DistBootstrap.Stats.Jobs;
+using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Worker;
 
 namespace DistBootstrap.Compute.Tests;

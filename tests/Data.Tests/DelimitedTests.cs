@@ -227,7 +227,7 @@ public class DelimitedTests : Reading
                     bool declined = PlainNumber.PackEight(from, PlainNumber.Marks('.'), to) != 0;
                     bool isShort = plain && field is not ['-', ..] && field.Length <= 8;
                     Assert.True(
-                        declined ? !isShort || value == 0 : isShort && Stats.Replicates.PackedWeight.Unpack(packed[trial % 8]) == value,
+                        declined ? !isShort || value == 0 : isShort && Stats.Designs.Replicates.PackedWeight.Unpack(packed[trial % 8]) == value,
                         field
                     );
                 }

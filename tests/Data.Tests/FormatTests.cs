@@ -3,7 +3,7 @@ using System.Security;
 using DistBootstrap.Data.Formats;
 using DistBootstrap.Data.Output;
 using DistBootstrap.Data.Surveys;
-using DistBootstrap.Stats.Columns;
+using DistBootstrap.Stats.Frames.Columns;
 using Parquet.Serialization;
 
 namespace DistBootstrap.Data.Tests;

@@ -3,7 +3,7 @@ using System.Text;
 using DistBootstrap.Data.Cells;
 using DistBootstrap.Data.Surveys;
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Columns;
+using DistBootstrap.Stats.Frames.Columns;
 
 namespace DistBootstrap.Data.Tests;
 

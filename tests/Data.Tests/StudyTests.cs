@@ -1,9 +1,9 @@
 using DistBootstrap.Data.Studies;
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Columns;
-using DistBootstrap.Stats.Jobs;
-using DistBootstrap.Stats.Populations;
+using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Studies;
+using DistBootstrap.Stats.Studies.Populations;
 using MathNet.Numerics.Statistics;
 
 namespace DistBootstrap.Data.Tests;

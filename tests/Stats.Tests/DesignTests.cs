@@ -1,5 +1,6 @@
 using DistBootstrap.Stats.Designs;
-using DistBootstrap.Stats.Replicates;
+using DistBootstrap.Stats.Designs.Replicates;
+using DistBootstrap.Stats.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 
 namespace DistBootstrap.Stats.Tests;
@@ -95,7 +96,7 @@ public class DesignTests
             Enumerable.Range(0, 400).ToList().ForEach(i => draws[i / 8] += factors[16 + i] * 49 / 50);
         }
 
-        Assert.InRange(Inference.Tails.ChiSquared(draws.Sum(count => Math.Pow(count - 392, 2) / 392), 49), 0.001, 0.999);
+        Assert.InRange(Tails.ChiSquared(draws.Sum(count => Math.Pow(count - 392, 2) / 392), 49), 0.001, 0.999);
     }
 
     [Fact]

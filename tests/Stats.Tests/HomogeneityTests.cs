@@ -1,6 +1,7 @@
-using DistBootstrap.Stats.Analyses;
+using DistBootstrap.Stats.Analyses.Declaration;
+using DistBootstrap.Stats.Analyses.Homogeneity;
 using DistBootstrap.Stats.Designs;
-using DistBootstrap.Stats.Results;
+using DistBootstrap.Stats.Inference.Results;
 
 namespace DistBootstrap.Stats.Tests;
 
@@ -101,7 +102,7 @@ public class HomogeneityTests
         data.With("psu", row => data["g"][row] == 1 ? 0 : row % 9).AssertRefused(Request, "group '1' has one cluster");
     }
 
-    private static string[] ClusteredMethods => Tables.ClusteredCounts.Methods;
+    private static string[] ClusteredMethods => ClusteredCounts.Methods;
 
     private static Made Unequal(int groups, int categories, int seed)
     {

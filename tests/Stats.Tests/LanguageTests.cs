@@ -1,5 +1,7 @@
-using DistBootstrap.Stats.Expressions;
-using DistBootstrap.Stats.Formulas;
+using DistBootstrap.Stats.Analyses.Glm;
+using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Frames.Expressions;
+using DistBootstrap.Stats.Frames.Formulas;
 
 namespace DistBootstrap.Stats.Tests;
 
@@ -14,7 +16,7 @@ public class LanguageTests
             : "c")
         .With("k", row => row % 2 == 0 ? 10 : 9)
         .With(
-            Columns.Column.OfNumbers("sex", [.. Enumerable.Range(0, 12).Select(row => 1.0 + (row % 2))]) with
+            Column.OfNumbers("sex", [.. Enumerable.Range(0, 12).Select(row => 1.0 + (row % 2))]) with
             {
                 ValueLabels = new Dictionary<double, string> { [1] = "male", [2] = "female" },
             }
@@ -32,14 +34,14 @@ public class LanguageTests
     public void ModelMatrix_NamesAndOrdersColumnsAsRDoes(string text, string expected)
     {
         var formula = Formula.Parse(text, "--formula");
-        Columns.Frame frame = Data.Survey.Frame;
+        Frame frame = Data.Survey.Frame;
         frame = frame with { Columns = [.. frame.Columns, frame["y"] with { Name = "y2" }] };
 
         Assert.Equal(
             expected,
             string.Join(
                 ' ',
-                ModelMatrix.Build(formula, Regression.BoundVariables.Of(formula, frame).Terms, 12).Select(column => column.Name)
+                ModelMatrix.Build(formula, BoundVariables.Of(formula, frame).Terms, 12).Select(column => column.Name)
             )
         );
     }
@@ -135,7 +137,7 @@ public class LanguageTests
         int accepted = 0;
         for (int trial = 0; trial < 30_000; trial++)
         {
-            Analyses.AnalysisRequest request = (trial % 5) switch
+            Analyses.Declaration.AnalysisRequest request = (trial % 5) switch
             {
                 0 => Made.Glm("y ~ " + Text()),
                 1 => Made.Glm("y ~ x1 * a", "gaussian", Text()),

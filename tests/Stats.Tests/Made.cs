@@ -1,9 +1,11 @@
-using DistBootstrap.Stats.Analyses;
-using DistBootstrap.Stats.Columns;
+using DistBootstrap.Stats.Analyses.Contingency;
+using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Designs;
-using DistBootstrap.Stats.Jobs;
-using DistBootstrap.Stats.Replicates;
-using DistBootstrap.Stats.Results;
+using DistBootstrap.Stats.Designs.Replicates;
+using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Inference.Jobs;
+using DistBootstrap.Stats.Inference.Results;
+using DistBootstrap.Stats.Numerics.Lanes;
 
 namespace DistBootstrap.Stats.Tests;
 
@@ -70,7 +72,7 @@ internal sealed class Made(int rows, int seed)
         var made = new Made(cells.Length, seed).With("w", row => counts[cells[row]]);
         for (int v = 0; v < levels.Length; v++)
         {
-            made.With($"{(char)('a' + v)}", row => new Tables.TableShape(levels).LevelOf(cells[row], v));
+            made.With($"{(char)('a' + v)}", row => new TableShape(levels).LevelOf(cells[row], v));
         }
 
         return made.WithReplicates(60, () => 0.3 + (1.4 * made.Random.NextDouble()));
@@ -108,7 +110,7 @@ internal sealed class Made(int rows, int seed)
     public AnalysisResult Run(AnalysisRequest request)
     {
         PreparedAnalysis prepared = Prepare(request);
-        return prepared.Finish(Compute(prepared.Job, Lanes.LaneWidth.Widest));
+        return prepared.Finish(Compute(prepared.Job, LaneWidth.Widest));
     }
 
     public void AssertRefused(AnalysisRequest request, params string[] words)

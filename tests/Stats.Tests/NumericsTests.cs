@@ -1,6 +1,7 @@
 using CsCheck;
-using DistBootstrap.Stats.Inference;
-using DistBootstrap.Stats.Lanes;
+using DistBootstrap.Stats.Inference.Results;
+using DistBootstrap.Stats.Numerics.Distributions;
+using DistBootstrap.Stats.Numerics.Lanes;
 using MathNet.Numerics;
 
 namespace DistBootstrap.Stats.Tests;

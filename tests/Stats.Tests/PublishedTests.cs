@@ -1,9 +1,9 @@
-using DistBootstrap.Stats.Analyses;
-using DistBootstrap.Stats.Columns;
-using DistBootstrap.Stats.Matrices;
-using DistBootstrap.Stats.Published;
-using DistBootstrap.Stats.Results;
-using DistBootstrap.Stats.Tables;
+using DistBootstrap.Stats.Analyses.Contingency;
+using DistBootstrap.Stats.Analyses.Declaration;
+using DistBootstrap.Stats.Analyses.Published;
+using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Inference.Results;
+using DistBootstrap.Stats.Numerics.Matrices;
 
 namespace DistBootstrap.Stats.Tests;
 

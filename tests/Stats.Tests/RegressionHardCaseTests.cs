@@ -1,7 +1,8 @@
-using DistBootstrap.Stats.Analyses;
+using DistBootstrap.Stats.Analyses.Declaration;
+using DistBootstrap.Stats.Analyses.Glm.Families;
 using DistBootstrap.Stats.Designs;
-using DistBootstrap.Stats.Replicates;
-using DistBootstrap.Stats.Results;
+using DistBootstrap.Stats.Designs.Replicates;
+using DistBootstrap.Stats.Inference.Results;
 using DistBootstrap.Stats.Tests.Reference;
 
 namespace DistBootstrap.Stats.Tests;

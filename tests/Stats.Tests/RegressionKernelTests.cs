@@ -1,7 +1,8 @@
-using DistBootstrap.Stats.Analyses;
+using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Designs;
-using DistBootstrap.Stats.Jobs;
-using DistBootstrap.Stats.Results;
+using DistBootstrap.Stats.Inference.Jobs;
+using DistBootstrap.Stats.Inference.Results;
+using DistBootstrap.Stats.Studies;
 using DistBootstrap.Stats.Tests.Reference;
 
 namespace DistBootstrap.Stats.Tests;

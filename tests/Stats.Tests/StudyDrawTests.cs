@@ -1,7 +1,8 @@
-using DistBootstrap.Stats.Expressions;
-using DistBootstrap.Stats.Inference;
-using DistBootstrap.Stats.Populations;
+using DistBootstrap.Stats.Frames.Expressions;
+using DistBootstrap.Stats.Numerics.Distributions;
 using DistBootstrap.Stats.Studies;
+using DistBootstrap.Stats.Studies.Populations;
+using DistBootstrap.Stats.Studies.Settings;
 using MathNet.Numerics.Distributions;
 
 namespace DistBootstrap.Stats.Tests;

@@ -1,8 +1,9 @@
-using DistBootstrap.Stats.Analyses;
-using DistBootstrap.Stats.Jobs;
-using DistBootstrap.Stats.Matrices;
-using DistBootstrap.Stats.Results;
-using DistBootstrap.Stats.Tables;
+using DistBootstrap.Stats.Analyses.Contingency;
+using DistBootstrap.Stats.Analyses.Declaration;
+using DistBootstrap.Stats.Inference.Jobs;
+using DistBootstrap.Stats.Inference.Results;
+using DistBootstrap.Stats.Numerics.Matrices;
+using DistBootstrap.Stats.Studies;
 using DistBootstrap.Stats.Tests.Reference;
 
 namespace DistBootstrap.Stats.Tests;

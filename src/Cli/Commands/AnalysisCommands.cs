@@ -8,8 +8,8 @@ using DistBootstrap.Coordinator;
 using DistBootstrap.Coordinator.Checkpoints;
 using DistBootstrap.Data.Output;
 using DistBootstrap.Data.Surveys;
-using DistBootstrap.Stats.Analyses;
-using DistBootstrap.Stats.Results;
+using DistBootstrap.Stats.Analyses.Declaration;
+using DistBootstrap.Stats.Inference.Results;
 
 namespace DistBootstrap.Cli.Commands;
 

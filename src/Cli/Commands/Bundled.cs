@@ -3,6 +3,7 @@ using DistBootstrap.Cli.Flags;
 using DistBootstrap.Cli.Terminal;
 using DistBootstrap.Data.Output;
 using DistBootstrap.Stats;
+using DistBootstrap.Stats.Frames.Expressions;
 
 namespace DistBootstrap.Cli.Commands;
 

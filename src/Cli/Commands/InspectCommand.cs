@@ -6,7 +6,7 @@ using DistBootstrap.Cli.Results;
 using DistBootstrap.Cli.Terminal;
 using DistBootstrap.Data.Surveys;
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Columns;
+using DistBootstrap.Stats.Frames.Columns;
 
 namespace DistBootstrap.Cli.Commands;
 

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using DistBootstrap.Cli.Flags;
-using DistBootstrap.Stats.Analyses;
-using DistBootstrap.Stats.Published;
-using DistBootstrap.Stats.Results;
+using DistBootstrap.Stats.Analyses.Declaration;
+using DistBootstrap.Stats.Analyses.Published;
+using DistBootstrap.Stats.Inference.Results;
 
 namespace DistBootstrap.Cli.Commands;
 

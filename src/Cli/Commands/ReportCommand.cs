@@ -7,7 +7,8 @@ using DistBootstrap.Cli.Terminal;
 using DistBootstrap.Coordinator.Checkpoints;
 using DistBootstrap.Data.Files;
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Columns;
+using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Frames.Expressions;
 using DistBootstrap.Stats.Studies;
 
 namespace DistBootstrap.Cli.Commands;

@@ -7,7 +7,7 @@ using DistBootstrap.Coordinator;
 using DistBootstrap.Coordinator.Checkpoints;
 using DistBootstrap.Data.Surveys;
 using DistBootstrap.Messages;
-using DistBootstrap.Stats.Jobs;
+using DistBootstrap.Stats.Inference.Jobs;
 
 namespace DistBootstrap.Cli.Commands;
 

@@ -12,9 +12,9 @@ using DistBootstrap.Data.Files;
 using DistBootstrap.Data.Output;
 using DistBootstrap.Data.Surveys;
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Jobs;
-using DistBootstrap.Stats.Populations;
+using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Studies;
+using DistBootstrap.Stats.Studies.Populations;
 
 namespace DistBootstrap.Cli.Commands;
 

@@ -5,11 +5,11 @@ using DistBootstrap.Cli.Results;
 using DistBootstrap.Cli.Terminal;
 using DistBootstrap.Data.Output;
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Analyses;
+using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Designs;
-using DistBootstrap.Stats.Jobs;
-using DistBootstrap.Stats.Populations;
+using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Studies;
+using DistBootstrap.Stats.Studies.Populations;
 
 namespace DistBootstrap.Cli.Commands;
 

@@ -6,11 +6,11 @@ using DistBootstrap.Data.Cells;
 using DistBootstrap.Data.Output;
 using DistBootstrap.Data.Surveys;
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Analyses;
-using DistBootstrap.Stats.Columns;
+using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Designs;
-using DistBootstrap.Stats.Expressions;
-using DistBootstrap.Stats.Replicates;
+using DistBootstrap.Stats.Designs.Replicates;
+using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Frames.Expressions;
 
 namespace DistBootstrap.Cli.Commands;
 

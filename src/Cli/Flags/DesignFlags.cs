@@ -2,7 +2,7 @@ using System.CommandLine;
 using DistBootstrap.Data.Surveys;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Designs;
-using DistBootstrap.Stats.Replicates;
+using DistBootstrap.Stats.Designs.Replicates;
 
 namespace DistBootstrap.Cli.Flags;
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using DistBootstrap.Stats;
+using Option = System.CommandLine.Option;
 
 namespace DistBootstrap.Cli.Flags;
 
@@ -16,12 +17,12 @@ internal sealed class FlagSet(string name, string description, string example)
         return argument;
     }
 
-    public Flag Value(string flag, string label, string help) => Add(new Option<string>(flag) { Description = help, HelpName = label });
+    public Flag Value(string flag, string label, string help) => Add(new System.CommandLine.Option<string>(flag) { Description = help, HelpName = label });
 
     public Flag Repeated(string flag, string label, string help) =>
-        Add(new Option<string[]>(flag) { Description = help + " May be repeated.", HelpName = label });
+        Add(new System.CommandLine.Option<string[]>(flag) { Description = help + " May be repeated.", HelpName = label });
 
-    public Flag Switch(string flag, string help) => Add(new Option<bool>(flag) { Description = help });
+    public Flag Switch(string flag, string help) => Add(new System.CommandLine.Option<bool>(flag) { Description = help });
 
     public Command Runs(Action<ParseResult> run)
     {
@@ -48,7 +49,7 @@ internal sealed class Flag(Option option)
 
     public bool IsGiven(ParseResult line) => line.GetResult(option) is { Implicit: false };
 
-    public bool IsOn(ParseResult line) => IsGiven(line) && line.GetValue((Option<bool>)option);
+    public bool IsOn(ParseResult line) => IsGiven(line) && line.GetValue((System.CommandLine.Option<bool>)option);
 
     public string[] All(ParseResult line) => [.. line.GetResult(option)?.Tokens.Select(token => token.Value) ?? []];
 

@@ -2,6 +2,7 @@ using DistBootstrap.Cli.Presentation;
 using DistBootstrap.Cli.Results;
 using DistBootstrap.Data.Cells;
 using DistBootstrap.Stats;
+using DistBootstrap.Stats.Frames.Formulas;
 using MathNet.Numerics.Distributions;
 using OxyPlot;
 using OxyPlot.Annotations;
@@ -142,7 +143,7 @@ internal static class AnalysisReport
         (string Name, double Estimate, double[]? Wald, double[]? Inverted)[] rows =
         [
             .. (output.Coefficients ?? [])
-                .Where(c => c.Separated is null && (c.Name != Stats.Formulas.ModelMatrix.Intercept || output.Coefficients!.Length == 1))
+                .Where(c => c.Separated is null && (c.Name != ModelMatrix.Intercept || output.Coefficients!.Length == 1))
                 .Take(MostRowsPlotted)
                 .Select(c =>
                     (c.Name, c.Estimate, c.WaldInterval, output.Tests.FirstOrDefault(test => test.Coefficient == c.Name)?.Interval)

@@ -2,6 +2,7 @@ using DistBootstrap.Cli.Presentation;
 using DistBootstrap.Cli.Results;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Studies;
+using DistBootstrap.Stats.Studies.Settings;
 using OxyPlot;
 using OxyPlot.Annotations;
 using OxyPlot.Axes;

@@ -2,9 +2,9 @@ using DistBootstrap.Data;
 using DistBootstrap.Data.Cells;
 using DistBootstrap.Data.Output;
 using DistBootstrap.Data.Surveys;
-using DistBootstrap.Stats.Columns;
-using DistBootstrap.Stats.Replicates;
-using DistBootstrap.Stats.Results;
+using DistBootstrap.Stats.Designs.Replicates;
+using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Inference.Results;
 
 namespace DistBootstrap.Cli.Results;
 

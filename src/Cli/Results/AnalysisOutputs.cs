@@ -1,7 +1,7 @@
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Analyses;
+using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Designs;
-using DistBootstrap.Stats.Results;
+using DistBootstrap.Stats.Inference.Results;
 
 namespace DistBootstrap.Cli.Results;
 

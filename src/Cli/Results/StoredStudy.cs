@@ -1,6 +1,7 @@
 using DistBootstrap.Data.Studies;
-using DistBootstrap.Stats.Columns;
+using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Studies;
+using DistBootstrap.Stats.Studies.Settings;
 
 namespace DistBootstrap.Cli.Results;
 

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using DistBootstrap.Stats.Studies;
+using DistBootstrap.Stats.Studies.Settings;
 
 namespace DistBootstrap.Cli.Results;
 

@@ -1,4 +1,5 @@
 using DistBootstrap.Stats;
+using DistBootstrap.Stats.Frames.Expressions;
 
 namespace DistBootstrap.Coordinator.Checkpoints;
 

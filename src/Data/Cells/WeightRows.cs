@@ -1,5 +1,5 @@
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Replicates;
+using DistBootstrap.Stats.Designs.Replicates;
 
 namespace DistBootstrap.Data.Cells;
 

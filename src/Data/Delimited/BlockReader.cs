@@ -2,7 +2,7 @@ using System.Runtime.ExceptionServices;
 using DistBootstrap.Data.Cells;
 using DistBootstrap.Data.Formats;
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Replicates;
+using DistBootstrap.Stats.Designs.Replicates;
 
 namespace DistBootstrap.Data.Delimited;
 

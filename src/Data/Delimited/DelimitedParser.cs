@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using DistBootstrap.Data.Cells;
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Replicates;
+using DistBootstrap.Stats.Designs.Replicates;
 
 namespace DistBootstrap.Data.Delimited;
 

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 using DistBootstrap.Data.Cells;
 using DistBootstrap.Data.Files;
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Replicates;
+using DistBootstrap.Stats.Designs.Replicates;
 
 namespace DistBootstrap.Data.Delimited;
 

@@ -2,6 +2,7 @@ using System.IO.Compression;
 using System.IO.Hashing;
 using System.Security.Cryptography;
 using DistBootstrap.Stats;
+using DistBootstrap.Stats.Frames.Expressions;
 
 namespace DistBootstrap.Data.Files;
 

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Unicode;
 using DistBootstrap.Stats;
+using DistBootstrap.Stats.Frames.Expressions;
 
 namespace DistBootstrap.Data.Files;
 

@@ -1,3 +1,5 @@
+using DistBootstrap.Stats.Frames.Expressions;
+
 namespace DistBootstrap.Data.Files;
 
 /// <summary>A forward-only stream that shows each read to a watcher (the end as an empty one), and names the file when a read fails.</summary>

@@ -4,7 +4,7 @@ using DistBootstrap.Data.Delimited;
 using DistBootstrap.Data.Files;
 using DistBootstrap.Data.Formats;
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Replicates;
+using DistBootstrap.Stats.Designs.Replicates;
 
 namespace DistBootstrap.Data.FixedWidth;
 

@@ -1,6 +1,7 @@
 using DistBootstrap.Data.Cells;
 using DistBootstrap.Data.Files;
 using DistBootstrap.Stats;
+using DistBootstrap.Stats.Frames.Expressions;
 
 namespace DistBootstrap.Data.Formats;
 

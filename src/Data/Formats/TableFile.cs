@@ -3,7 +3,7 @@ using DistBootstrap.Data.Delimited;
 using DistBootstrap.Data.Files;
 using DistBootstrap.Data.FixedWidth;
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Replicates;
+using DistBootstrap.Stats.Designs.Replicates;
 
 namespace DistBootstrap.Data.Formats;
 

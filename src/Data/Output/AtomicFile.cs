@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Text;
 using DistBootstrap.Stats;
+using DistBootstrap.Stats.Frames.Expressions;
 
 namespace DistBootstrap.Data.Output;
 

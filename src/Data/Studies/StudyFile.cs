@@ -1,9 +1,10 @@
 using DistBootstrap.Data.Files;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Studies;
+using DistBootstrap.Stats.Studies.Settings;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
-using Table = System.Collections.Generic.OrderedDictionary<string, DistBootstrap.Stats.Studies.Setting>;
+using Table = System.Collections.Generic.OrderedDictionary<string, DistBootstrap.Stats.Studies.Settings.Setting>;
 
 namespace DistBootstrap.Data.Studies;
 

@@ -1,5 +1,5 @@
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Columns;
+using DistBootstrap.Stats.Frames.Columns;
 
 namespace DistBootstrap.Data.Surveys;
 

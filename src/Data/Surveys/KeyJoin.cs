@@ -1,6 +1,6 @@
 using DistBootstrap.Data.Cells;
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Columns;
+using DistBootstrap.Stats.Frames.Columns;
 
 namespace DistBootstrap.Data.Surveys;
 

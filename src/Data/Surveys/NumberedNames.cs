@@ -1,5 +1,6 @@
 using System.Globalization;
 using DistBootstrap.Stats;
+using DistBootstrap.Stats.Frames.Expressions;
 
 namespace DistBootstrap.Data.Surveys;
 

@@ -2,8 +2,8 @@ using DistBootstrap.Data.Cells;
 using DistBootstrap.Data.Files;
 using DistBootstrap.Data.Formats;
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Columns;
 using DistBootstrap.Stats.Designs;
+using DistBootstrap.Stats.Frames.Columns;
 
 namespace DistBootstrap.Data.Surveys;
 

@@ -1,6 +1,6 @@
 using DistBootstrap.Data.Cells;
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Analyses;
+using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Designs;
 
 namespace DistBootstrap.Data.Surveys;

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using DistBootstrap.Stats;
+using DistBootstrap.Stats.Frames.Expressions;
 
 namespace DistBootstrap.Messages.Transport;
 

@@ -1,4 +1,4 @@
-using DistBootstrap.Stats.Replicates;
+using DistBootstrap.Stats.Designs.Replicates;
 
 namespace DistBootstrap.Stats.Designs;
 

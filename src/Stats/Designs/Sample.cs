@@ -1,4 +1,5 @@
-using DistBootstrap.Stats.Columns;
+using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Frames.Expressions;
 
 namespace DistBootstrap.Stats.Designs;
 

@@ -1,4 +1,5 @@
-using DistBootstrap.Stats.Replicates;
+using DistBootstrap.Stats.Designs.Replicates;
+using DistBootstrap.Stats.Frames.Expressions;
 
 namespace DistBootstrap.Stats.Designs;
 

@@ -1,5 +1,5 @@
-using DistBootstrap.Stats.Columns;
-using DistBootstrap.Stats.Replicates;
+using DistBootstrap.Stats.Designs.Replicates;
+using DistBootstrap.Stats.Frames.Columns;
 
 namespace DistBootstrap.Stats.Designs;
 

@@ -1,4 +1,4 @@
-using DistBootstrap.Stats.Columns;
+using DistBootstrap.Stats.Frames.Columns;
 
 namespace DistBootstrap.Stats;
 

@@ -1,6 +1,6 @@
-using DistBootstrap.Stats.Columns;
 using DistBootstrap.Stats.Designs;
-using DistBootstrap.Stats.Replicates;
+using DistBootstrap.Stats.Designs.Replicates;
+using DistBootstrap.Stats.Frames.Columns;
 
 namespace DistBootstrap.Stats;
 
@@ -58,7 +58,7 @@ public sealed class SurveyDesign
             Replicates = Replicates,
             Seed = Seed,
             Df = Df,
-            SuppliedType = Stats.Replicates.ReplicateType.Parse(ReplicateType),
+            SuppliedType = Designs.Replicates.ReplicateType.Parse(ReplicateType),
             SuppliedScales = ReplicateScale?.ToArray(),
         };
 

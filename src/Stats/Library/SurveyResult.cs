@@ -1,4 +1,6 @@
-using DistBootstrap.Stats.Results;
+using DistBootstrap.Stats.Frames.Expressions;
+using DistBootstrap.Stats.Inference.Predictors;
+using DistBootstrap.Stats.Inference.Results;
 
 namespace DistBootstrap.Stats;
 

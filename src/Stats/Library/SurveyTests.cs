@@ -1,6 +1,6 @@
 using System.Globalization;
-using DistBootstrap.Stats.Analyses;
-using DistBootstrap.Stats.Jobs;
+using DistBootstrap.Stats.Analyses.Declaration;
+using DistBootstrap.Stats.Inference.Jobs;
 
 namespace DistBootstrap.Stats;
 

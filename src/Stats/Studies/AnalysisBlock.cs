@@ -1,5 +1,6 @@
-using DistBootstrap.Stats.Analyses;
+using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Designs;
+using DistBootstrap.Stats.Studies.Settings;
 
 namespace DistBootstrap.Stats.Studies;
 

@@ -1,12 +1,14 @@
 using System.Runtime.CompilerServices;
-using DistBootstrap.Stats.Analyses;
-using DistBootstrap.Stats.Columns;
+using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Designs;
-using DistBootstrap.Stats.Expressions;
-using DistBootstrap.Stats.Jobs;
-using DistBootstrap.Stats.Populations;
-using DistBootstrap.Stats.Randomness;
-using DistBootstrap.Stats.Results;
+using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Frames.Expressions;
+using DistBootstrap.Stats.Inference.Jobs;
+using DistBootstrap.Stats.Inference.Results;
+using DistBootstrap.Stats.Numerics.Randomness;
+using DistBootstrap.Stats.Studies.Populations;
+using DistBootstrap.Stats.Studies.Sampling;
+using DistBootstrap.Stats.Studies.Settings;
 
 namespace DistBootstrap.Stats.Studies;
 

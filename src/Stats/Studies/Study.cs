@@ -1,7 +1,7 @@
-using DistBootstrap.Stats.Analyses;
-using DistBootstrap.Stats.Columns;
+using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Designs;
-using DistBootstrap.Stats.Jobs;
+using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Studies.Settings;
 
 namespace DistBootstrap.Stats.Studies;
 

@@ -1,5 +1,5 @@
-using DistBootstrap.Stats.Jobs;
-using DistBootstrap.Stats.Populations;
+using DistBootstrap.Stats.Inference.Jobs;
+using DistBootstrap.Stats.Studies.Populations;
 
 namespace DistBootstrap.Stats.Studies;
 

@@ -1,0 +1,102 @@
+using DistBootstrap.Stats.Designs;
+using DistBootstrap.Stats.Designs.Replicates;
+using DistBootstrap.Stats.Frames.Formulas;
+using DistBootstrap.Stats.Numerics.Matrices;
+
+namespace DistBootstrap.Stats.Analyses.Contingency;
+
+/// <summary>The weighted table of some variables on the rows used.</summary>
+internal sealed class CrossTable
+{
+    /// <param name="variables">Bound to the rows of the sample.</param>
+    /// <param name="sample">Their weights.</param>
+    /// <param name="size">n.</param>
+    /// <param name="warnings">Told of categories that have no weight.</param>
+    /// <param name="categories">For a one-way table, categories to use in place of those found.</param>
+    public CrossTable(
+        IReadOnlyList<ModelVariable> variables,
+        Sample sample,
+        long size,
+        List<string> warnings,
+        (string[] Names, int[] Codes)? categories = null
+    )
+    {
+        (Sample, Size) = (sample, size);
+        Variables = [.. variables.Select(variable => variable.Column.Name)];
+        (string[] Names, int[] Codes)[] found = categories is { } given
+            ? [given]
+            : [.. variables.Select(variable => WeightedLevels(variable, sample, warnings))];
+        Levels = Array.ConvertAll(found, variable => variable.Names);
+        Shape = TableShape.Within(Variables, Array.ConvertAll(Levels, names => names.Length));
+        CellOfRow = new int[sample.Rows];
+        for (int v = found.Length - 1; v >= 0; v--)
+        {
+            (int[] codes, int count) = (found[v].Codes, Shape.Levels[v]);
+            for (int row = 0; row < codes.Length; row++)
+            {
+                CellOfRow[row] = (codes[row] | CellOfRow[row]) < 0 ? -1 : (CellOfRow[row] * count) + codes[row];
+            }
+        }
+
+        Totals = Total(CellOfRow, Shape.Cells, sample.Weights);
+        double total = Vectors.Sum(Totals);
+        Proportions = Array.ConvertAll(Totals, cell => cell / total);
+    }
+
+    public Sample Sample { get; }
+
+    public long Size { get; }
+
+    public string[] Variables { get; }
+
+    public string[][] Levels { get; }
+
+    public TableShape Shape { get; }
+
+    /// <summary>−1 for a row of a category that was left out.</summary>
+    public int[] CellOfRow { get; }
+
+    public double[] Totals { get; }
+
+    public double[] Proportions { get; }
+
+    public TotalsMap Map() => TotalsMap.Build(CellOfRow, Shape.Cells, Sample.Sources, Sample.Replication.Source.Count, Sample.Multipliers);
+
+    private static double[] Total(int[] codes, int count, double[] weights)
+    {
+        var totals = new double[count];
+        for (int row = 0; row < codes.Length; row++)
+        {
+            if (codes[row] >= 0)
+            {
+                totals[codes[row]] += weights[row];
+            }
+        }
+
+        return totals;
+    }
+
+    private static (string[] Names, int[] Codes) WeightedLevels(ModelVariable variable, Sample sample, List<string> warnings)
+    {
+        (string[] names, int[] codes) = variable.Levels();
+        double[] totals = Total(codes, names.Length, sample.Weights);
+        if (Array.IndexOf(totals, 0) >= 0)
+        {
+            warnings.Add(
+                $"Left out of the table for having no weight: {variable.Column.Name} = {Words.List(names.Where((_, k) => totals[k] == 0))}."
+            );
+            int kept = 0;
+            int[] renumbered = Array.ConvertAll(totals, total => total > 0 ? kept++ : -1);
+            (names, codes) = ([.. names.Where((_, k) => totals[k] > 0)], Array.ConvertAll(codes, code => renumbered[code]));
+        }
+
+        return names.Length > 1
+            ? (names, codes)
+            : throw new InputException(
+                $"{variable.Column.Name} has only the value '{names[0]}' in the rows used, so there is nothing to test. Choose another variable, or widen --where."
+            )
+            {
+                Fault = SampleFault.TooFewCategories,
+            };
+    }
+}

@@ -1,0 +1,196 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+using DistBootstrap.Stats.Numerics.Randomness;
+
+namespace DistBootstrap.Stats.Designs.Replicates;
+
+/// <summary>
+/// Rao and Wu's bootstrap: n − 1 draws from each stratum's n clusters, and r = 1 + √(1 − f)·(m·n/(n − 1) − 1) for a cluster
+/// drawn m times. A stratum of one cluster keeps r = 1.
+/// </summary>
+internal sealed class RaoWuSource : ReplicateSource
+{
+    // A draw from a small stratum fits above 58 bits of fraction, so it takes only a plain 64-bit product.
+    private const int Small = 64;
+    private const int MostWords = 13;
+    private const int FractionBits = 58;
+    private const ulong Fraction = (1UL << FractionBits) - 1;
+    private const double TwoTo52 = 4503599627370496;
+
+    private readonly ulong seed;
+    private readonly int[] clusters;
+    private readonly double[] fractions;
+    private readonly Stratum[] strata;
+
+    /// <param name="seed">The user's seed.</param>
+    /// <param name="clusters">How many clusters each stratum has. Sources are numbered stratum by stratum.</param>
+    /// <param name="fractions">Each stratum's sampling fraction.</param>
+    public RaoWuSource(ulong seed, int[] clusters, double[] fractions)
+    {
+        (this.seed, this.clusters, this.fractions) = (seed, clusters, fractions);
+        Count = clusters.Sum();
+        strata = new Stratum[clusters.Length];
+        ulong position = 0;
+        for (int h = 0; h < strata.Length; h++)
+        {
+            int n = clusters[h];
+            double shrink = n == 1 ? 0 : Math.Sqrt(1 - fractions[h]);
+
+            // One word gives k draws while n^k ≤ 2^30, which keeps the bias of any outcome under 4 parts in a billion.
+            int drawsPerWord = 1;
+            for (long reach = (long)n * n; n > 1 && reach <= 1L << 30; reach *= n)
+            {
+                drawsPerWord++;
+            }
+
+            strata[h] = new Stratum(n, 1 - shrink, shrink * n / Math.Max(1, n - 1), drawsPerWord, position);
+            position += (ulong)((n + drawsPerWord - 2) / drawsPerWord) * RandomStream.Increment;
+        }
+    }
+
+    public override int Count { get; }
+
+    /// <summary>Whether small strata are drawn in vectors. Either way the numbers are the same.</summary>
+    public bool UsesVectors { get; init; } = Avx512DQ.IsSupported;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override unsafe void Fill(long panel, Span<double> factors)
+    {
+        ulong* keys = stackalloc ulong[Panel];
+        if (UsesVectors)
+        {
+            RandomStream.Keys(seed, Vector512.Create((ulong)panel * Panel) + Vector512<ulong>.Indices).Store(keys);
+        }
+
+        for (int lane = 0; !UsesVectors && lane < Panel; lane++)
+        {
+            keys[lane] = RandomStream.Key(seed, (ulong)((panel * Panel) + lane));
+        }
+
+        fixed (double* first = factors[..(Count * Panel)])
+        {
+            double* next = first;
+            foreach (ref readonly Stratum stratum in strata.AsSpan())
+            {
+                if (!(UsesVectors && stratum.Clusters <= Small && TryDrawInVectors(stratum, next, keys)))
+                {
+                    DrawOneByOne(stratum, next, keys);
+                }
+
+                next += stratum.Clusters * Panel;
+            }
+        }
+    }
+
+    public override void Write(BinaryWriter writer)
+    {
+        writer.Write((byte)Kind.RaoWu);
+        writer.Write(seed);
+        writer.WriteArray(clusters);
+        writer.WriteArray(fractions);
+    }
+
+    // A word is a fraction. Times n, its whole part is a draw and the rest is the next fraction.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static unsafe void DrawOneByOne(in Stratum stratum, double* factors, ulong* keys)
+    {
+        (ulong n, ulong position) = ((ulong)stratum.Clusters, stratum.Position);
+        var slots = new Span<double>(factors, (int)n * Panel);
+        slots.Clear();
+        for (int left = (int)n - 1; left > 0; left -= stratum.DrawsPerWord)
+        {
+            position += RandomStream.Increment;
+            for (int lane = 0; lane < Panel; lane += 2)
+            {
+                // The factors' places hold whole counts for now.
+                long* counts = (long*)factors + lane;
+                (ulong a, ulong b) = (RandomStream.Mix(keys[lane] + position), RandomStream.Mix(keys[lane + 1] + position));
+                for (int draw = Math.Min(left, stratum.DrawsPerWord); draw > 0; draw--)
+                {
+                    if (n <= Small)
+                    {
+                        (a, b) = ((a & Fraction) * n, (b & Fraction) * n);
+                        counts[(a >> FractionBits) * Panel]++;
+                        counts[((b >> FractionBits) * Panel) + 1]++;
+                    }
+                    else
+                    {
+                        counts[RandomStream.HighProduct(n, a) * Panel]++;
+                        counts[(RandomStream.HighProduct(n, b) * Panel) + 1]++;
+                        (a, b) = (a * n, b * n);
+                    }
+                }
+            }
+        }
+
+        foreach (ref Vector<double> slot in MemoryMarshal.Cast<double, Vector<double>>(slots))
+        {
+            slot =
+                (((slot | new Vector<double>(TwoTo52)) - new Vector<double>(TwoTo52)) * stratum.PerDraw)
+                + new Vector<double>(stratum.Undrawn);
+        }
+    }
+
+    // The same draws with a replicate in each lane. Bit j of the three planes is cluster j's count in binary, so a draw is one
+    // addition in all of them. False in the rare panel where a cluster is drawn eight times.
+    [SkipLocalsInit]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static unsafe bool TryDrawInVectors(in Stratum stratum, double* factors, ulong* keys)
+    {
+        (int n, int drawsPerWord) = (stratum.Clusters, Math.Min(stratum.DrawsPerWord, stratum.Clusters - 1));
+        (Vector512<ulong> one, Vector512<ulong> size) = (Vector512<ulong>.One, Vector512.Create((ulong)n));
+        Vector512<ulong> state = Vector512.Load(keys) + Vector512.Create(stratum.Position);
+        (Vector512<ulong> ones, Vector512<ulong> twos, Vector512<ulong> fours, Vector512<ulong> overflow) = (
+            default,
+            default,
+            default,
+            default
+        );
+        Vector512<ulong>* words = stackalloc Vector512<ulong>[MostWords];
+        for (int word = 0; word * drawsPerWord < n - 1; word++)
+        {
+            words[word] = RandomStream.Mix(state += Vector512.Create(RandomStream.Increment));
+        }
+
+        // A word's draws wait on each other, and counts do not depend on order. So take every word's first, then every word's second.
+        for (int round = 0; round < drawsPerWord; round++)
+        {
+            Vector512<ulong>* word = words;
+            for (int draw = round; draw < n - 1; draw += drawsPerWord, word++)
+            {
+                Vector512<ulong> product = *word = (*word & Vector512.Create(Fraction)) * size;
+                Vector512<ulong> drawn = Avx512F.ShiftLeftLogicalVariable(one, product >> FractionBits);
+                Vector512<ulong> carry = ones & drawn;
+                Vector512<ulong> nextCarry = twos & carry;
+                overflow |= fours & nextCarry;
+                ones ^= drawn;
+                twos ^= carry;
+                fours ^= nextCarry;
+            }
+        }
+
+        // The low three bits of a lane choose its factor.
+        Vector512<double> byCount = (Vector512<double>.Indices * stratum.PerDraw) + Vector512.Create(stratum.Undrawn);
+        (twos, fours) = (Avx512F.RotateLeft(twos, 1), Avx512F.RotateLeft(fours, 2));
+        for (double* end = factors + (n * Panel); factors < end; factors += Panel)
+        {
+            Avx512F
+                .PermuteVar8x64(
+                    byCount,
+                    Vector512.ConditionalSelect(one, ones, Vector512.ConditionalSelect(one + one, twos, fours)).AsInt64()
+                )
+                .Store(factors);
+            ones >>= 1;
+            twos = Avx512F.RotateRight(twos, 1);
+            fours = Avx512F.RotateRight(fours, 1);
+        }
+
+        return overflow == Vector512<ulong>.Zero;
+    }
+
+    /// <summary>Position is how far into a replicate's stream the strata before it have read.</summary>
+    private readonly record struct Stratum(int Clusters, double Undrawn, double PerDraw, int DrawsPerWord, ulong Position);
+}

@@ -1,0 +1,71 @@
+using System.Globalization;
+using DistBootstrap.Stats.Frames.Expressions;
+
+namespace DistBootstrap.Stats.Designs.Replicates;
+
+/// <summary>A kind of replicate weight, which fixes c in V = c Σ (θ* − θ̂)(θ* − θ̂)′.</summary>
+internal sealed record ReplicateType
+{
+    private static readonly string[] Known = ["bootstrap", "brr", "mean-bootstrap:R", "fay:RHO", "sdr", "jk1", "jackknife"];
+
+    private readonly Func<int, double>? scale;
+
+    private ReplicateType(string name, Func<int, double>? scale) => (Name, this.scale) = (name, scale);
+
+    public static ReplicateType Bootstrap { get; } = new("bootstrap", count => 1.0 / count);
+
+    public string Name { get; }
+
+    /// <summary>Jackknife replicates estimate a variance, but do not mimic the sampling distribution.</summary>
+    public bool MimicsSampling => Name is not ("jk1" or "jackknife");
+
+    public static ReplicateType Parse(string text)
+    {
+        string name = text.Trim().ToLowerInvariant();
+        string[] parts = name.Split(':', 2);
+        double parameter =
+            parts.Length == 2 && double.TryParse(parts[1], NumberStyles.Float, CultureInfo.InvariantCulture, out double x) ? x : double.NaN;
+        return (parts[0], parts.Length) switch
+        {
+            ("bootstrap" or "brr", 1) => new(name, count => 1.0 / count),
+            ("sdr", 1) => new(name, count => 4.0 / count),
+            ("jk1", 1) => new(name, count => (count - 1.0) / count),
+            ("jackknife", 1) => new(name, null),
+            ("fay", _) when parameter is >= 0 and < 1 => new(name, count => 1 / (count * (1 - parameter) * (1 - parameter))),
+            ("fay", _) => throw new InputException($"--replicate-type {text}: Fay's ρ must be from 0 to under 1. Write it as in fay:0.5."),
+            ("mean-bootstrap", _) when parameter is >= 1 and < 1e9 => new(name, count => parameter / count),
+            ("mean-bootstrap", _) => throw new InputException(
+                $"--replicate-type {text}: give the number of bootstrap samples averaged in each weight, as in mean-bootstrap:25."
+            ),
+            _ => throw new InputException(
+                $"--replicate-type {text} is not a type of replicate weight. {Spelling.Suggest(name, Known, "types")}"
+            ),
+        };
+    }
+
+    /// <summary>One c, or one for each replicate.</summary>
+    public double[] Scales(int replicates, double[]? given)
+    {
+        if (given is null)
+        {
+            return scale is not null
+                ? [scale(replicates)]
+                : throw new InputException(
+                    "--replicate-type jackknife needs --replicate-scale: one number, or one a replicate, from the agency's guide. "
+                        + "For the unstratified delete-one jackknife use --replicate-type jk1."
+                );
+        }
+
+        if (given.Length != 1 && (given.Length != replicates || MimicsSampling))
+        {
+            throw new InputException(
+                $"--replicate-scale has {given.Length} numbers for {replicates} {Name} replicates. "
+                    + "Give one number, or for a jackknife one a replicate."
+            );
+        }
+
+        return Array.TrueForAll(given, c => c >= 0 && double.IsFinite(c)) && given.Sum() > 0
+            ? given
+            : throw new InputException("--replicate-scale must be positive. Take it from the agency's variance formula.");
+    }
+}

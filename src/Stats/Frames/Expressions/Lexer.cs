@@ -1,0 +1,175 @@
+using System.Globalization;
+using System.Text;
+
+namespace DistBootstrap.Stats.Frames.Expressions;
+
+internal enum TokenKind
+{
+    Number,
+    Text,
+    Name,
+    Symbol,
+    End,
+}
+
+internal readonly record struct Token(TokenKind Kind, string Text, int Position)
+{
+    public bool Is(string symbol) => Kind == TokenKind.Symbol && Text == symbol;
+}
+
+/// <summary>Cuts an expression into tokens, giving each operator one spelling.</summary>
+internal static class Lexer
+{
+    // Longer spellings come first.
+    private static readonly string[] Spellings =
+    [
+        "%in%",
+        "%/%",
+        "%%",
+        "**",
+        "==",
+        "!=",
+        "<=",
+        ">=",
+        "&&",
+        "||",
+        "&",
+        "|",
+        "!",
+        "=",
+        "<",
+        ">",
+        "+",
+        "-",
+        "*",
+        "/",
+        "^",
+        ":",
+        "~",
+        "(",
+        ")",
+        "[",
+        "]",
+        ",",
+        "−",
+    ];
+
+    public static bool IsPlainName(string text) =>
+        text.Length > 0 && StartsName(text[0]) && text.All(ContinuesName) && Keyword(text) is null;
+
+    public static List<Token> Split(string source, Func<int, string, InputException> mistake)
+    {
+        var tokens = new List<Token>();
+        int at = 0;
+        while (at < source.Length)
+        {
+            char c = source[at];
+            if (char.IsWhiteSpace(c))
+            {
+                at++;
+            }
+            else
+            {
+                bool startsNumber = char.IsAsciiDigit(c) || (c == '.' && at + 1 < source.Length && char.IsAsciiDigit(source[at + 1]));
+                tokens.Add(
+                    startsNumber ? ReadNumber(source, ref at, mistake)
+                    : StartsName(c) ? ReadName(source, ref at)
+                    : c is '\'' or '"' or '`' or '‘' or '“' ? ReadQuoted(source, ref at, mistake)
+                    : ReadSymbol(source, ref at, mistake)
+                );
+            }
+        }
+
+        tokens.Add(new Token(TokenKind.End, "", source.Length));
+        return tokens;
+    }
+
+    private static bool StartsName(char c) => char.IsLetter(c) || c is '_' or '.';
+
+    private static bool ContinuesName(char c) =>
+        StartsName(c)
+        || char.IsDigit(c)
+        || char.GetUnicodeCategory(c) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
+
+    private static string? Keyword(string word) =>
+        word switch
+        {
+            "and" or "AND" => "and",
+            "or" or "OR" => "or",
+            "not" or "NOT" => "not",
+            "in" or "IN" => "in",
+            "TRUE" or "true" => "TRUE",
+            "FALSE" or "false" => "FALSE",
+            _ => null,
+        };
+
+    private static Token ReadName(string source, ref int at)
+    {
+        int start = at;
+        while (at < source.Length && ContinuesName(source[at]))
+        {
+            at++;
+        }
+
+        string word = source[start..at];
+        return Keyword(word) is { } keyword ? new Token(TokenKind.Symbol, keyword, start) : new Token(TokenKind.Name, word, start);
+    }
+
+    private static Token ReadNumber(string source, ref int at, Func<int, string, InputException> mistake)
+    {
+        int start = at;
+        while (at < source.Length && (ContinuesName(source[at]) || (source[at] is '+' or '-' && source[at - 1] is 'e' or 'E')))
+        {
+            at++;
+        }
+
+        string text = source[start..at];
+        return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+            ? new Token(TokenKind.Number, text, start)
+            : throw mistake(start, $"'{text}' is not a number. If it is a column, put backticks round it: `{text}`.");
+    }
+
+    private static Token ReadQuoted(string source, ref int at, Func<int, string, InputException> mistake)
+    {
+        int start = at;
+        char closer = source[at] switch
+        {
+            '‘' => '’',
+            '“' => '”',
+            var same => same,
+        };
+        var text = new StringBuilder();
+        for (at++; at < source.Length && source[at] != closer; at++)
+        {
+            bool escapes = source[at] == '\\' && at + 1 < source.Length && (source[at + 1] == closer || source[at + 1] == '\\');
+            text.Append(source[escapes ? ++at : at]);
+        }
+
+        return at++ < source.Length
+            ? new Token(closer == '`' ? TokenKind.Name : TokenKind.Text, text.ToString(), start)
+            : throw mistake(start, $"The quote is never closed. Add {closer} after the text.");
+    }
+
+    private static Token ReadSymbol(string source, ref int at, Func<int, string, InputException> mistake)
+    {
+        int start = at;
+        string spelling = Array.Find(Spellings, spelling => source.AsSpan(start).StartsWith(spelling))
+            ?? throw mistake(
+                start,
+                $"'{source[start]}' has no meaning here. If it is part of a column's name, put backticks round the name."
+            );
+        at += spelling.Length;
+        string symbol = spelling switch
+        {
+            "%in%" => "in",
+            "**" => "^",
+            "&&" or "&" => "and",
+            "||" or "|" => "or",
+            "!" => "not",
+            "=" => "==",
+            "−" => "-",
+            _ => spelling,
+        };
+        return new Token(TokenKind.Symbol, symbol, start);
+    }
+}

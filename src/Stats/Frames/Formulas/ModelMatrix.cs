@@ -1,0 +1,112 @@
+namespace DistBootstrap.Stats.Frames.Formulas;
+
+/// <summary>
+/// One column of a model matrix, unexpanded: a row has <c>Values[row]</c> where <c>Cells[row]</c> is <c>Cell</c>, and zero
+/// elsewhere. No cells means every row, and no values means 1. A factor's columns so share one array.
+/// </summary>
+internal sealed record ModelColumn(string Name, Term? Term, double[]? Values, int[]? Cells, int Cell)
+{
+    public bool IsIndicator => Values is null && Cells is not null;
+
+    public double[] Expand(ReadOnlySpan<int> rows)
+    {
+        var column = new double[rows.Length];
+        for (int i = 0; i < column.Length; i++)
+        {
+            column[i] =
+                Cells is not null && Cells[rows[i]] != Cell ? 0
+                : Values is null ? 1
+                : Values[rows[i]];
+        }
+
+        return column;
+    }
+}
+
+/// <summary>Builds the columns of a formula with treatment contrasts, named and ordered as R's model.matrix does.</summary>
+internal static class ModelMatrix
+{
+    public const string Intercept = "(Intercept)";
+
+    public static List<ModelColumn> Build(Formula formula, IReadOnlyDictionary<int, ModelVariable> variables, int rows)
+    {
+        Dictionary<int, (string[] Names, int[] Codes)> factors = variables
+            .Where(v => v.Value.IsFactor)
+            .ToDictionary(v => v.Key, v => Levels(v.Value));
+        List<ModelColumn> columns = formula.HasIntercept ? [new ModelColumn(Intercept, null, null, null, 0)] : [];
+        bool constantSpanned = formula.HasIntercept;
+        for (int t = 0; t < formula.Terms.Count; t++)
+        {
+            Term term = formula.Terms[t];
+            (List<string> names, double[]? values, int[]? cells) = ([""], null, null);
+            foreach (int v in term.Variables)
+            {
+                string prefix = (v == term.Variables[0] ? "" : ":") + variables[v].Syntax;
+                if (!factors.TryGetValue(v, out (string[] Names, int[] Codes) factor))
+                {
+                    values = values is null ? variables[v].Column.Values : [.. values.Zip(variables[v].Column.Values, (a, b) => a * b)];
+                    names = names.ConvertAll(name => name + prefix);
+                    continue;
+                }
+
+                // A factor loses its first level when the term without it is already in the model.
+                int[] rest = [.. term.Variables.Where(other => other != v)];
+                int skipped = constantSpanned && (rest.Length == 0 || formula.Terms.Take(t).Any(earlier => earlier.Contains(rest))) ? 1 : 0;
+                constantSpanned = true;
+                RefuseTooMany(
+                    columns.Count + ((long)names.Count * (factor.Names.Length - skipped)),
+                    term,
+                    variables[v],
+                    factor.Names.Length
+                );
+                cells = Cross(cells ?? new int[rows], names.Count, factor.Codes, skipped);
+                List<string> before = names;
+                names = [.. factor.Names.Skip(skipped).SelectMany(level => before.Select(name => name + prefix + level))];
+            }
+
+            columns.AddRange(names.Select((name, cell) => new ModelColumn(name, term, values, cells, cell)));
+        }
+
+        return columns.Count is > 0 and <= Limits.Coefficients
+            ? columns
+            : throw new InputException(
+                columns.Count == 0
+                    ? "--formula has no coefficients. Add a term or the intercept."
+                    : $"--formula has {columns.Count} coefficients, past the limit of {Limits.Coefficients}. Use fewer terms."
+            );
+    }
+
+    private static (string[] Names, int[] Codes) Levels(ModelVariable factor)
+    {
+        (string[] Names, int[] Codes) levels = factor.Levels();
+        return levels.Names.Length > 1
+            ? levels
+            : throw new InputException(
+                $"{factor.Syntax} has only the level '{levels.Names[0]}' in the rows used. Remove it from --formula, or widen --where."
+            )
+            {
+                Fault = SampleFault.TooFewCategories,
+            };
+    }
+
+    private static int[] Cross(int[] cells, int cellCount, int[] codes, int skipped)
+    {
+        for (int row = 0; row < cells.Length; row++)
+        {
+            cells[row] = cells[row] < 0 || codes[row] < skipped ? -1 : cells[row] + (cellCount * (codes[row] - skipped));
+        }
+
+        return cells;
+    }
+
+    private static void RefuseTooMany(long coefficients, Term term, ModelVariable factor, int levels)
+    {
+        if (coefficients > Limits.Coefficients)
+        {
+            throw new InputException(
+                $"The term {term.Label} takes the model past the limit of {Limits.Coefficients} coefficients: "
+                    + $"{factor.Syntax} has {Words.Count(levels, "level")}. Group its levels, or use it as a number."
+            );
+        }
+    }
+}

@@ -1,0 +1,41 @@
+namespace DistBootstrap.Stats.Inference.Jobs;
+
+/// <summary>
+/// A numbered list of units: an analysis's replicates or a study's samples. A unit's result is <see cref="Width"/>
+/// doubles, and a pure function of the job and the unit's number. A job is immutable and safe to share between threads.
+/// </summary>
+internal interface IJob
+{
+    long Units { get; }
+
+    int Width { get; }
+
+    /// <summary>A chunk starts at a multiple of this, and ends at one or at the last unit.</summary>
+    int Grain { get; }
+
+    /// <summary>What the units are, for messages: "replicates" or "samples".</summary>
+    string UnitName { get; }
+
+    /// <summary>The doubles that must travel with each grain to a worker in another process; 0 for none.</summary>
+    long InputPerGrain { get; }
+
+    /// <summary>Copies a stretch of all the grains' inputs, taken end to end.</summary>
+    void CopyInput(long offset, Span<double> destination);
+
+    /// <summary>Writes all that a worker needs to rebuild the job, without the grains' inputs.</summary>
+    void Write(BinaryWriter writer);
+
+    /// <summary>Makes one thread's working memory.</summary>
+    IChunkRunner CreateRunner();
+}
+
+/// <summary>Computes chunks of one job on one thread.</summary>
+internal interface IChunkRunner : IDisposable
+{
+    /// <param name="firstUnit">A multiple of the job's grain.</param>
+    /// <param name="count">How many units.</param>
+    /// <param name="input">The grains' inputs end to end. Empty in the process that made the job, which reads its own.</param>
+    /// <param name="results">Receives count × width numbers, unit by unit.</param>
+    /// <param name="cancellation">Checked at least once a grain.</param>
+    void Run(long firstUnit, int count, ReadOnlySpan<double> input, Span<double> results, CancellationToken cancellation);
+}

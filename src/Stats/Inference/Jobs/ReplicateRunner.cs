@@ -1,0 +1,87 @@
+using System.Runtime.CompilerServices;
+using DistBootstrap.Stats.Designs.Replicates;
+using DistBootstrap.Stats.Numerics.Lanes;
+
+namespace DistBootstrap.Stats.Inference.Jobs;
+
+internal interface IPanelKernel
+{
+    /// <summary>Refits each vector's replicates, and writes their results in order.</summary>
+    void Run(FactorBatch batch, Span<double> results);
+}
+
+/// <summary>Some vectors of replicates, in panels that lie end to end.</summary>
+internal readonly unsafe struct FactorBatch(double* panels, int panelLength, int lanes, int vectors)
+{
+    public const int MostReplicates = 32;
+
+    public int Vectors => vectors;
+
+    /// <summary>One vector's factors. A source's start every eight doubles from here.</summary>
+    public double* this[int vector] =>
+        panels + (vector * lanes / ReplicateMatrix.PanelWidth * panelLength) + (vector * lanes % ReplicateMatrix.PanelWidth);
+}
+
+/// <summary>Draws or copies the replicates' factors, and hands them to the model's kernel.</summary>
+internal sealed unsafe class ReplicateRunner : IChunkRunner, ILaneFactory<IPanelKernel>
+{
+    private const int Panel = ReplicateMatrix.PanelWidth;
+    private const int FirstLevelCacheDoubles = 2048;
+
+    private readonly LaneMemory memory = new();
+    private readonly ReplicateSource source;
+    private readonly IReplicateModel model;
+    private readonly IPanelKernel kernel;
+    private readonly int lanes;
+    private readonly int batchReplicates;
+    private readonly double* factors;
+
+    public ReplicateRunner(ReplicateSource source, IReplicateModel model, int lanes)
+    {
+        (this.source, this.model, this.lanes) = (source, model, lanes);
+        kernel = LaneWidth.Create(this, lanes);
+        batchReplicates = Math.Clamp(FirstLevelCacheDoubles / source.Count / Panel * Panel, Panel, FactorBatch.MostReplicates);
+        factors = memory.Take<double>((long)source.Count * batchReplicates);
+    }
+
+    public IPanelKernel Create<T>()
+        where T : unmanaged, ILanes<T> => model.CreateKernel<T>(memory);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Run(long firstUnit, int count, ReadOnlySpan<double> input, Span<double> results, CancellationToken cancellation)
+    {
+        (int width, int panelLength) = (model.Width, source.Count * Panel);
+        for (int done = 0; done < count; done += batchReplicates)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            int taken = Math.Min(batchReplicates, count - done);
+            for (int panel = 0; panel * Panel < taken; panel++)
+            {
+                var place = new Span<double>(factors + (panel * panelLength), panelLength);
+                if (input.IsEmpty)
+                {
+                    source.Fill(((firstUnit + done) / Panel) + panel, place);
+                }
+                else
+                {
+                    input.Slice(((done / Panel) + panel) * panelLength, panelLength).CopyTo(place);
+                }
+            }
+
+            var batch = new FactorBatch(factors, panelLength, lanes, (taken + lanes - 1) / lanes);
+            Span<double> wanted = results.Slice(done * width, taken * width);
+            if (batch.Vectors * lanes == taken)
+            {
+                kernel.Run(batch, wanted);
+            }
+            else
+            {
+                var padded = new double[batch.Vectors * lanes * width];
+                kernel.Run(batch, padded);
+                padded.AsSpan(0, wanted.Length).CopyTo(wanted);
+            }
+        }
+    }
+
+    public void Dispose() => memory.Dispose();
+}

@@ -1,0 +1,133 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace DistBootstrap.Stats.Numerics.Matrices;
+
+/// <summary>Dense vector arithmetic in one fixed order, so that every machine rounds alike.</summary>
+internal static class Vectors
+{
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static unsafe double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        (Vector128<double> low, Vector128<double> high) = (default, default);
+        int i = 0;
+        fixed (
+            double* x = a,
+                y = b[..a.Length]
+        )
+        {
+            for (; i + 4 <= a.Length; i += 4)
+            {
+                low += Vector128.Load(x + i) * Vector128.Load(y + i);
+                high += Vector128.Load(x + i + 2) * Vector128.Load(y + i + 2);
+            }
+        }
+
+        double sum = (low + high)[0] + (low + high)[1];
+        for (; i < a.Length; i++)
+        {
+            sum += a[i] * b[i];
+        }
+
+        return sum;
+    }
+
+    /// <summary>target += factor·addend.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static unsafe void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> addend)
+    {
+        int i = 0;
+        fixed (
+            double* x = addend[..target.Length],
+                y = target
+        )
+        {
+            for (; i + 2 <= target.Length; i += 2)
+            {
+                (Vector128.Load(y + i) + (Vector128.Load(x + i) * factor)).Store(y + i);
+            }
+        }
+
+        if (i < target.Length)
+        {
+            target[i] += factor * addend[i];
+        }
+    }
+
+    public static void Scale(Span<double> values, double factor)
+    {
+        foreach (ref double value in values)
+        {
+            value *= factor;
+        }
+    }
+
+    public static double Sum(ReadOnlySpan<double> values)
+    {
+        double sum = 0;
+        foreach (double value in values)
+        {
+            sum += value;
+        }
+
+        return sum;
+    }
+
+    public static double[] Times(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        var products = new double[a.Length];
+        for (int i = 0; i < products.Length; i++)
+        {
+            products[i] = a[i] * b[i];
+        }
+
+        return products;
+    }
+
+    public static double[] Minus(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        double[] difference = a.ToArray();
+        AddScaled(difference, -1, b);
+        return difference;
+    }
+
+    /// <summary>The dot product of each row with the vector.</summary>
+    public static double[] Apply(IReadOnlyList<double[]> rows, ReadOnlySpan<double> vector)
+    {
+        var products = new double[rows.Count];
+        for (int i = 0; i < products.Length; i++)
+        {
+            products[i] = Dot(rows[i], vector);
+        }
+
+        return products;
+    }
+
+    /// <summary>Removes the parts along orthonormal vectors. The second sweep removes the first one's rounding.</summary>
+    public static void Orthogonalise(Span<double> vector, IReadOnlyList<double[]> basis)
+    {
+        for (int sweep = 0; sweep < 2; sweep++)
+        {
+            for (int k = 0; k < basis.Count; k++)
+            {
+                AddScaled(vector, -Dot(basis[k], vector), basis[k]);
+            }
+        }
+    }
+
+    /// <summary>Adds the vector's new direction to an orthonormal basis, unless under this share of its length is new.</summary>
+    public static bool Extend(List<double[]> basis, double[] vector, double tolerance)
+    {
+        double before = Math.Sqrt(Dot(vector, vector));
+        Orthogonalise(vector, basis);
+        double after = Math.Sqrt(Dot(vector, vector));
+        if (!(after > tolerance * before))
+        {
+            return false;
+        }
+
+        Scale(vector, 1 / after);
+        basis.Add(vector);
+        return true;
+    }
+}

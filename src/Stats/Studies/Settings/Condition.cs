@@ -1,0 +1,139 @@
+using System.Text;
+using DistBootstrap.Stats.Frames.Expressions;
+
+namespace DistBootstrap.Stats.Studies.Settings;
+
+/// <summary>One cell of a study's grid. Its values are names in expressions, and fill {name} in any text.</summary>
+internal sealed class Condition : Scope
+{
+    public const int Most = 10_000;
+
+    private readonly Dictionary<string, Value> values;
+
+    private Condition(IEnumerable<KeyValuePair<string, Setting>> settings)
+    {
+        Settings = new OrderedDictionary<string, Setting>(settings);
+        values = Settings.ToDictionary(entry => entry.Key, entry => ValueOf(entry.Value));
+    }
+
+    public OrderedDictionary<string, Setting> Settings { get; }
+
+    /// <summary>Its position along each key of [conditions].</summary>
+    public int[] Position { get; private init; } = [];
+
+    public override int Rows => 1;
+
+    /// <summary>Every combination, with the first key changing slowest.</summary>
+    public static Condition[] Grid(Setting? conditions)
+    {
+        List<KeyValuePair<string, Setting>[]> grid =
+        [
+            [],
+        ];
+        HashSet<string> names = [];
+        List<int[]> positions =
+        [
+            [],
+        ];
+        foreach ((string key, Setting axis) in conditions?.Table ?? [])
+        {
+            KeyValuePair<string, Setting>[][] choices =
+            [
+                .. axis.Items.Select(item =>
+                    item.Value is OrderedDictionary<string, Setting> together ? [.. together] : new[] { KeyValuePair.Create(key, item) }
+                ),
+            ];
+            string[] own = choices.Length == 0 ? [] : [.. choices[0].Select(entry => entry.Key)];
+            string? problem =
+                choices.Length == 0 ? "it has no values. Give at least one."
+                : !choices.All(choice => choice.Select(entry => entry.Key).ToHashSet().SetEquals(own))
+                    ? "its entries do not all set the same names. Give each the same."
+                : Array.Find(own, name => !names.Add(name)) is { } repeated ? $"'{repeated}' is already a condition. Rename one."
+                : (long)grid.Count * choices.Length > Most ? $"the grid passes the limit of {Most} conditions. Split the study."
+                : null;
+            grid = problem is null
+                ? [.. grid.SelectMany(outer => choices.Select(inner => outer.Concat(inner).ToArray()))]
+                : throw axis.Origin.Mistake(problem);
+            positions = [.. positions.SelectMany(outer => choices.Select((_, inner) => outer.Append(inner).ToArray()))];
+        }
+
+        return [.. grid.Select((settings, index) => new Condition(settings) { Position = positions[index] })];
+    }
+
+    public Value? Find(string name) => values.GetValueOrDefault(name);
+
+    public override Value Look(string name) =>
+        Find(name) ?? throw new InputException($"'{name}' is not a condition. {Spelling.Suggest(name, values.Keys, "conditions")}");
+
+    /// <summary>The setting as text, with each {name} filled in.</summary>
+    public string Text(Setting setting)
+    {
+        if (setting.Value is Setting[] or OrderedDictionary<string, Setting>)
+        {
+            throw setting.Origin.Mistake("it must be one value, not a list or a table.");
+        }
+
+        var filled = new StringBuilder();
+        foreach ((int index, string part) in setting.ToString().Split('{').Index())
+        {
+            int end = index == 0 ? -1 : part.IndexOf('}', StringComparison.Ordinal);
+            string? name = end < 0 ? null : part[..end].Trim();
+            _ = name is null ? null : setting.Origin.Blame(() => Look(name));
+            filled
+                .Append(
+                    name is not null ? Settings[name].ToString()
+                    : index > 0 ? "{"
+                    : ""
+                )
+                .Append(part.AsSpan(end + 1));
+        }
+
+        return filled.ToString();
+    }
+
+    /// <summary>A list, or one text with commas.</summary>
+    public string[] Names(Setting setting) =>
+        [
+            .. setting.Items.SelectMany(item =>
+                Text(item).Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+            ),
+        ];
+
+    public Syntax Expression(Setting setting) =>
+        setting.Value is Setting[] { Length: > 0 } items
+            ? new ListOf(Array.ConvertAll(items, Expression))
+            : setting.Origin.Blame(() => Parser.Parse(Text(setting), "the expression"));
+
+    /// <summary>A number, or an expression in the conditions.</summary>
+    public double Number(Setting setting) =>
+        setting.Origin.Blame(() => Evaluator.Numeric(Expression(setting), this)) is { Width: 1 } value && double.IsFinite(value.Data[0])
+            ? value.Data[0]
+            : throw setting.Origin.Mistake("it must be one finite number.");
+
+    public int Whole(Setting setting, int least, int most) =>
+        Number(setting) is var number && double.IsInteger(number) && number >= least && number <= most
+            ? (int)number
+            : throw setting.Origin.Mistake(Words.Plain($"it is {number}, and must be a whole number from {least} to {most}."));
+
+    public bool Flag(Setting? setting, bool otherwise) =>
+        setting is null ? otherwise
+        : setting.Value is string ? Number(setting) != 0
+        : setting.Flag;
+
+    /// <summary>Its values but for the lists, which are too long to label anything.</summary>
+    public override string ToString() =>
+        string.Join(", ", Settings.Where(entry => entry.Value.Value is not Setting[]).Select(entry => $"{entry.Key} = {entry.Value}"));
+
+    private static Value ValueOf(Setting setting) =>
+        setting.Value switch
+        {
+            long whole => Value.Of(whole),
+            double real when double.IsFinite(real) => Value.Of(real),
+            bool truth => Value.Of(truth ? 1 : 0) with { IsLogical = true },
+            string text => Value.Of(text),
+            Setting[] { Length: > 0 } items => setting.Origin.Blame(() =>
+                Functions.List(Array.ConvertAll(items, ValueOf), new Condition([]))
+            ),
+            _ => throw setting.Origin.Mistake("a condition's value must be a finite number, text, true or false, or a list of them."),
+        };
+}
