@@ -38,6 +38,7 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
     private readonly List<Member> numbered = [];
     private Running? running;
     private DismissWorkers? dismissal;
+    private WorkerFaulted? lastWorkersFault;
 
     public ITimerScheduler Timers { get; set; } = null!;
 
@@ -65,13 +66,7 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
         switch (message)
         {
             case StartJob start:
-                running = new Running(
-                    Random.Shared.NextInt64(1, long.MaxValue),
-                    start,
-                    new Scheduler(start.Plan, clock.Elapsed.TotalSeconds)
-                );
-                members.Values.ToList().ForEach(Offer);
-                Decide(new TimePassed());
+                Begin(start);
                 break;
             case TimePassed or DrainRequested:
                 Decide((Event)message);
@@ -80,17 +75,14 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
                 Admit(join);
                 break;
             case NodeLost lost:
-                members
-                    .Values.Where(member => member.Actor.Path.Address == lost.Address && !member.IsLost)
-                    .ToList()
-                    .ForEach(member => Lose(member, "it became unreachable"));
+                MembersWhere(member => member.Actor.Path.Address == lost.Address && !member.IsLost).ForEach(Lose);
                 break;
             case DismissWorkers dismiss:
                 dismissal = dismiss;
-                members.Values.Where(member => member.IsRemote).ToList().ForEach(member => member.Actor.Tell(new Dismiss(dismiss.Reason)));
+                MembersWhere(member => member.IsRemote).ForEach(member => member.Actor.Tell(new Dismiss(dismiss.Reason)));
                 break;
-            case IMessage heard when members.TryGetValue(Sender, out Member? member):
-                Hear(member, heard);
+            case IMessage or ResultsShared when members.TryGetValue(Sender, out Member? member):
+                Hear(member, message);
                 break;
         }
 
@@ -100,12 +92,27 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
         }
     }
 
+    private List<Member> MembersWhere(Func<Member, bool> test) => [.. members.Values.Where(test)];
+
+    private void Begin(StartJob start)
+    {
+        running = new Running(Random.Shared.NextInt64(1, long.MaxValue), start, new Scheduler(start.Plan, clock.Elapsed.TotalSeconds));
+        foreach (Member member in members.Values)
+        {
+            Offer(member);
+        }
+
+        // If the last worker gave up before this job, a local run would wait for ever.
+        Decide(lastWorkersFault ?? (Event)new TimePassed());
+    }
+
     private void Admit(Join join)
     {
         if (join.Build != Build.Id)
         {
             string reason =
-                $"The worker is build {join.Build} and the coordinator is build {Build.Id}. Run the same build on both, or their answers could differ.";
+                $"The worker is build {join.Build} and the coordinator is build {Build.Id}. "
+                + "Run the same build on both, or their answers could differ.";
             say($"Refused {Sender.Path.Address.Host}:{Sender.Path.Address.Port}. {reason}");
             Sender.Tell(new Refuse(reason));
             return;
@@ -114,21 +121,31 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
         if (!members.ContainsKey(Sender))
         {
             // A process that joins again has given up on its earlier self.
-            members.Values.Where(member => member.Join.Process == join.Process).ToList().ForEach(Forget);
-            numbered.Add(members[Sender] = new Member(numbered.Count, Sender, join));
-            SayOfRemote(numbered[^1], $"joined with {Words.Count(join.Threads, "thread")}");
+            MembersWhere(member => member.Join.Process == join.Process).ForEach(Forget);
+            var joiner = new Member(numbered.Count, Sender, join);
+            members[Sender] = joiner;
+            numbered.Add(joiner);
+            lastWorkersFault = null;
+            SayOfRemote(joiner, $"joined with {Words.Count(join.Threads, "thread")}");
         }
 
         Sender.Tell(new Welcomed(Build.Id));
     }
 
-    private void Hear(Member member, IMessage message)
+    private void Hear(Member member, object message)
     {
         switch (message)
         {
             case WorkerLeft:
-                SayOfRemote(member, dismissal is null ? "left" : null);
+                if (dismissal is null)
+                {
+                    SayOfRemote(member, "left");
+                }
+
                 Forget(member);
+                break;
+            case WorkerFailed failed:
+                NoteFault(member, failed);
                 break;
             case ReadyReported when dismissal is not null && member.IsRemote:
                 Sender.Tell(new Dismiss(dismissal.Reason));
@@ -151,6 +168,9 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
                 break;
             case ChunkFinished finished when finished.Job == running?.Id:
                 Decide(new ResultArrived(member.Number, finished.First, finished.Results(), finished.Seconds));
+                break;
+            case ResultsShared shared when shared.Job == running?.Id:
+                Decide(new ResultArrived(member.Number, shared.First, shared.Results, shared.Seconds));
                 break;
             case ChunkFailed failed when failed.Job == running?.Id:
                 Decide(new ErrorArrived(member.Number, failed.First, failed.Cause, failed.IsBadInput));
@@ -194,11 +214,26 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
     }
 
     // It stays a member: if it was only cut off, its next heartbeat puts it back to work.
-    private void Lose(Member member, string cause)
+    private void Lose(Member member)
     {
+        const string Cause = "it became unreachable";
         member.IsLost = true;
-        SayOfRemote(member, $"was lost: {cause}. Its chunks go to others");
-        Decide(new WorkerLost(member.Number, cause));
+        SayOfRemote(member, $"was lost: {Cause}. Its chunks go to others");
+        Decide(new WorkerLost(member.Number, Cause));
+    }
+
+    private void NoteFault(Member member, WorkerFailed failed)
+    {
+        if (failed.GaveUp)
+        {
+            members.Remove(member.Actor);
+        }
+
+        var fault = new WorkerFaulted(member.Number, failed.Cause, NoneRemains: failed.GaveUp && members.Values.All(other => other.IsLost));
+        lastWorkersFault = fault.NoneRemains ? fault : null;
+        string who = member.IsRemote ? $"Worker {member.Address}" : "The local worker";
+        say($"{who} {(failed.GaveUp ? "failed again, and has left" : "failed, and will try once more")}. {failed.Cause}");
+        Decide(fault);
     }
 
     private void Forget(Member member)
@@ -207,9 +242,9 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
         Decide(new WorkerLost(member.Number, null));
     }
 
-    private void SayOfRemote(Member member, string? what)
+    private void SayOfRemote(Member member, string what)
     {
-        if (member.IsRemote && what is not null)
+        if (member.IsRemote)
         {
             say($"Worker {member.Address} {what}.");
         }
@@ -217,16 +252,20 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
 
     private void Decide(Event happened)
     {
-        Running? job = running;
-        foreach (Effect effect in job?.Scheduler.Handle(happened, clock.Elapsed.TotalSeconds) ?? [])
+        if (running is not { } job)
+        {
+            return;
+        }
+
+        foreach (Effect effect in job.Scheduler.Handle(happened, clock.Elapsed.TotalSeconds))
         {
             switch (effect)
             {
                 case Assign assign:
-                    numbered[assign.Worker].Actor.Tell(new RunChunk(job!.Id, assign.First, assign.Count));
+                    numbered[assign.Worker].Actor.Tell(new RunChunk(job.Id, assign.First, assign.Count));
                     break;
                 case Fold fold:
-                    job!.Start.Fold(fold.First, fold.Results);
+                    job.Start.Fold(fold.First, fold.Results);
                     break;
                 case Credit credit:
                     tally.Count(numbered[credit.Worker].Join.Process, numbered[credit.Worker].Address);
@@ -236,7 +275,7 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
                     break;
                 case End end:
                     running = null;
-                    job!.Start.Ending.TrySetResult(end);
+                    job.Start.Ending.TrySetResult(end);
                     break;
             }
         }

@@ -14,7 +14,7 @@ namespace DistBootstrap.Coordinator;
 /// <param name="Patience">Seconds to wait for workers.</param>
 internal sealed record SessionSettings(Func<IActorRef, Props>? LocalWorker, Listening? Listening, int MinWorkers, double Patience);
 
-/// <summary>A coordinator and its workers, for one job after another. The actor system starts in the background while the data load.</summary>
+/// <summary>A coordinator and its workers, for one job after another. The actor system starts while the data load.</summary>
 internal sealed class Session : IDisposable
 {
     private const long ChunkInputBytes = 64 << 20;
@@ -53,17 +53,20 @@ internal sealed class Session : IDisposable
         );
         IActorRef coordinator = started.GetAwaiter().GetResult().Coordinator;
         coordinator.Tell(start);
-        (hasRun, mayResume) = (true, true);
+        hasRun = true;
+        mayResume = true;
         using CancellationTokenRegistration drain = cancellation.Register(() => coordinator.Tell(new DrainRequested()));
         End end = start.Ending.Task.GetAwaiter().GetResult();
         mayResume = end.How == Ending.Drained;
-        _ = end.How switch
+        switch (end.How)
         {
-            Ending.Finished => end,
-            Ending.Drained => throw new OperationCanceledException(cancellation),
-            Ending.BadInput => throw new InputException(end.Cause),
-            _ => throw new InvalidOperationException(end.Cause),
-        };
+            case Ending.Drained:
+                throw new OperationCanceledException(cancellation);
+            case Ending.BadInput:
+                throw new InputException(new Problem(end.Cause, ""));
+            case Ending.Failed:
+                throw new InvalidOperationException(end.Cause);
+        }
     }
 
     /// <summary>Dismisses the workers, unless the run was cut short and may resume.</summary>
@@ -102,7 +105,8 @@ internal sealed class Session : IDisposable
         catch (IOException tooLong)
         {
             throw new InputException(
-                "The model's data pass the limit of 2 GB that can be sent to a worker. Run it without --listen.",
+                "The model's data pass the limit of 2 GB that can be sent to a worker.",
+                "Run it without --listen.",
                 tooLong
             );
         }
@@ -120,16 +124,7 @@ internal sealed class Session : IDisposable
         if (settings.Listening is { } listening)
         {
             ClusterSeed.Start(system, coordinator);
-            say(
-                $"Listening on {listening.Bind}{(listening.Tls is null ? "" : " with TLS")}. Workers join with --join {listening.Advertise}."
-                    + (
-                        settings.MinWorkers > 0 || settings.LocalWorker is null
-                            ? Words.Plain(
-                                $" Waiting up to {settings.Patience:F0} s for {Words.Count(Math.Max(1, settings.MinWorkers), "worker")}."
-                            )
-                            : ""
-                    )
-            );
+            say(Greeting(listening));
         }
 
         if (settings.LocalWorker is not null)
@@ -138,5 +133,18 @@ internal sealed class Session : IDisposable
         }
 
         return (system, coordinator);
+    }
+
+    private string Greeting(Listening listening)
+    {
+        string protection = listening.Tls is null ? "" : " with TLS";
+        string greeting = $"Listening on {listening.Bind}{protection}. Workers join with --join {listening.Advertise}.";
+        if (settings.MinWorkers == 0 && settings.LocalWorker is not null)
+        {
+            return greeting;
+        }
+
+        string awaited = Words.Count(Math.Max(1, settings.MinWorkers), "worker");
+        return Words.Plain($"{greeting} Waiting up to {settings.Patience:F0} s for {awaited}.");
     }
 }

@@ -1,12 +1,13 @@
 using System.Runtime.Serialization;
 using Akka.Actor;
-using Akka.Configuration;
 using Akka.Serialization;
 using Hyperion;
 
 namespace DistBootstrap.Messages;
 
-/// <summary>Hyperion for our messages and nothing else. Its HOCON filter refuses even listed types and its setup is ignored, hence a subclass.</summary>
+/// <summary>
+/// Hyperion for our messages and nothing else. Its HOCON filter refuses even listed types and its setup is ignored, hence a subclass.
+/// </summary>
 internal sealed class ListedTypesSerializer(ExtendedActorSystem system)
     : HyperionSerializer(system, new HyperionSerializerSettings(false, false, typeof(NoKnownTypes), [], [], true, new Filter()))
 {
@@ -17,6 +18,7 @@ internal sealed class ListedTypesSerializer(ExtendedActorSystem system)
         typeof(FetchPiece),
         typeof(ChunkFinished),
         typeof(ChunkFailed),
+        typeof(WorkerFailed),
         typeof(WorkerLeft),
         typeof(Refuse),
         typeof(Welcomed),
@@ -30,10 +32,15 @@ internal sealed class ListedTypesSerializer(ExtendedActorSystem system)
 
     public override object FromBinary(byte[] bytes, Type type) => Require(base.FromBinary(bytes, type));
 
-    private static object Require(object? message) =>
-        Listed.Contains(message?.GetType())
-            ? message!
-            : throw new SerializationException($"{message?.GetType()} is not a DistBootstrap message.");
+    private static object Require(object? message)
+    {
+        if (message is null || !Listed.Contains(message.GetType()))
+        {
+            throw new SerializationException($"{message?.GetType()} is not a DistBootstrap message.");
+        }
+
+        return message;
+    }
 
     // Known types would travel as positions in a list, which another build could read differently.
     private sealed class NoKnownTypes : IKnownTypesProvider
@@ -54,20 +61,4 @@ internal sealed class ListedTypesSerializer(ExtendedActorSystem system)
             && Names.Contains(parts[0])
             && (parts.Length == 1 || parts[1] is "DistBootstrap.Messages" or "System.Private.CoreLib" or "mscorlib");
     }
-}
-
-/// <summary>Stands where Akka's JSON fallback would. Turning off unregistered types stops only outbound messages.</summary>
-internal sealed class RefusingSerializer(ExtendedActorSystem system) : Akka.Serialization.Serializer(system)
-{
-    /// <summary>Akka passes the JSON serializer's settings to whatever takes its place.</summary>
-    public RefusingSerializer(ExtendedActorSystem system, Config settings)
-        : this(system) => _ = settings;
-
-    public override int Identifier => 1;
-
-    public override bool IncludeManifest => false;
-
-    public override byte[] ToBinary(object obj) => throw new SerializationException($"{obj?.GetType()} is not a DistBootstrap message.");
-
-    public override object FromBinary(byte[] bytes, Type type) => throw new SerializationException("JSON messages are refused.");
 }

@@ -26,7 +26,10 @@ internal sealed record ChunkFinished(long Job, long First, byte[] Bytes, double 
 
 internal sealed record ChunkFailed(long Job, long First, string Cause, bool IsBadInput) : IMessage;
 
-internal sealed record WorkerLeft(string Process) : IMessage;
+/// <summary>A fault outside any one chunk. The worker has dropped its job, and will ask for it again unless it gave up.</summary>
+internal sealed record WorkerFailed(string Cause, bool GaveUp) : IMessage;
+
+internal sealed record WorkerLeft : IMessage;
 
 // From the coordinator.
 internal sealed record Refuse(string Reason) : IMessage;
@@ -44,6 +47,9 @@ internal sealed record Dismiss(string Reason) : IMessage;
 
 /// <summary>Takes the place of <see cref="LoadJob"/> within one process, where the job is shared and never written.</summary>
 internal sealed record UseJob(long Job, IJob Shared);
+
+/// <summary>Takes the place of <see cref="ChunkFinished"/> within one process, where the array itself changes hands.</summary>
+internal sealed record ResultsShared(long Job, long First, double[] Results, double Seconds);
 
 internal static class Protocol
 {

@@ -4,6 +4,7 @@ using System.Runtime.InteropServices;
 using DistBootstrap.Messages;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Inference.Jobs;
+using DistBootstrap.Worker.State;
 
 namespace DistBootstrap.Worker;
 
@@ -12,12 +13,13 @@ internal sealed class ComputeThreads : IDisposable
 {
     private const int StackBytes = 16 << 20;
 
-    private readonly BlockingCollection<Work> queue = [];
-    private readonly Action<IMessage> report;
+    private readonly BlockingCollection<(ComputeChunk Work, CancellationToken Cancellation)> queue = [];
+    private readonly Action<Event> report;
+    private CancellationTokenSource source = new();
 
     /// <param name="count">How many threads.</param>
-    /// <param name="report">Gets a <see cref="ChunkFinished"/> or a <see cref="ChunkFailed"/> for each chunk that is not cancelled.</param>
-    public ComputeThreads(int count, Action<IMessage> report)
+    /// <param name="report">Gets the outcome of each chunk that is not cancelled, on the thread that ran it.</param>
+    public ComputeThreads(int count, Action<Event> report)
     {
         this.report = report;
         for (int i = 0; i < count; i++)
@@ -26,52 +28,61 @@ internal sealed class ComputeThreads : IDisposable
         }
     }
 
-    public void Run(IJob job, RunChunk chunk, ReadOnlyMemory<byte> input, CancellationToken cancellation) =>
-        queue.Add(new Work(job, chunk, input, cancellation), CancellationToken.None);
+    public void Run(ComputeChunk work) => queue.Add((work, source.Token), CancellationToken.None);
 
-    public void Dispose() => queue.CompleteAdding();
+    public void CancelAll()
+    {
+        source.Cancel();
+        source = new CancellationTokenSource();
+    }
+
+    public void Dispose()
+    {
+        source.Cancel();
+        queue.CompleteAdding();
+    }
+
+    private static ChunkComputed Compute(IChunkRunner runner, ComputeChunk work, CancellationToken cancellation)
+    {
+        RunChunk chunk = work.Chunk;
+        long started = Stopwatch.GetTimestamp();
+        var results = new double[chunk.Count * work.Job.Width];
+        runner.Run(chunk.First, chunk.Count, MemoryMarshal.Cast<byte, double>(work.Input.Span), results, cancellation);
+        return new ChunkComputed(chunk, results, Stopwatch.GetElapsedTime(started).TotalSeconds);
+    }
 
     private void Serve()
     {
-        (IJob? job, IChunkRunner? runner) = (null, null);
-        foreach ((IJob next, RunChunk chunk, ReadOnlyMemory<byte> input, CancellationToken cancellation) in queue.GetConsumingEnumerable())
+        IChunkRunner? runner = null;
+        IJob? runnersJob = null;
+        foreach ((ComputeChunk work, CancellationToken cancellation) in queue.GetConsumingEnumerable())
         {
             try
             {
                 cancellation.ThrowIfCancellationRequested();
-                if (runner is null || job != next)
+                if (runner is null || runnersJob != work.Job)
                 {
                     runner?.Dispose();
-                    (job, runner) = (next, null);
-                    runner = next.CreateRunner();
+
+                    // If making the next one throws, this one must not be disposed again.
+                    runner = null;
+                    runner = work.Job.CreateRunner();
+                    runnersJob = work.Job;
                 }
 
-                long started = Stopwatch.GetTimestamp();
-                var results = new double[chunk.Count * next.Width];
-                runner.Run(chunk.First, chunk.Count, MemoryMarshal.Cast<byte, double>(input.Span), results, cancellation);
-                report(ChunkFinished.Of(chunk.Job, chunk.First, results, Stopwatch.GetElapsedTime(started).TotalSeconds));
+                report(Compute(runner, work, cancellation));
             }
             catch (Exception failure)
             {
                 // A runner that was stopped part-way is not trusted again.
-                job = null;
+                runnersJob = null;
                 if (!cancellation.IsCancellationRequested)
                 {
-                    bool isBadInput = failure is InputException;
-                    report(
-                        new ChunkFailed(
-                            chunk.Job,
-                            chunk.First,
-                            isBadInput ? failure.Message : $"{failure.GetType().Name}: {failure.Message}",
-                            isBadInput
-                        )
-                    );
+                    report(new ComputingFailed(work.Chunk, Failures.Describe(failure), IsBadInput: failure is InputException));
                 }
             }
         }
 
         runner?.Dispose();
     }
-
-    private sealed record Work(IJob Job, RunChunk Chunk, ReadOnlyMemory<byte> Input, CancellationToken Cancellation);
 }

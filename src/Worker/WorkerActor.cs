@@ -1,256 +1,140 @@
 using System.Diagnostics;
-using System.Security.Cryptography;
 using Akka.Actor;
 using DistBootstrap.Messages;
-using DistBootstrap.Stats.Inference.Jobs;
-using DistBootstrap.Stats.Studies;
+using DistBootstrap.Worker.State;
 
 namespace DistBootstrap.Worker;
 
-internal enum Departure
-{
-    Dismissed,
-    Refused,
-    Drained,
-    CoordinatorSilent,
-}
-
-/// <summary>What lasts as long as the worker's process, through any number of actor systems.</summary>
-internal sealed class WorkerIdentity(int threads)
-{
-    public int Threads => threads;
-
-    public string Process { get; } = Guid.NewGuid().ToString("N");
-
-    public string Build { get; init; } = Messages.Build.Id;
-
-    /// <summary>The last job that was downloaded, so that rejoining a restarted coordinator costs no transfer.</summary>
-    public (string Sha256, IJob Job)? Cached { get; set; }
-}
-
-/// <summary>Pulls jobs and chunks from one coordinator, local or remote, and hands them to the compute threads.</summary>
+/// <summary>Carries messages to the <see cref="WorkerMachine"/> and acts on what it decides.</summary>
 internal sealed class WorkerActor : UntypedActor, IWithTimers, IDisposable
 {
+    private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly ICanTell coordinator;
-    private readonly WorkerIdentity identity;
-    private readonly Action onWelcome;
-    private readonly Action<Departure, string> onDeparture;
-    private readonly ComputeThreads threads;
-    private readonly Queue<Download> downloads = [];
-    private readonly HashSet<long> held = [];
-    private CancellationTokenSource cancellation = new();
-    private (long Id, IJob? Loaded) job;
-    private long lastHeard = Stopwatch.GetTimestamp();
-    private int beatsWithoutPiece;
-    private bool welcomed;
-    private bool draining;
+    private readonly WorkerMachine machine;
+    private readonly int threadCount;
+    private readonly Action<string> say;
+    private readonly Action<Depart> onDeparture;
+    private ComputeThreads? threads;
 
-    public WorkerActor(ICanTell coordinator, WorkerIdentity identity, Action onWelcome, Action<Departure, string> onDeparture)
+    private WorkerActor(ICanTell coordinator, string? name, WorkerIdentity identity, Action<string> say, Action<Depart> onDeparture)
     {
-        (this.coordinator, this.identity, this.onWelcome, this.onDeparture) = (coordinator, identity, onWelcome, onDeparture);
-        IActorRef self = Self;
-        threads = new ComputeThreads(identity.Threads, message => self.Tell(message, self));
+        this.coordinator = coordinator;
+        this.say = say;
+        this.onDeparture = onDeparture;
+        machine = new WorkerMachine(identity, name, startTime: 0);
+        threadCount = identity.Threads;
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    /// <summary>A worker in the coordinator's own process, which can neither lose it nor be sent away.</summary>
+    /// <summary>A worker in the coordinator's own process. It says nothing, since the coordinator speaks to the same user.</summary>
     public static Props Local(IActorRef coordinator, int threads) =>
-        For(coordinator, new WorkerIdentity(threads), () => { }, (_, _) => { });
+        PropsOf(() => new WorkerActor(coordinator, null, new WorkerIdentity(threads), _ => { }, _ => { }));
 
-    public static Props For(ICanTell coordinator, WorkerIdentity identity, Action onWelcome, Action<Departure, string> onDeparture) =>
-        Props.CreateBy(new Producer<WorkerActor>(() => new WorkerActor(coordinator, identity, onWelcome, onDeparture)));
+    public static Props Remote(
+        ICanTell coordinator,
+        string name,
+        WorkerIdentity identity,
+        Action<string> say,
+        Action<Depart> onDeparture
+    ) => PropsOf(() => new WorkerActor(coordinator, name, identity, say, onDeparture));
 
     public void Dispose()
     {
-        cancellation.Cancel();
-        threads.Dispose();
+        threads?.Dispose();
+        threads = null;
     }
 
     protected override void PreStart()
     {
-        Timers.StartPeriodicTimer(nameof(Beat), new Beat(), Protocol.Heartbeat);
-        Announce();
+        Timers.StartPeriodicTimer(nameof(HeartbeatDue), new HeartbeatDue(), Protocol.Heartbeat);
+        Decide(new HeartbeatDue());
     }
 
     protected override void PostStop() => Dispose();
 
     protected override void OnReceive(object message)
     {
-        lastHeard = message is Welcomed or PieceSent or RunChunk ? Stopwatch.GetTimestamp() : lastHeard;
-        switch (message)
+        if (message is Drain drain)
         {
-            case Beat:
-                OnBeat();
-                break;
-            case Welcomed when !welcomed:
-                welcomed = true;
-                onWelcome();
-                Announce();
-                break;
-            case UseJob use when use.Job != job.Id:
-                Switch(use.Job, use.Shared);
-                break;
-            case LoadJob load when load.Job != job.Id:
-                Load(load);
-                break;
-            case Decoded decoded when decoded.Job == job.Id:
-                identity.Cached = (decoded.Sha256, decoded.Loaded);
-                Switch(decoded.Job, decoded.Loaded);
-                break;
-            case PieceSent piece when downloads.TryPeek(out Download? current) && current.Accept(piece):
-                beatsWithoutPiece = 0;
-                Pump();
-                break;
-            case RunChunk chunk when chunk.Job == job.Id && job.Loaded is { } loaded && !draining && held.Add(chunk.First):
-                Start(loaded, chunk);
-                break;
-            case ChunkFinished finished when finished.Job == job.Id:
-                Report(finished.First, finished);
-                break;
-            case ChunkFailed failed when failed.Job == job.Id:
-                Report(failed.First, failed);
-                break;
-            case Drain drain:
-                draining = true;
-                Timers.StartSingleTimer(nameof(Drain), new Leave(), held.Count == 0 ? TimeSpan.Zero : drain.Patience);
-                break;
-            case Leave:
-                Depart(Departure.Drained, "");
-                break;
-            case Dismiss dismiss:
-                Depart(Departure.Dismissed, dismiss.Reason);
-                break;
-            case Refuse refuse:
-                Depart(Departure.Refused, refuse.Reason);
-                break;
-        }
-    }
-
-    private void OnBeat()
-    {
-        if (coordinator is not IActorRef && Stopwatch.GetElapsedTime(lastHeard) > Protocol.Silence)
-        {
-            Depart(Departure.CoordinatorSilent, "");
+            Timers.StartSingleTimer(nameof(Drain), new DrainExpired(), drain.Patience);
+            Decide(new DrainRequested());
             return;
         }
 
-        Announce();
-        if (downloads.TryPeek(out Download? current) && ++beatsWithoutPiece % 5 == 0)
-        {
-            current.Again().ForEach(Send);
-        }
+        Decide(message as Event ?? new Received(message));
     }
 
-    private void Announce() =>
-        Send(
-            welcomed
-                ? new ReadyReported(job.Loaded is null ? 0 : job.Id, [.. held])
-                : new Join(identity.Build, identity.Process, identity.Threads)
-        );
+    private static Props PropsOf(Func<WorkerActor> create) => Props.CreateBy(new Producer<WorkerActor>(create));
 
-    private void Switch(long id, IJob? loaded)
+    // An exception that escaped would make Akka restart the actor and tell no one. The machine bounds this recursion by giving up.
+    private void Decide(Event happened)
     {
-        cancellation.Cancel();
-        (cancellation, job) = (new CancellationTokenSource(), (id, loaded));
-        held.Clear();
-        downloads.Clear();
-        if (loaded is not null)
-        {
-            Announce();
-        }
-    }
-
-    private void Load(LoadJob load)
-    {
-        Switch(load.Job, identity.Cached?.Sha256 == load.Sha256 ? identity.Cached?.Job : null);
-        if (job.Loaded is null)
-        {
-            identity.Cached = null;
-            IActorRef self = Self;
-            Fetch(new Download(load.Job, ofInput: false, 0, load.Length, bytes => Task.Run(() => self.Tell(Decode(load, bytes), self))));
-        }
-    }
-
-    private static object Decode(LoadJob load, byte[] bytes)
-    {
+        Exception? fault = null;
+        List<Effect> effects = [];
         try
         {
-            return Convert.ToHexString(SHA256.HashData(bytes)) == load.Sha256
-                ? new Decoded(load.Job, load.Sha256, JobCodec.Read(new BinaryReader(new MemoryStream(bytes))))
-                : throw new InvalidDataException("Its hash does not match.");
+            effects = machine.Handle(happened, clock.Elapsed.TotalSeconds);
+        }
+        catch (Exception) when (happened is FaultOccurred unhandled)
+        {
+            // The machine cannot even give up, most likely for want of memory.
+            Act(new Depart(Departure.Failed, unhandled.Cause));
+            Act(new Send(new WorkerFailed(unhandled.Cause, GaveUp: true)));
         }
         catch (Exception failure)
         {
-            return new Refuse($"The job could not be loaded: {failure.Message}");
-        }
-    }
-
-    private void Start(IJob loaded, RunChunk chunk)
-    {
-        CancellationToken token = cancellation.Token;
-
-        // A job that was shared, and not downloaded, has its own inputs.
-        long grainBytes = identity.Cached?.Job == loaded ? loaded.InputPerGrain * sizeof(double) : 0;
-        if (grainBytes == 0)
-        {
-            threads.Run(loaded, chunk, default, token);
-            return;
+            fault = failure;
         }
 
-        int length = checked((int)((chunk.Count + loaded.Grain - 1) / loaded.Grain * grainBytes));
-        Fetch(
-            new Download(chunk.Job, ofInput: true, chunk.First / loaded.Grain * grainBytes, length, bytes =>
-                threads.Run(loaded, chunk, bytes, token)
-            )
-        );
-    }
-
-    private void Fetch(Download download)
-    {
-        downloads.Enqueue(download);
-        Pump();
-    }
-
-    private void Pump()
-    {
-        while (downloads.TryPeek(out Download? current))
+        // One effect that fails must not hold back the others, least of all a departure.
+        foreach (Effect effect in effects)
         {
-            current.Next().ForEach(Send);
-            if (!current.IsComplete)
+            try
             {
-                return;
+                Act(effect);
             }
-
-            downloads.Dequeue().Deliver();
+            catch (Exception failure)
+            {
+                fault ??= failure;
+            }
         }
-    }
 
-    private void Report(long first, IMessage outcome)
-    {
-        held.Remove(first);
-        Send(outcome);
-        if (draining && held.Count == 0)
+        if (fault is not null)
         {
-            Depart(Departure.Drained, "");
+            Decide(new FaultOccurred(Failures.Describe(fault)));
         }
     }
 
-    private void Depart(Departure how, string reason)
+    private void Act(Effect effect)
     {
-        Send(new WorkerLeft(identity.Process));
-        onDeparture(how, reason);
-        Context.Stop(Self);
+        IActorRef self = Self;
+        switch (effect)
+        {
+            case Send send:
+                coordinator.Tell(send.Message, self);
+                break;
+            case Decode decode:
+                _ = Task.Run(() => self.Tell(JobDecoder.Decode(decode.Load, decode.Bytes), self));
+                break;
+            case ComputeChunk work:
+                // Started here and not in the constructor, where a failure to start them could not be reported.
+                threads ??= new ComputeThreads(threadCount, outcome => self.Tell(outcome, self));
+                threads.Run(work);
+                break;
+            case CancelChunks:
+                threads?.CancelAll();
+                break;
+            case Say notice:
+                say(notice.Text);
+                break;
+            case Depart departure:
+                Context.Stop(self);
+                onDeparture(departure);
+                break;
+        }
     }
-
-    private void Send(IMessage message) => coordinator.Tell(message, Self);
 
     /// <summary>Asks the worker to finish the chunks that it holds, for at most this long, and leave.</summary>
     internal sealed record Drain(TimeSpan Patience);
-
-    private sealed record Beat;
-
-    private sealed record Leave;
-
-    private sealed record Decoded(long Job, string Sha256, IJob Loaded);
 }

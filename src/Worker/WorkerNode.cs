@@ -6,6 +6,7 @@ using Akka.Cluster;
 using DistBootstrap.Messages;
 using DistBootstrap.Messages.Transport;
 using DistBootstrap.Stats;
+using DistBootstrap.Worker.State;
 
 namespace DistBootstrap.Worker;
 
@@ -27,50 +28,70 @@ internal sealed record WorkerSettings(Endpoint Coordinator, int Threads, TimeSpa
 /// <summary>A worker process. A cluster member cannot rejoin, so every attempt to reach a coordinator gets a new actor system.</summary>
 internal sealed class WorkerNode(WorkerSettings settings, Action<string> say)
 {
+    private const string Checklist =
+        "Check that it is running, that it advertises this host, and that both sides use --tls from one authority or neither does.";
+
     private static readonly TimeSpan JoinPatience = TimeSpan.FromSeconds(6);
     private static readonly TimeSpan DrainPatience = TimeSpan.FromSeconds(3);
 
     private readonly WorkerIdentity identity = new(settings.Threads);
-    private long lastContact = Stopwatch.GetTimestamp();
 
     /// <summary>Returns when dismissed. Every other ending throws.</summary>
     public void Run(CancellationToken cancellation)
     {
         say($"Joining {settings.Coordinator} with {Words.Count(settings.Threads, "thread")}.");
-        for (int misses = 0; ; cancellation.ThrowIfCancellationRequested())
+        while (true)
         {
-            (Departure How, string Reason)? ending = Attempt(misses, cancellation);
-            misses = ending is null ? misses + 1 : 0;
-            lastContact = ending is null ? lastContact : Stopwatch.GetTimestamp();
-            switch (ending?.How)
+            Depart departure = ServeOneCoordinator(cancellation);
+            switch (departure.How)
             {
                 case Departure.Refused:
-                    throw new InputException(ending.Value.Reason);
+                    throw new InputException(new Problem(departure.Reason, ""));
+                case Departure.Failed:
+                    throw new InvalidOperationException($"This worker failed again, and has left. {departure.Reason}");
                 case Departure.Dismissed when !settings.Stay:
-                    say(ending.Value.Reason);
+                    say(departure.Reason);
                     return;
                 case Departure.Dismissed:
-                    say($"{ending.Value.Reason} Staying for the next.");
+                    say($"{departure.Reason} Staying for the next.");
                     break;
                 case Departure.CoordinatorSilent:
                     say("Lost the coordinator. Trying to rejoin.");
                     break;
-                case null when Stopwatch.GetElapsedTime(lastContact) > settings.Patience && !cancellation.IsCancellationRequested:
-                    throw new TimeoutException(
-                        $"No coordinator at {settings.Coordinator} accepted this worker in {settings.Patience.TotalSeconds:F0} s. {Checklist} --wait allows longer."
-                    );
-                case null when misses == 2:
-                    say($"Still no answer from {settings.Coordinator}. {Checklist}");
-                    break;
+            }
+
+            cancellation.ThrowIfCancellationRequested();
+        }
+    }
+
+    private Depart ServeOneCoordinator(CancellationToken cancellation)
+    {
+        long started = Stopwatch.GetTimestamp();
+        for (int misses = 0; ; misses++)
+        {
+            if (Attempt(misses, cancellation) is { } departure)
+            {
+                return departure;
+            }
+
+            cancellation.ThrowIfCancellationRequested();
+            if (Stopwatch.GetElapsedTime(started) > settings.Patience)
+            {
+                throw new TimeoutException(
+                    $"No coordinator at {settings.Coordinator} accepted this worker in {settings.Patience.TotalSeconds:F0} s. "
+                        + $"{Checklist} --wait allows longer."
+                );
+            }
+
+            if (misses == 1)
+            {
+                say($"Still no answer from {settings.Coordinator}. {Checklist}");
             }
         }
     }
 
-    private static string Checklist =>
-        "Check that it is running, that it advertises this host, and that both sides use --tls from one authority or neither does.";
-
     // Null when no coordinator answered.
-    private (Departure, string)? Attempt(int misses, CancellationToken cancellation)
+    private Depart? Attempt(int misses, CancellationToken cancellation)
     {
         IPAddress[] addresses = settings.Coordinator.Resolve();
         if (addresses.Length == 0 || OwnAddress(addresses[0]) is not { } own)
@@ -100,12 +121,13 @@ internal sealed class WorkerNode(WorkerSettings settings, Action<string> say)
         }
     }
 
-    private (Departure, string)? Serve(ActorSystem system, Address seed, CancellationToken cancellation)
+    private Depart? Serve(ActorSystem system, Address seed, CancellationToken cancellation)
     {
         var cluster = Cluster.Get(system);
         cluster.JoinSeedNodes([seed]);
         TimeSpan patience = settings.Patience < JoinPatience ? settings.Patience : JoinPatience;
-        for (long started = Stopwatch.GetTimestamp(); !cluster.State.Members.Any(member => member.HasRole(Node.CoordinatorRole));)
+        long started = Stopwatch.GetTimestamp();
+        while (!cluster.State.Members.Any(member => member.HasRole(Node.CoordinatorRole)))
         {
             if (cancellation.WaitHandle.WaitOne(20) || Stopwatch.GetElapsedTime(started) > patience)
             {
@@ -113,24 +135,19 @@ internal sealed class WorkerNode(WorkerSettings settings, Action<string> say)
             }
         }
 
-        var ending = new TaskCompletionSource<(Departure, string)>(TaskCreationOptions.RunContinuationsAsynchronously);
+        var ending = new TaskCompletionSource<Depart>(TaskCreationOptions.RunContinuationsAsynchronously);
         ActorSelection coordinator = system.ActorSelection(new RootActorPath(seed) / "user" / Protocol.CoordinatorName);
         IActorRef worker = system.ActorOf(
-            WorkerActor.For(
-                coordinator,
-                identity,
-                () => say($"Joined {settings.Coordinator}."),
-                (how, reason) => ending.TrySetResult((how, reason))
-            ),
+            WorkerActor.Remote(coordinator, $"{settings.Coordinator}", identity, say, departure => ending.TrySetResult(departure)),
             "worker"
         );
-        cluster.RegisterOnMemberRemoved(() => ending.TrySetResult((Departure.CoordinatorSilent, "")));
+        cluster.RegisterOnMemberRemoved(() => ending.TrySetResult(new Depart(Departure.CoordinatorSilent)));
         using CancellationTokenRegistration drain = cancellation.Register(() => worker.Tell(new WorkerActor.Drain(DrainPatience)));
-        (Departure, string) result = ending.Task.GetAwaiter().GetResult();
+        Depart departure = ending.Task.GetAwaiter().GetResult();
 
         // Lets the farewell leave before the transport closes.
         Thread.Sleep(100);
-        return result;
+        return departure;
     }
 
     // Connecting a datagram socket sends nothing, and shows which of our addresses routes there.

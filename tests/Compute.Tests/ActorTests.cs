@@ -1,4 +1,5 @@
-using System.IO.Hashing;
+using System.Collections.Concurrent;
+using System.Security.Cryptography;
 using Akka.Actor;
 using Akka.TestKit;
 using Akka.TestKit.Xunit2;
@@ -7,6 +8,9 @@ using DistBootstrap.Coordinator.Scheduling;
 using DistBootstrap.Messages;
 using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Worker;
+using Depart = DistBootstrap.Worker.State.Depart;
+using Departure = DistBootstrap.Worker.State.Departure;
+using WorkerIdentity = DistBootstrap.Worker.State.WorkerIdentity;
 
 namespace DistBootstrap.Compute.Tests;
 
@@ -50,11 +54,7 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s")
     {
         IActorRef coordinator = Sys.ActorOf(CoordinatorActor.For(new WorkerTally(), _ => { }));
         Task<End> ending = Start(coordinator, new SquaresJob(1));
-        coordinator.Tell(new Join(Build.Id, "test", 1));
-        coordinator.Tell(new ReadyReported(0, []));
-        long job = ((UseJob)FishForMessage(message => message is UseJob)).Job;
-        coordinator.Tell(new ReadyReported(job, []));
-        FishForMessage(message => message is RunChunk);
+        long job = TakeAChunk(coordinator);
         coordinator.Tell(ChunkFinished.Of(job + 1, 0, [1], 0));
         coordinator.Tell(ChunkFinished.Of(job, 0, [2], 0), CreateTestProbe());
         coordinator.Tell(ChunkFinished.Of(job, 0, [3], 0));
@@ -74,22 +74,111 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s")
     }
 
     [Fact]
-    public void Worker_PullsFourPiecesAtATime_SkipsADamagedOne_AndChecksTheWhole()
+    public async Task Coordinator_FoldsTheVeryArrayThatALocalWorkerSends()
+    {
+        IActorRef coordinator = Sys.ActorOf(CoordinatorActor.For(new WorkerTally(), _ => { }));
+        double[] sent = [7];
+        double[]? received = null;
+        Task<End> ending = Start(coordinator, new SquaresJob(1), (_, results) => received = results);
+        coordinator.Tell(new ResultsShared(TakeAChunk(coordinator), 0, sent, 0));
+        await ending;
+
+        Assert.Same(sent, received);
+    }
+
+    [Fact]
+    public async Task Coordinator_OutlivesAWorkerThatGivesUp_WhileAnotherIsStillLoading()
+    {
+        IActorRef coordinator = Sys.ActorOf(CoordinatorActor.For(new WorkerTally(), _ => { }));
+        Task<End> ending = Start(coordinator, new SquaresJob(1));
+        TestProbe faulty = CreateTestProbe();
+        coordinator.Tell(new Join(Build.Id, "test", 1));
+        coordinator.Tell(new Join(Build.Id, "faulty", 1), faulty);
+        coordinator.Tell(new WorkerFailed("no memory", GaveUp: true), faulty);
+        coordinator.Tell(ChunkFinished.Of(TakeAChunk(coordinator), 0, [3], 0));
+
+        Assert.Equal(Ending.Finished, (await ending).How);
+    }
+
+    [Fact]
+    public async Task Coordinator_EndsAJobThatStartsAfterItsOnlyWorkerGaveUp()
+    {
+        IActorRef coordinator = Sys.ActorOf(CoordinatorActor.For(new WorkerTally(), _ => { }));
+        coordinator.Tell(new Join(Build.Id, "test", 1));
+        coordinator.Tell(new WorkerFailed("no memory", GaveUp: true));
+
+        Assert.EndsWith("no memory", (await Start(coordinator, new SquaresJob(1))).Cause, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task AWorkerWhoseOwnLogicThrows_TriesOnceMore_AndEndsTheJobWithTheCause()
+    {
+        const string Cause = "InsufficientMemoryException: No room.";
+        ConcurrentQueue<string> coordinatorSaid = [];
+        ConcurrentQueue<string> workerSaid = [];
+        TestProbe departures = CreateTestProbe();
+        IActorRef coordinator = Sys.ActorOf(CoordinatorActor.For(new WorkerTally(), coordinatorSaid.Enqueue));
+        IActorRef worker = Watch(
+            Sys.ActorOf(WorkerActor.Remote(new FailingOnResults(coordinator), "here", new(1), workerSaid.Enqueue, departures.Ref.Tell))
+        );
+        End end = await Start(coordinator, new SquaresJob(50));
+
+        Assert.Equal(Ending.Failed, end.How);
+        Assert.EndsWith(Cause, end.Cause, StringComparison.Ordinal);
+        Assert.Equal(new Depart(Departure.Failed, Cause), departures.ExpectMsg<Depart>());
+        Assert.Equal(["Joined here.", $"This worker failed, and will try once more. {Cause}"], workerSaid);
+        Assert.Equal(2, coordinatorSaid.Count(line => line.EndsWith(Cause, StringComparison.Ordinal)));
+        ExpectTerminated(worker);
+    }
+
+    [Fact]
+    public void AWorkerWhoseMachineThrows_ReportsIt_AndIsNotRestarted()
+    {
+        IgnoreMessages(message => message is ReadyReported);
+        IActorRef worker = Sys.ActorOf(WorkerActor.Local(TestActor, 1));
+        ExpectMsg<Join>();
+        worker.Tell(new Welcomed(Build.Id));
+        worker.Tell(new LoadJob(7, "hash", int.MaxValue));
+
+        // No array is that long. A restarted actor would join again.
+        var failed = (WorkerFailed)FishForMessage(message => message is WorkerFailed);
+        Assert.StartsWith(nameof(OutOfMemoryException), failed.Cause, StringComparison.Ordinal);
+        ExpectNoMsg(1.5 * Protocol.Heartbeat);
+    }
+
+    [Fact]
+    public void AWorkerThatCannotEvenSpeak_StillDeparts()
     {
         TestProbe departures = CreateTestProbe();
-        IgnoreMessages(message => message is Join or ReadyReported);
-        IActorRef worker = Sys.ActorOf(
-            WorkerActor.For(TestActor, new WorkerIdentity(1), () => { }, (_, reason) => departures.Ref.Tell(reason))
-        );
-        var bytes = new byte[Protocol.PieceBytes];
-        PieceSent Piece(long index) => new(7, false, index * Protocol.PieceBytes, bytes, XxHash3.HashToUInt64(bytes));
-        worker.Tell(new LoadJob(7, "not its hash", 5 * Protocol.PieceBytes));
+        static void Say(string line) => throw new IOException("The pipe is closed.");
+        Sys.ActorOf(WorkerActor.Remote(TestActor, "here", new WorkerIdentity(1), Say, departures.Ref.Tell)).Tell(new Welcomed(Build.Id));
 
-        Assert.Equal([0, 1, 2, 3], ReceiveN(4).Cast<FetchPiece>().Select(fetch => fetch.Offset / Protocol.PieceBytes));
-        worker.Tell(Piece(0) with { Hash = 1 });
-        ExpectNoMsg(TimeSpan.FromMilliseconds(200));
-        Enumerable.Range(0, 5).ToList().ForEach(index => worker.Tell(Piece(index)));
-        Assert.Contains("hash does not match", departures.ExpectMsg<string>(), StringComparison.Ordinal);
+        Assert.Equal(new Depart(Departure.Failed, "IOException: The pipe is closed."), departures.ExpectMsg<Depart>());
+    }
+
+    [Theory]
+    [InlineData(false, "hash does not match")]
+    [InlineData(true, "InvalidDataException")]
+    public void AJobThatCannotBeDecoded_IsReported(bool hashMatches, string cause)
+    {
+        IgnoreMessages(message => message is Join or ReadyReported);
+        IActorRef worker = Sys.ActorOf(WorkerActor.Local(TestActor, 1));
+        byte[] bytes = [byte.MaxValue];
+        worker.Tell(new LoadJob(7, hashMatches ? Convert.ToHexString(SHA256.HashData(bytes)) : "another", bytes.Length));
+        worker.Tell(Pieces.Answer(ExpectMsg<FetchPiece>(), bytes));
+
+        Assert.Matches($"could not be loaded.*{cause}", ExpectMsg<WorkerFailed>().Cause);
+    }
+
+    // Plays a worker until it is given a chunk, and returns the job's number.
+    private long TakeAChunk(IActorRef coordinator)
+    {
+        coordinator.Tell(new Join(Build.Id, "test", 1));
+        coordinator.Tell(new ReadyReported(0, []));
+        long job = ((UseJob)FishForMessage(message => message is UseJob)).Job;
+        coordinator.Tell(new ReadyReported(job, []));
+        FishForMessage(message => message is RunChunk);
+        return job;
     }
 
     private Task<End> Start(IActorRef coordinator, IJob job, Action<long, double[]>? fold = null)
@@ -105,32 +194,17 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s")
         return start.Ending.Task.WaitAsync(TimeSpan.FromSeconds(60));
     }
 
-    private sealed class SquaresJob(int units, long poisoned = -1) : IJob, IChunkRunner
+    /// <summary>A way to the coordinator that throws, inside the worker's actor, whenever results are sent.</summary>
+    private sealed class FailingOnResults(IActorRef coordinator) : ICanTell
     {
-        public long Units => units;
-
-        public int Width => 1;
-
-        public int Grain => 1;
-
-        public string UnitName => "squares";
-
-        public long InputPerGrain => 0;
-
-        public void CopyInput(long offset, Span<double> destination) => throw new NotSupportedException();
-
-        public void Write(BinaryWriter writer) => throw new NotSupportedException();
-
-        public IChunkRunner CreateRunner() => this;
-
-        public void Run(long firstUnit, int count, ReadOnlySpan<double> input, Span<double> results, CancellationToken cancellation)
+        public void Tell(object message, IActorRef sender)
         {
-            for (int i = 0; i < count; i++)
+            if (message is ResultsShared)
             {
-                results[i] = firstUnit + i == poisoned ? throw new DivideByZeroException() : (firstUnit + i) * (firstUnit + i);
+                throw new InsufficientMemoryException("No room.");
             }
-        }
 
-        public void Dispose() { }
+            coordinator.Tell(message, sender);
+        }
     }
 }

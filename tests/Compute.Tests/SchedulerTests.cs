@@ -78,6 +78,42 @@ public class SchedulerTests
     }
 
     [Fact]
+    public void AFaultyWorkersChunks_GoToAnother_AndTheLastToGiveUpEndsTheJob()
+    {
+        var scheduler = new Scheduler(new Plan(0, 1, 1, 1, 1), 0);
+        Assign chunk = Ready(scheduler, 0, 0).Single();
+        Ready(scheduler, 1, 0);
+
+        Assert.Equal([chunk with { Worker = 1 }], scheduler.Handle(new WorkerFaulted(0, "first", NoneRemains: false), 0));
+        End end = Assert.IsType<End>(scheduler.Handle(new WorkerFaulted(1, "second", NoneRemains: true), 0).Single());
+        Assert.Equal(Ending.Failed, end.How);
+        Assert.EndsWith("second", end.Cause, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void AChunkThatFaultsEachNewWorker_EndsTheJobWithTheCause()
+    {
+        var scheduler = new Scheduler(new Plan(0, 1, 1, 1, 1), 0);
+        List<Effect> effects = [];
+        for (int worker = 0; worker < 4; worker++)
+        {
+            Assert.Single(Ready(scheduler, worker, 0));
+            effects = scheduler.Handle(new WorkerFaulted(worker, "no memory", NoneRemains: false), 0);
+        }
+
+        Assert.Matches("units 1 to 1 .*no memory", effects.OfType<End>().Single().Cause);
+    }
+
+    [Fact]
+    public void AWaitThatRunsOut_RecallsTheLastFault()
+    {
+        var scheduler = new Scheduler(new Plan(0, 100, 1, 1, 1) { Patience = 30 }, 0);
+
+        Assert.Empty(scheduler.Handle(new WorkerFaulted(0, "no memory", NoneRemains: false), 1));
+        Assert.Matches("--wait.*no memory", scheduler.Handle(new TimePassed(), 31).OfType<End>().Single().Cause);
+    }
+
+    [Fact]
     public void MinWorkers_HoldsBackAllWork_AndDrainingGivesOutNoMore()
     {
         var scheduler = new Scheduler(new Plan(0, 100, 1, 1, 1) { MinWorkers = 2 }, 0);
@@ -119,7 +155,8 @@ public class SchedulerTests
             {
                 Window = random.Next(10, 2000),
             };
-            (scheduler, loss) = (new Scheduler(plan, 0), 0.3 * random.NextDouble());
+            scheduler = new Scheduler(plan, 0);
+            loss = 0.3 * random.NextDouble();
         }
 
         public Ending Run()
@@ -176,15 +213,13 @@ public class SchedulerTests
             }
         }
 
-        private void Send(object message) =>
-            inFlight.AddRange(
-                Enumerable.Repeat(
-                    message,
-                    random.NextDouble() < loss ? 0
-                        : random.Next(8) == 0 ? 2
-                        : 1
-                )
-            );
+        private void Send(object message)
+        {
+            if (random.NextDouble() >= loss)
+            {
+                inFlight.AddRange(Enumerable.Repeat(message, random.Next(8) == 0 ? 2 : 1));
+            }
+        }
 
         private void Deliver(int index)
         {

@@ -1,5 +1,4 @@
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Frames.Expressions;
 
 namespace DistBootstrap.Coordinator.Checkpoints;
 
@@ -17,14 +16,13 @@ internal sealed class RunFolder : IDisposable
             Directory.CreateDirectory(path);
             held = new FileStream(lockFile, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
         }
+        catch (IOException failure) when (System.IO.File.Exists(lockFile))
+        {
+            throw new InputException($"--out {path} is in use by another run.", "Wait for it to end, or use another folder.", failure);
+        }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException(
-                failure is IOException && System.IO.File.Exists(lockFile)
-                    ? $"--out {path} is in use by another run. Wait for it to end, or use another folder."
-                    : $"--out '{path}' cannot be written: {failure.Message} Name a folder that is yours.",
-                failure
-            );
+            throw new InputException($"--out '{path}' cannot be written: {failure.Message}", "Name a folder that is yours.", failure);
         }
     }
 

@@ -12,6 +12,12 @@ internal sealed record ErrorArrived(int Worker, long First, string Cause, bool I
 /// <summary>The cause is null for a worker that left on purpose.</summary>
 internal sealed record WorkerLost(int Worker, string? Cause) : Event;
 
+/// <summary>A worker dropped the job after a fault of its own.</summary>
+/// <param name="Worker">It may never have been ready.</param>
+/// <param name="Cause">In the worker's words.</param>
+/// <param name="NoneRemains">It gave up, and no other worker is computing or loading the job.</param>
+internal sealed record WorkerFaulted(int Worker, string Cause, bool NoneRemains) : Event;
+
 internal sealed record TimePassed : Event;
 
 internal sealed record DrainRequested : Event;

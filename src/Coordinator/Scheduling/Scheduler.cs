@@ -27,8 +27,9 @@ internal sealed class Scheduler(Plan plan, double startTime)
     private readonly Dictionary<long, double[]> unfolded = [];
     private List<Effect> effects = [];
     private double now = startTime;
-    private double? shortSince = startTime;
+    private double? shortOfWorkersSince = startTime;
     private double? drainingSince;
+    private string? lastFault;
     private long uncut = plan.First;
     private long folded = plan.First;
     private int threads;
@@ -37,7 +38,8 @@ internal sealed class Scheduler(Plan plan, double startTime)
 
     public List<Effect> Handle(Event happened, double time)
     {
-        (effects, now) = ([], time);
+        effects = [];
+        now = time;
         if (ended)
         {
             return effects;
@@ -59,7 +61,11 @@ internal sealed class Scheduler(Plan plan, double startTime)
                 TopUp(worker);
                 break;
             case WorkerLost lost when workers.TryGetValue(lost.Worker, out Worker? worker):
-                Remove(worker, lost.Cause);
+                Lose(worker, lost.Cause);
+                TopUpAll();
+                break;
+            case WorkerFaulted fault:
+                NoteFault(fault);
                 TopUpAll();
                 break;
             case DrainRequested:
@@ -91,24 +97,21 @@ internal sealed class Scheduler(Plan plan, double startTime)
         }
 
         worker.LastHeard = now;
-        foreach (
-            long first in worker
-                .Held.Where(held => now - held.Value > DeliverySeconds && !ready.Held.Contains(held.Key))
-                .Select(held => held.Key)
-                .ToList()
-        )
+        long[] undelivered = [.. worker.Held.Keys.Where(first => now - worker.Held[first] > DeliverySeconds).Except(ready.Held)];
+        foreach (long first in undelivered)
         {
-            Release(worker, first, 0, "");
+            Release(worker, first);
         }
 
-        if (started || workers.Values.Count(other => other.IsRemote) >= plan.MinWorkers)
+        if (!started && workers.Values.Count(other => other.IsRemote) >= plan.MinWorkers)
         {
-            (bool starts, started, shortSince) = (!started, true, null);
-            if (starts)
-            {
-                TopUpAll();
-            }
+            started = true;
+            TopUpAll();
+        }
 
+        if (started)
+        {
+            shortOfWorkersSince = null;
             TopUp(worker);
         }
     }
@@ -132,54 +135,74 @@ internal sealed class Scheduler(Plan plan, double startTime)
         {
             worker.Measure(result.Results.Length / plan.Width, result.Seconds);
             worker.LastHeard = now;
-            Release(worker, result.First, 0, "");
+            Release(worker, result.First);
             TopUp(worker);
         }
     }
 
     private void Watch()
     {
-        foreach (
-            Worker silent in workers
-                .Values.Where(worker => worker.IsRemote && now - worker.LastHeard > Protocol.Silence.TotalSeconds)
-                .ToList()
-        )
+        Worker[] silent = [.. workers.Values.Where(worker => worker.IsRemote && now - worker.LastHeard > Protocol.Silence.TotalSeconds)];
+        foreach (Worker worker in silent)
         {
-            Remove(silent, "it stopped answering");
+            Lose(worker, "it stopped answering");
         }
 
-        if (now - shortSince > plan.Patience)
+        if (now - shortOfWorkersSince > plan.Patience)
         {
+            string who = started || plan.MinWorkers == 0 ? "No worker" : $"Fewer than {Words.Count(plan.MinWorkers, "worker")}";
+            string fault = lastFault is null ? "" : $" A worker had failed. The last cause: {lastFault}";
             Stop(
                 Ending.Failed,
-                Words.Plain(
-                    $"{(started || plan.MinWorkers == 0 ? "No worker" : $"Fewer than {Words.Count(plan.MinWorkers, "worker")}")} joined in {plan.Patience:F0} s. "
-                ) + "Start workers with 'distbootstrap worker --join', or allow longer with --wait."
+                Words.Plain($"{who} joined in {plan.Patience:F0} s. ")
+                    + $"Start workers with 'distbootstrap worker --join', or allow longer with --wait.{fault}"
             );
         }
 
         TopUpAll();
     }
 
-    private void Remove(Worker worker, string? cause)
+    private void Lose(Worker worker, string? cause)
     {
-        workers.Remove(worker.Id);
-        threads -= worker.Threads;
-        foreach (long first in worker.Held.Keys.ToList())
-        {
-            Release(worker, first, cause is null ? 0 : 1, $"the worker was lost ({cause})");
-        }
-
+        Remove(worker, cause is null ? 0 : 1, $"the worker was lost ({cause})");
         if (started && workers.Count == 0 && !ended)
         {
-            shortSince = now;
             effects.Add(
                 new Say(Words.Plain($"Every worker is gone. Waiting up to {plan.Patience:F0} s for one to join; --wait changes that."))
             );
         }
     }
 
-    private void Release(Worker worker, long first, int strikes, string cause)
+    // While another worker remains, the fault may be that machine's alone.
+    private void NoteFault(WorkerFaulted fault)
+    {
+        lastFault = fault.Cause;
+        if (fault.NoneRemains)
+        {
+            Stop(Ending.Failed, $"The last worker failed on every try. The last cause: {fault.Cause}");
+        }
+        else if (workers.TryGetValue(fault.Worker, out Worker? worker))
+        {
+            Remove(worker, 1, fault.Cause);
+        }
+    }
+
+    private void Remove(Worker worker, int strikes, string cause)
+    {
+        workers.Remove(worker.Id);
+        threads -= worker.Threads;
+        foreach (long first in worker.Held.Keys.ToList())
+        {
+            Release(worker, first, strikes, cause);
+        }
+
+        if (started && workers.Count == 0)
+        {
+            shortOfWorkersSince = now;
+        }
+    }
+
+    private void Release(Worker worker, long first, int strikes = 0, string cause = "")
     {
         worker.Held.Remove(first);
         if (!open.TryGetValue(first, out Chunk? chunk))
@@ -192,7 +215,8 @@ internal sealed class Scheduler(Plan plan, double startTime)
             returned.Add(first);
         }
 
-        if ((chunk.Strikes += strikes) >= FatalStrikes)
+        chunk.Strikes += strikes;
+        if (chunk.Strikes >= FatalStrikes)
         {
             Stop(
                 Ending.Failed,
@@ -215,27 +239,30 @@ internal sealed class Scheduler(Plan plan, double startTime)
 
     private void TopUp(Worker worker, int depth = 2)
     {
-        while (
-            started
-            && !ended
-            && drainingSince is null
-            && worker.Held.Count < depth * worker.Threads
-            && !(worker.Held.Count == 1 && open.GetValueOrDefault(worker.Held.Keys.First())?.Strikes >= SuspectStrikes)
-            && Choose(worker) is { } chunk
-        )
+        if (!started || ended || drainingSince is not null)
+        {
+            return;
+        }
+
+        while (worker.Held.Count < depth * worker.Threads && !RunsASuspect(worker) && Choose(worker) is { } chunk)
         {
             returned.Remove(chunk.First);
-            (chunk.Copies, chunk.AssignedAt) = (chunk.Copies + 1, now);
+            chunk.Copies++;
+            chunk.AssignedAt = now;
             worker.Held[chunk.First] = now;
             effects.Add(new Assign(worker.Id, chunk.First, chunk.Count));
         }
     }
 
+    private bool RunsASuspect(Worker worker) =>
+        worker.Held.Count == 1 && open.GetValueOrDefault(worker.Held.Keys.First())?.Strikes >= SuspectStrikes;
+
     private Chunk? Choose(Worker worker)
     {
         if (returned.Count > 0)
         {
-            return open[returned.Min] is var again && (again.Strikes < SuspectStrikes || worker.Held.Count == 0) ? again : null;
+            Chunk again = open[returned.Min];
+            return again.Strikes < SuspectStrikes || worker.Held.Count == 0 ? again : null;
         }
 
         // The last few grains are not prefetched, since they could wait behind a slow chunk while another thread is idle.
@@ -246,17 +273,18 @@ internal sealed class Scheduler(Plan plan, double startTime)
             return hasIdleThread || grainsLeft > threads - worker.Threads ? Cut(worker, grainsLeft) : null;
         }
 
-        // Nothing new to give, so an idle thread races a chunk that has taken far longer than it would here.
-        return !hasIdleThread
-            ? null
-            : open
-                .Values.Take(4 * worker.Threads)
-                .FirstOrDefault(chunk =>
-                    chunk.Strikes < SuspectStrikes
-                    && !worker.Held.ContainsKey(chunk.First)
-                    && now - chunk.AssignedAt > chunk.Copies * (1 + (3 * chunk.Count * worker.SecondsPerUnit))
-                );
+        return hasIdleThread ? FindStraggler(worker) : null;
     }
+
+    // With nothing new to give, an idle thread races a chunk that has taken far longer than it would here.
+    private Chunk? FindStraggler(Worker worker) =>
+        open
+            .Values.Take(4 * worker.Threads)
+            .FirstOrDefault(chunk =>
+                chunk.Strikes < SuspectStrikes
+                && !worker.Held.ContainsKey(chunk.First)
+                && now - chunk.AssignedAt > chunk.Copies * (1 + (3 * chunk.Count * worker.SecondsPerUnit))
+            );
 
     // Chunks grow toward a set duration, and shrink near the end so that all threads finish together.
     private Chunk Cut(Worker worker, long grainsLeft)

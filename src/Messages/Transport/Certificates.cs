@@ -1,13 +1,17 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Frames.Expressions;
 
 namespace DistBootstrap.Messages.Transport;
 
-/// <summary>A node's identity, and the one authority whose certificates it trusts. Host names are not checked, since pods have none that last.</summary>
+/// <summary>
+/// A node's identity, and the one authority whose certificates it trusts. Host names are not checked, since pods have none that last.
+/// </summary>
 internal sealed record Certificates(X509Certificate2 Authority, X509Certificate2 Node)
 {
+    private const string ServerUse = "1.3.6.1.5.5.7.3.1";
+    private const string ClientUse = "1.3.6.1.5.5.7.3.2";
+
     public static readonly string[] Files = ["ca.crt", "ca.key", "tls.crt", "tls.key"];
 
     public static Certificates Load(string folder)
@@ -22,15 +26,19 @@ internal sealed record Certificates(X509Certificate2 Authority, X509Certificate2
                 authority,
                 X509CertificateLoader.LoadPkcs12(ephemeral.Export(X509ContentType.Pkcs12), null)
             );
-            return certificates.Trusts(certificates.Node)
-                ? certificates
-                : throw new CryptographicException("tls.crt has expired, or was not signed by ca.crt.");
+            if (!certificates.Trusts(certificates.Node))
+            {
+                throw new CryptographicException("tls.crt has expired, or was not signed by ca.crt.");
+            }
+
+            return certificates;
         }
         catch (Exception failure)
             when (failure is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
         {
             throw new InputException(
-                $"--tls {folder}: {failure.Message} The folder needs ca.crt, tls.crt and tls.key; 'distbootstrap certs DIR' makes them.",
+                $"--tls {folder}: {failure.Message}",
+                "The folder needs ca.crt, tls.crt and tls.key; 'distbootstrap certs DIR' makes them.",
                 failure
             );
         }
@@ -42,13 +50,17 @@ internal sealed record Certificates(X509Certificate2 Authority, X509Certificate2
         if (Array.Find(Files, name => Path.Exists(Path.Combine(folder, name))) is { } existing)
         {
             throw new InputException(
-                $"{Path.Combine(folder, existing)} exists, and nodes may depend on it. Name a new folder, or delete the old files."
+                $"{Path.Combine(folder, existing)} exists, and nodes may depend on it.",
+                "Name a new folder, or delete the old files."
             );
         }
 
         using var authorityKey = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         using var nodeKey = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        (DateTimeOffset from, DateTimeOffset until) = (DateTimeOffset.UtcNow.AddHours(-1), DateTimeOffset.UtcNow.AddDays(days));
+
+        // Another machine's clock may be behind this one's.
+        DateTimeOffset from = DateTimeOffset.UtcNow.AddHours(-1);
+        DateTimeOffset until = DateTimeOffset.UtcNow.AddDays(days);
         var root = new CertificateRequest(
             $"CN=DistBootstrap authority {RandomNumberGenerator.GetHexString(8)}",
             authorityKey,
@@ -60,9 +72,7 @@ internal sealed record Certificates(X509Certificate2 Authority, X509Certificate2
         var leaf = new CertificateRequest("CN=distbootstrap", nodeKey, HashAlgorithmName.SHA256);
         leaf.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForEndEntity(critical: true));
         leaf.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.DigitalSignature, critical: true));
-        leaf.CertificateExtensions.Add(
-            new X509EnhancedKeyUsageExtension([new Oid("1.3.6.1.5.5.7.3.1"), new Oid("1.3.6.1.5.5.7.3.2")], critical: false)
-        );
+        leaf.CertificateExtensions.Add(new X509EnhancedKeyUsageExtension([new Oid(ServerUse), new Oid(ClientUse)], critical: false));
         using X509Certificate2 node = leaf.Create(authority, from, until, [1, .. RandomNumberGenerator.GetBytes(15)]);
         string[] contents =
         [
@@ -81,7 +91,7 @@ internal sealed record Certificates(X509Certificate2 Authority, X509Certificate2
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException($"Cannot write to '{folder}': {failure.Message} Name a folder that is yours.", failure);
+            throw new InputException($"Cannot write to '{folder}': {failure.Message}", "Name a folder that is yours.", failure);
         }
     }
 

@@ -18,15 +18,17 @@ internal sealed record Endpoint(string Host, int Port)
 
     public static Endpoint Parse(string text, string flag, int? defaultPort = null)
     {
-        int colon = text.LastIndexOf(':') is var last && last > text.LastIndexOf(']') ? last : -1;
-        string host = (colon < 0 ? text : text[..colon]).Trim('[', ']').ToLowerInvariant();
-        int? port =
-            colon < 0 ? defaultPort
-            : ushort.TryParse(text.AsSpan(colon + 1), CultureInfo.InvariantCulture, out ushort given) ? given
-            : null;
-        return port is null || Uri.CheckHostName(host) == UriHostNameType.Unknown
-            ? throw new InputException($"{flag} '{text}' is not an address. Write HOST:PORT, as in 127.0.0.1:7400.")
-            : new Endpoint(host == "localhost" ? "127.0.0.1" : host, port.Value);
+        // A colon inside the brackets of an IPv6 address does not start a port.
+        int colon = text.LastIndexOf(':');
+        bool hasPort = colon > text.LastIndexOf(']');
+        string host = (hasPort ? text[..colon] : text).Trim('[', ']').ToLowerInvariant();
+        int? port = hasPort ? ParsePort(text.AsSpan(colon + 1)) : defaultPort;
+        if (port is null || Uri.CheckHostName(host) == UriHostNameType.Unknown)
+        {
+            throw new InputException($"{flag} '{text}' is not an address.", "Write HOST:PORT, as in 127.0.0.1:7400.");
+        }
+
+        return new Endpoint(host == "localhost" ? "127.0.0.1" : host, port.Value);
     }
 
     /// <summary>Empty while a name is unknown, as a Kubernetes Service's is until its pod starts.</summary>
@@ -43,4 +45,7 @@ internal sealed record Endpoint(string Host, int Port)
     }
 
     public override string ToString() => $"{UriHost}:{Port}";
+
+    private static int? ParsePort(ReadOnlySpan<char> digits) =>
+        ushort.TryParse(digits, CultureInfo.InvariantCulture, out ushort port) ? port : null;
 }

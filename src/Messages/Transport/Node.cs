@@ -42,8 +42,8 @@ internal static class Node
         if (!hasTls && !insecure && !endpoint.IsLoopback)
         {
             throw new InputException(
-                $"{flag} {endpoint} is beyond loopback, where survey data would travel unencrypted and anyone could join. "
-                    + "Give --tls DIR ('distbootstrap certs DIR' makes it), or --insecure on a network that you trust."
+                $"{flag} {endpoint} is beyond loopback, where survey data would travel unencrypted and anyone could join.",
+                "Give --tls DIR ('distbootstrap certs DIR' makes it), or --insecure on a network that you trust."
             );
         }
     }
@@ -108,21 +108,23 @@ internal static class Node
         return system;
     }
 
-    /// <summary>Finds a busy port or a foreign address before Akka buries the cause. Returns the endpoint with port 0 made a free one.</summary>
+    /// <summary>Finds a busy port or a foreign address before Akka buries the cause. Port 0 is replaced by a free one.</summary>
     public static Endpoint Claim(string flag, Endpoint bind)
     {
         try
         {
-            using var probe = new TcpListener(
-                bind.Resolve().FirstOrDefault() ?? throw new SocketException((int)SocketError.HostNotFound),
-                bind.Port
-            );
+            IPAddress address = bind.Resolve().FirstOrDefault() ?? throw new SocketException((int)SocketError.HostNotFound);
+            using var probe = new TcpListener(address, bind.Port);
             probe.Start();
             return bind with { Port = ((IPEndPoint)probe.LocalEndpoint).Port };
         }
         catch (SocketException failure)
         {
-            throw new InputException($"{flag} {bind}: {failure.Message}. Choose a free port on one of this machine's addresses.", failure);
+            throw new InputException(
+                $"{flag} {bind}: {failure.Message}.",
+                "Choose a free port on one of this machine's addresses.",
+                failure
+            );
         }
     }
 }
