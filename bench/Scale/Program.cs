@@ -10,6 +10,7 @@ using DistBootstrap.Messages.Transport;
 using DistBootstrap.Scale;
 using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Studies;
+using DistBootstrap.Stats.Studies.Settings;
 
 const int Workers = 1000;
 const int Nodes = 4;

@@ -3,6 +3,7 @@ using System.Text;
 using DistBootstrap.Data.Cells;
 using DistBootstrap.Data.Delimited;
 using DistBootstrap.Data.Surveys;
+using DistBootstrap.Stats.Designs.Replicates;
 
 namespace DistBootstrap.Data.Tests;
 
@@ -33,7 +34,8 @@ public class DelimitedTests : Reading
         ["tabs"] = Utf8("id\ttown\tw\tr1\tr2\n1\tZoë\t1234.5\t0\t2469\n2\tAyr, \"old\"\t-0.25\t12345.678901\t1\n3\t\t\t3\t4\n"),
         ["semicolons and decimal commas"] = Utf8("id;town;w;r1;r2\n1;Zoë;1.234,5;0;2.469\n2;Ayr, \"old\";-0,25;12 345,678901;1\n3;;;3;4\n"),
         ["quoted numbers and thousands"] = Utf8(
-            "\"id\",\"town\",\"w\",\"r1\",\"r2\"\n\"1\",\"Zoë\",\"1,234.50\",\"0\",\"2,469\"\n2,\"Ayr, \"\"old\"\"\",−0.25,1.2345678901e4,+1\n3,\"\",\"NA\",03,4.0\n"
+            "\"id\",\"town\",\"w\",\"r1\",\"r2\"\n\"1\",\"Zoë\",\"1,234.50\",\"0\",\"2,469\"\n"
+                + "2,\"Ayr, \"\"old\"\"\",−0.25,1.2345678901e4,+1\n3,\"\",\"NA\",03,4.0\n"
         ),
         ["R's row names"] = Utf8("\"\"," + Clean.TrimEnd().Replace("\n", "\n\"9\",")),
         ["gzip"] = Gzip(Utf8(Clean)),
@@ -87,21 +89,8 @@ public class DelimitedTests : Reading
         string Column(Func<int, string> cell) => "x\n" + string.Join('\n', Enumerable.Range(0, 200).Select(cell));
         SurveyRequest AsCategory(string text) => Request(Utf8(text), "x") with { Columns = [("x", ColumnRole.Category)] };
 
-        Assert.Equal(
-            ["01", "1.10", "3+"],
-            SurveyReader
-                .Read(
-                    AsCategory(
-                        Column(row =>
-                            row % 3 == 0 ? "01"
-                            : row % 3 == 1 ? "1.10"
-                            : "3+"
-                        )
-                    )
-                )
-                .Survey.Frame["x"]
-                .Levels!
-        );
+        string[] levels = ["01", "1.10", "3+"];
+        Assert.Equal(levels, SurveyReader.Read(AsCategory(Column(row => levels[row % 3]))).Survey.Frame["x"].Levels!);
         AssertRefused(() => SurveyReader.Read(AsCategory(Column(row => row == 50 ? "n/a" : $"{row % 2}"))), "line 52", "'n/a'", "--text x");
         AssertRefused(() => Read(Column(row => row % 4 > 0 ? "refused" : $"{row}"), "x"), "150 rows", "'refused'");
         AssertRefused(() => Read(Column(row => $"${row}"), "x"), "currency");
@@ -167,7 +156,8 @@ public class DelimitedTests : Reading
         string[] texts = ["a", "b,c", "say \"hi\"", "two\nlines", "5'10\" tall", "é\r\n,", "x" + new string('y', 150)];
         for (int trial = 0; trial < 60; trial++)
         {
-            (int weights, string end) = (random.Next(2, 40), new[] { "\n", "\r\n", "\r" }[trial % 3]);
+            int weights = random.Next(2, 40);
+            string end = new[] { "\n", "\r\n", "\r" }[trial % 3];
             bool packs = trial % 2 == 0;
             string Number() =>
                 (
@@ -202,7 +192,8 @@ public class DelimitedTests : Reading
     [Fact]
     public unsafe void PlainNumber_AgreesWithTheRuntime_OrDeclines()
     {
-        (var random, int parsed) = (new Random(3), 0);
+        var random = new Random(3);
+        int parsed = 0;
         for (int trial = 0; trial < 400_000; trial++)
         {
             string field = string.Concat(
@@ -226,10 +217,8 @@ public class DelimitedTests : Reading
                 {
                     bool declined = PlainNumber.PackEight(from, PlainNumber.Marks('.'), to) != 0;
                     bool isShort = plain && field is not ['-', ..] && field.Length <= 8;
-                    Assert.True(
-                        declined ? !isShort || value == 0 : isShort && Stats.Designs.Replicates.PackedWeight.Unpack(packed[trial % 8]) == value,
-                        field
-                    );
+                    double unpacked = PackedWeight.Unpack(packed[trial % 8]);
+                    Assert.True(declined ? !isShort || value == 0 : isShort && unpacked == value, field);
                 }
 
                 parsed += plain ? 1 : 0;

@@ -9,10 +9,12 @@ public class FixedWidthTests : Reading
 
     private static readonly string[] Layouts =
     [
-        "/* a comment; INPUT x 1. */\nDATA a; INFILE 'input.txt' LRECL=22;\nINPUT @1 id 3. town $4. @8 w 5.2\n @13 (R1-R2) (2* 5.2);\nLABEL id = 'An id';",
+        "/* a comment; INPUT x 1. */\nDATA a; INFILE 'input.txt' LRECL=22;\n"
+            + "INPUT @1 id 3. town $4. @8 w 5.2\n @13 (R1-R2) (2* 5.2);\nLABEL id = 'An id';",
         "input id 1-3 town $ 4-7 w 8-12 .2 r1 13-17 .2 r2 18-22 .2;",
         "* The body alone.\n(id town w) (F3. $CHAR4. 5.2) (r1 r2) (+0 5.2)",
-        "infile dictionary using \"a b.txt\" {\n* note\n_column(1) int id %3f \"An id\"\nstr4 town %4s\n_column(8) double w :wl %5.2f\nr1 %5.2f _skip(0) float r2 %5.2f\n}",
+        "infile dictionary using \"a b.txt\" {\n* note\n_column(1) int id %3f \"An id\"\nstr4 town %4s\n"
+            + "_column(8) double w :wl %5.2f\nr1 %5.2f _skip(0) float r2 %5.2f\n}",
     ];
 
     [Theory]

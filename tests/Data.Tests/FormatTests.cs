@@ -239,13 +239,9 @@ public class FormatTests : Reading
             };
         static string Row(object?[] row, int r) =>
             $"<row r='{r + 1}'>{string.Concat(row.Select((value, c) => Cell(value, $"{(char)('A' + c)}{r + 1}")))}</row>";
+        string listed = string.Concat(sheets.Select((s, i) => $"<sheet name='{s.Name}' sheetId='{i + 1}' r:id='s{i}'/>"));
         return Zip([
-            (
-                "xl/workbook.xml",
-                Utf8(
-                    $"<workbook xmlns='{Main}' xmlns:r='{Links}'><sheets>{string.Concat(sheets.Select((s, i) => $"<sheet name='{s.Name}' sheetId='{i + 1}' r:id='s{i}'/>"))}</sheets></workbook>"
-                )
-            ),
+            ("xl/workbook.xml", Utf8($"<workbook xmlns='{Main}' xmlns:r='{Links}'><sheets>{listed}</sheets></workbook>")),
             (
                 "xl/_rels/workbook.xml.rels",
                 Utf8(

@@ -96,7 +96,8 @@ public abstract class Reading : IDisposable
     /// <summary>Asserts that mangled input never does anything but succeed or be refused, and that it does both.</summary>
     private protected static void AssertSurvivesMangling(byte[] bytes, string favourites, int trials, Action<byte[]> read)
     {
-        (var random, int refused) = (new Random(11), 0);
+        var random = new Random(11);
+        int refused = 0;
         for (int trial = 0; trial < trials; trial++)
         {
             byte[] mangled = Mangle(bytes, random, favourites);

@@ -5,6 +5,7 @@ using DistBootstrap.Cli.Terminal;
 using DistBootstrap.Data.Cells;
 using DistBootstrap.Data.Output;
 using DistBootstrap.Data.Surveys;
+using DistBootstrap.Data.Tables;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Designs;

@@ -6,6 +6,9 @@ namespace DistBootstrap.Data.Cells;
 /// <summary>Makes text that looks the same compare the same.</summary>
 internal static class CellText
 {
+    /// <summary>The most of a cell that a message quotes.</summary>
+    public const int LongestShown = 60;
+
     public static bool IsMissing(string tidy) => tidy is "" or "NA" or ".";
 
     /// <summary>Trims spaces and padding, joins accents to their letters, and removes the apostrophe that guards a formula.</summary>
@@ -28,6 +31,8 @@ internal static class CellText
             byte[] bytes => Tidy(Encoding.UTF8.GetString(bytes)),
             _ => Tidy(Convert.ToString(cell, CultureInfo.InvariantCulture) ?? ""),
         };
+
+    public static string Abridge(string text) => text.Length > LongestShown ? text[..LongestShown] + "…" : text;
 
     /// <summary>What is left without case, width or a final full stop. Levels that share it are probably one level mistyped.</summary>
     public static string Likeness(string text) =>

@@ -67,9 +67,8 @@ internal sealed class ColumnTyping(NumberStyle style, Func<int, string> place, L
         );
         if (role > ColumnRole.Any && column.Levels!.GroupBy(CellText.Likeness).FirstOrDefault(alike => alike.Count() > 1) is { } twins)
         {
-            notes.Add(
-                $"{name} has values that differ only in case, width or a full stop, and they count as different: {Words.List(twins.Select(text => $"'{text}'"))}."
-            );
+            string shown = Words.List(twins.Select(text => $"'{text}'"));
+            notes.Add($"{name} has values that differ only in case, width or a full stop, and they count as different: {shown}.");
         }
 
         return column with
@@ -86,17 +85,23 @@ internal sealed class ColumnTyping(NumberStyle style, Func<int, string> place, L
     {
         if (style.IsAmbiguous(text))
         {
-            return role <= ColumnRole.Identifier ? null : throw new InputException($"{place(row)}: {style.Explain(text, name)}");
+            if (role > ColumnRole.Identifier)
+            {
+                throw CellProblem.At(place(row), style.Explain(text, name));
+            }
+
+            return null;
         }
 
-        double? number = style.Parse(text);
+        if (style.Parse(text) is not { } number)
+        {
+            return null;
+        }
+
         bool losesIdentity =
-            number is { } value
-            && (
-                Math.Abs(value) >= 1L << 53
-                    ? role <= ColumnRole.Category && text.All(char.IsAsciiDigit)
-                    : role == ColumnRole.Identifier && !double.IsInteger(value) && text[^1] == '0'
-            );
+            Math.Abs(number) >= 1L << 53
+                ? role <= ColumnRole.Category && text.All(char.IsAsciiDigit)
+                : role == ColumnRole.Identifier && !double.IsInteger(number) && text[^1] == '0';
         return losesIdentity ? null : number;
     }
 
@@ -113,8 +118,11 @@ internal sealed class ColumnTyping(NumberStyle style, Func<int, string> place, L
             if (numbers.Contains(values[row]) || (texts.Length > 0 && texts[row] is { } text && codes.Contains(text)))
             {
                 values[row] = double.NaN;
-                texts.AsSpan(Math.Min(row, texts.Length), Math.Min(1, texts.Length)).Clear();
                 blanked++;
+                if (texts.Length > 0)
+                {
+                    texts[row] = null;
+                }
             }
         }
 
@@ -134,20 +142,19 @@ internal sealed class ColumnTyping(NumberStyle style, Func<int, string> place, L
         string first = words[0];
         if (Array.TrueForAll(words, word => style.Parse(word) is null && style.ParseOtherWay(word) is not null))
         {
-            throw new InputException($"{place(wordRows[0])}: {style.Explain(first, name)}");
+            throw CellProblem.At(place(wordRows[0]), style.Explain(first, name));
         }
 
         if (role == ColumnRole.Number || isMeasured || areFew || areDecorated)
         {
-            IEnumerable<string> shown = words.Select(word => $"'{(word.Length > 60 ? word[..60] + "…" : word)}'");
+            string shown = Words.List(words.Select(word => $"'{CellText.Abridge(word)}'"));
+            string code = first.Length > CellText.LongestShown ? "…" : first;
+            string remedy = areDecorated
+                ? "Remove the currency signs, percent signs or brackets."
+                : $"Correct it, or declare it missing with --missing '{name}={code}'.";
             throw new InputException(
-                $"{place(wordRows[0])}: {name} should hold numbers, but has text in {Words.Count(wordRows.Length, "row")}: {Words.List(shown)}. "
-                    + (
-                        areDecorated
-                            ? "Remove the currency signs, percent signs or brackets"
-                            : $"Correct it, or declare it missing with --missing '{name}={(first.Length > 60 ? "…" : first)}'"
-                    )
-                    + (role == ColumnRole.Number ? "." : $". If the column is really categories, say so with --text {name}.")
+                $"{place(wordRows[0])}: {name} should hold numbers, but has text in {Words.Count(wordRows.Length, "row")}: {shown}.",
+                role == ColumnRole.Number ? remedy : $"{remedy} If the column is really categories, say so with --text {name}."
             );
         }
     }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using DistBootstrap.Stats;
 
 namespace DistBootstrap.Data.Cells;
 
@@ -20,7 +21,8 @@ internal sealed record NumberStyle(char Mark, string Doubtful)
         (int points, int commas) = (0, 0);
         foreach (string cell in cells.Where(cell => cell.AsSpan().ContainsAny('.', ',')))
         {
-            (bool point, bool comma) = (Parse(cell, '.') is not null, Parse(cell, ',') is not null);
+            bool point = Parse(cell, '.') is not null;
+            bool comma = Parse(cell, ',') is not null;
             points += point && !comma ? 1 : 0;
             commas += comma && !point ? 1 : 0;
         }
@@ -43,42 +45,48 @@ internal sealed record NumberStyle(char Mark, string Doubtful)
         }
 
         Span<char> plain = stackalloc char[text.Length];
-        (int length, int run, char grouper, bool whole) = (0, 0, '\0', true);
+        int length = 0;
+        int groupDigits = 0;
+        char grouper = '\0';
+        bool inWholePart = true;
         foreach (char c in text)
         {
             if (c != mark && c is ',' or '.' or ' ' or '\u00A0' or '\u202F' or '\'' or '’')
             {
-                bool leads = grouper == '\0' && run is > 0 and <= 3 && plain[length - run] != '0';
-                if (!whole || !(leads || (c == grouper && run == 3)))
+                bool leads = grouper == '\0' && groupDigits is > 0 and <= 3 && plain[length - groupDigits] != '0';
+                if (!inWholePart || !(leads || (c == grouper && groupDigits == 3)))
                 {
                     return null;
                 }
 
-                (grouper, run) = (c, 0);
+                grouper = c;
+                groupDigits = 0;
                 continue;
             }
 
             if (char.IsAsciiDigit(c))
             {
-                run += whole ? 1 : 0;
+                groupDigits += inWholePart ? 1 : 0;
             }
             else if (c == mark || c is 'e' or 'E')
             {
-                whole = false;
+                inWholePart = false;
             }
             else if (c is not ('-' or '+' or '−'))
             {
                 return null;
             }
 
-            plain[length++] =
-                c == mark ? '.'
-                : c == '−' ? '-'
-                : c;
+            plain[length++] = c switch
+            {
+                _ when c == mark => '.',
+                '−' => '-',
+                _ => c,
+            };
         }
 
         return
-            (grouper == '\0' || run == 3)
+            (grouper == '\0' || groupDigits == 3)
             && double.TryParse(plain[..length], NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
             && double.IsFinite(value)
             ? value
@@ -93,10 +101,24 @@ internal sealed record NumberStyle(char Mark, string Doubtful)
         text.AsSpan().ContainsAny(Doubtful) && Parse(text) is { } value && ParseOtherWay(text) is { } other && other != value;
 
     /// <summary>Why a cell is no number here, and the remedy.</summary>
-    public string Explain(string text, string column) =>
-        IsAmbiguous(text)
-            ? $"'{text}' in {column} could have a decimal mark or a thousands separator. Settle it with --decimal point or --decimal comma."
-        : ParseOtherWay(text) is not null
-            ? $"'{text}' in {column} has another decimal mark than the '{Mark}' in use. Make the file consistent, or set --decimal."
-        : $"{column} holds '{(text.Length > 60 ? text[..60] + "…" : text)}', where a number is needed. Correct it.";
+    public Problem Explain(string text, string column)
+    {
+        if (IsAmbiguous(text))
+        {
+            return new Problem(
+                $"'{text}' in {column} could have a decimal mark or a thousands separator.",
+                "Settle it with --decimal point or --decimal comma."
+            );
+        }
+
+        if (ParseOtherWay(text) is not null)
+        {
+            return new Problem(
+                $"'{text}' in {column} has another decimal mark than the '{Mark}' in use.",
+                "Make the file consistent, or set --decimal."
+            );
+        }
+
+        return new Problem($"{column} holds '{CellText.Abridge(text)}', where a number is needed.", "Correct it.");
+    }
 }

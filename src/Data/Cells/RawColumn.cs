@@ -64,22 +64,11 @@ internal sealed class RawColumn(int capacity = 16)
     /// <summary>Takes a typed cell of a spreadsheet or a Parquet file.</summary>
     public void Add(object? cell)
     {
-        const long Exact = 1L << 53;
         if (cell is null or double.NaN or float.NaN)
         {
             Add(double.NaN);
         }
-        else if (
-            cell switch
-            {
-                double real => double.IsFinite(real),
-                float real => float.IsFinite(real),
-                long whole => whole is > -Exact and < Exact,
-                ulong whole => whole < Exact,
-                decimal number => Math.Abs(number) < Exact,
-                _ => cell is sbyte or byte or short or ushort or int or uint,
-            }
-        )
+        else if (FitsADouble(cell))
         {
             Add(Convert.ToDouble(cell, CultureInfo.InvariantCulture));
         }
@@ -87,6 +76,20 @@ internal sealed class RawColumn(int capacity = 16)
         {
             Add(CellText.Spell(cell));
         }
+    }
+
+    private static bool FitsADouble(object cell)
+    {
+        const long Exact = 1L << 53;
+        return cell switch
+        {
+            double real => double.IsFinite(real),
+            float real => float.IsFinite(real),
+            long whole => whole is > -Exact and < Exact,
+            ulong whole => whole < Exact,
+            decimal number => Math.Abs(number) < Exact,
+            _ => cell is sbyte or byte or short or ushort or int or uint,
+        };
     }
 
     private void Grow()

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.InteropServices;
 using DistBootstrap.Stats;
 
@@ -8,6 +9,7 @@ namespace DistBootstrap.Data.Cells;
 /// Room for supplied replicate weights, which are most of a run's memory. Large amounts come from native slabs on huge pages:
 /// faulting in hundreds of megabytes 4 KB at a time costs as much as parsing them.
 /// </summary>
+[SuppressMessage("Design", "CA1001", Justification = "The pieces outlive this object, so a slab is freed when the last is collected.")]
 internal sealed unsafe partial class WeightMemory(string file)
 {
     private const int HugePage = 2 << 20;
@@ -27,7 +29,8 @@ internal sealed unsafe partial class WeightMemory(string file)
         long bytes = count * sizeof(T);
         lock (gate)
         {
-            if ((taken += bytes) < HugePage)
+            taken += bytes;
+            if (taken < HugePage)
             {
                 return new T[count];
             }
@@ -36,14 +39,15 @@ internal sealed unsafe partial class WeightMemory(string file)
             if (taken > available || count > int.MaxValue)
             {
                 throw new InputException(
-                    $"The replicate weights of {file} need more than the {available >> 20:N0} MB of memory here. "
-                        + "Name fewer with a range such as BSW1-BSW500, or use a larger machine."
+                    $"The replicate weights of {file} need more than the {available >> 20:N0} MB of memory here.",
+                    "Name fewer with a range such as BSW1-BSW500, or use a larger machine."
                 );
             }
 
             if (slab is null || used + bytes > slab.Bytes)
             {
-                (slab, used) = (new Slab(Math.Max(SlabBytes, bytes)), 0);
+                slab = new Slab(Math.Max(SlabBytes, bytes));
+                used = 0;
             }
 
             used += bytes;

@@ -27,10 +27,20 @@ internal sealed class WeightRows(string file, int replicates)
     }
 
     /// <summary>A weight that came as text: a number, NaN if it is missing, or an error.</summary>
-    public static double Read(string tidy, NumberStyle style, Func<string, InputException> mistake, string column) =>
-        CellText.IsMissing(tidy) ? double.NaN
-        : style.Parse(tidy) is { } number && !style.IsAmbiguous(tidy) ? number
-        : throw mistake(style.Explain(tidy, column));
+    public static double Read(string tidy, NumberStyle style, Func<Problem, Exception> mistake, string column)
+    {
+        if (CellText.IsMissing(tidy))
+        {
+            return double.NaN;
+        }
+
+        if (style.Parse(tidy) is not { } number || style.IsAmbiguous(tidy))
+        {
+            throw mistake(style.Explain(tidy, column));
+        }
+
+        return number;
+    }
 
     public void StartRow()
     {
@@ -60,6 +70,7 @@ internal sealed class WeightRows(string file, int replicates)
             segments.Add(new ReplicateSegment(rows, Trim(values, segmentRows, rows)));
         }
 
-        (values, rows) = (default, 0);
+        values = default;
+        rows = 0;
     }
 }

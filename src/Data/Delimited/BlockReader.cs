@@ -1,6 +1,6 @@
 using System.Runtime.ExceptionServices;
 using DistBootstrap.Data.Cells;
-using DistBootstrap.Data.Formats;
+using DistBootstrap.Data.Tables;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Designs.Replicates;
 
@@ -20,6 +20,7 @@ internal unsafe delegate void BlockParser(byte* text, int length, TextBlock bloc
 internal sealed class BlockReader(BlockPlan plan, ReadOptions options, byte? delimiter, int shortestRow)
 {
     private const int Slack = RecordScanner.Slack;
+    private const int MostThreads = 16;
 
     private readonly Lock gate = new();
     private readonly List<Parsed> parsed = [];
@@ -38,19 +39,22 @@ internal sealed class BlockReader(BlockPlan plan, ReadOptions options, byte? del
         Thread[] helpers =
         [
             .. Enumerable
-                .Range(1, Math.Clamp(options.Threads, 1, 16) - 1)
+                .Range(1, Math.Clamp(options.Threads, 1, MostThreads) - 1)
                 .Select(_ => new Thread(() => Work(createParser())) { IsBackground = true }),
         ];
         Array.ForEach(helpers, helper => helper.Start());
         Work(createParser());
         Array.ForEach(helpers, helper => helper.Join());
 
-        (int[] lineOfRow, List<int> totalRows, int line, int rows) = (new int[parsed.Sum(part => part.Block?.Rows ?? 0)], [], firstLine, 0);
+        var lineOfRow = new int[parsed.Sum(part => part.Block?.Rows ?? 0)];
+        List<int> totalRows = [];
+        int line = firstLine;
+        int rows = 0;
         foreach (Parsed part in parsed)
         {
-            if (part.Failure is InputException bad && !bad.Message.StartsWith(plan.Input.Name + " ", StringComparison.Ordinal))
+            if (part.Failure is LineException bad)
             {
-                throw new InputException($"{plan.Input.Name}, line {line + (part.Block?.Line ?? 0)}: {bad.Message}", bad);
+                throw CellProblem.At($"{plan.Input.Name}, line {line + (part.Block?.Line ?? 0)}", bad.Problem, bad);
             }
 
             if (part.Failure is not null)
@@ -97,10 +101,12 @@ internal sealed class BlockReader(BlockPlan plan, ReadOptions options, byte? del
                 }
 
                 int breaks = RecordScanner.Lines(buffer.AsSpan(Slack, length));
-                part.Block =
-                    Interlocked.Add(ref lines, breaks) <= Limits.Rows
-                        ? new TextBlock(plan, Math.Min(breaks, (length / shortestRow) + 1))
-                        : throw TableFile.TooManyRows(plan.Input.Name);
+                if (Interlocked.Add(ref lines, breaks) > Limits.Rows)
+                {
+                    throw TableFile.TooManyRows(plan.Input.Name);
+                }
+
+                part.Block = new TextBlock(plan, Math.Min(breaks, (length / shortestRow) + 1));
                 fixed (byte* text = &buffer[Slack])
                 {
                     parse(text, length, part.Block);
@@ -129,30 +135,39 @@ internal sealed class BlockReader(BlockPlan plan, ReadOptions options, byte? del
             }
 
             parsed.Add(part);
+
+            // Every way out but one, an exception included, is the end of the reading.
             stopped = true;
             for (int length = 0; ; Array.Resize(ref buffer, (2 * length) + (2 * Slack)))
             {
                 Span<byte> room = buffer.AsSpan(Slack, buffer.Length - (2 * Slack));
                 int reused = Math.Min(carried.Length, room.Length - length);
                 carried.Span[..reused].CopyTo(room[length..]);
-                (carried, length) = (carried[reused..], length + reused);
+                carried = carried[reused..];
+                length += reused;
                 length += plan.Input.Bytes.ReadAtLeast(room[length..], room.Length - length, throwOnEndOfStream: false);
+                if (length == 0)
+                {
+                    parsed.RemoveAt(parsed.Count - 1);
+                    return 0;
+                }
+
                 if (length < room.Length)
                 {
                     room[length] = (byte)'\n';
-                    parsed.RemoveRange(parsed.Count - 1, length == 0 ? 1 : 0);
-                    return length == 0 || room[length - 1] is (byte)'\n' or (byte)'\r' ? length : length + 1;
+                    return room[length - 1] is (byte)'\n' or (byte)'\r' ? length : length + 1;
                 }
 
                 if (RecordScanner.WholeRecords(room, delimiter) is > 0 and var whole)
                 {
-                    (carried, stopped) = ((byte[])[.. room[whole..], .. carried.Span], false);
+                    carried = (byte[])[.. room[whole..], .. carried.Span];
+                    stopped = false;
                     return whole;
                 }
 
                 if (length >= FileLimits.LineBytes)
                 {
-                    throw TextBlock.Mistake("the line passes the limit of 16 MB. Look for a quote that is never closed.");
+                    throw new LineException("the line passes the limit of 16 MB.", "Look for a quote that is never closed.");
                 }
             }
         }

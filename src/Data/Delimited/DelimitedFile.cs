@@ -1,6 +1,6 @@
 using DistBootstrap.Data.Cells;
 using DistBootstrap.Data.Files;
-using DistBootstrap.Data.Formats;
+using DistBootstrap.Data.Tables;
 using DistBootstrap.Stats;
 
 namespace DistBootstrap.Data.Delimited;
@@ -10,6 +10,8 @@ internal sealed class DelimitedFile : TableFile
 {
     private const int Slack = RecordScanner.Slack;
     private const int CellsExamined = 20_000;
+    private const int FewestRowsExamined = 8;
+    private const int MostRowsExamined = 5 * TableEdges.RowsSearched;
 
     private readonly TextInput input;
     private readonly ReadOptions options;
@@ -21,7 +23,8 @@ internal sealed class DelimitedFile : TableFile
 
     public DelimitedFile(InputFile file, ReadOptions options, IReadOnlyCollection<string> wanted, List<string> notes)
     {
-        (this.options, this.notes) = (options, notes);
+        this.options = options;
+        this.notes = notes;
         input = new TextInput(file, options.Encoding, notes);
         (head, headLength, int whole) = ReadHead();
         byte[] candidates = options.DelimiterByte is { } given
@@ -32,7 +35,8 @@ internal sealed class DelimitedFile : TableFile
         if (Names.Count == 0)
         {
             throw new InputException(
-                $"{input.Name} has no row of column names that can be read. Check for an unclosed quote, or an empty export."
+                $"{input.Name} has no row of column names that can be read.",
+                "Check for an unclosed quote, or an empty export."
             );
         }
 
@@ -41,17 +45,7 @@ internal sealed class DelimitedFile : TableFile
             options.DecimalMark,
             (char)reading.Delimiter
         );
-        string[] assumed =
-        [
-            .. reading.Delimiter == ',' || options.Delimiter is not null
-                ? Array.Empty<string>()
-                : [reading.Delimiter == '\t' ? "tabs between fields" : $"'{(char)reading.Delimiter}' between fields"],
-            .. style.Mark == '.' || options.Decimal is not null ? Array.Empty<string>() : ["a decimal comma"],
-        ];
-        if (assumed.Length > 0)
-        {
-            notes.Add($"{input.Name}: read with {Words.List(assumed)}.");
-        }
+        NoteAssumptions();
     }
 
     public override string Format => "CSV";
@@ -61,7 +55,8 @@ internal sealed class DelimitedFile : TableFile
     public override unsafe RawTable Read(int[] columns, int[] replicates)
     {
         var plan = new BlockPlan(input, Names, columns, replicates, style) { Packs = true };
-        (int headerStart, int rowsStart) = (reading.Starts[reading.HeaderRow], Math.Min(headLength, reading.Starts[reading.HeaderRow + 1]));
+        int headerStart = reading.Starts[reading.HeaderRow];
+        int rowsStart = Math.Min(headLength, reading.Starts[reading.HeaderRow + 1]);
         return new BlockReader(plan, options, reading.Delimiter, Names.Count).Read(
             head.AsMemory(rowsStart, headLength - rowsStart),
             1 + RecordScanner.Lines(head.AsSpan(0, rowsStart)),
@@ -69,6 +64,25 @@ internal sealed class DelimitedFile : TableFile
             RecordScanner.Lines(head.AsSpan(0, headerStart)),
             notes
         );
+    }
+
+    private void NoteAssumptions()
+    {
+        List<string> assumed = [];
+        if (reading.Delimiter != ',' && options.Delimiter is null)
+        {
+            assumed.Add(reading.Delimiter == '\t' ? "tabs between fields" : $"'{(char)reading.Delimiter}' between fields");
+        }
+
+        if (style.Mark != '.' && options.Decimal is null)
+        {
+            assumed.Add("a decimal comma");
+        }
+
+        if (assumed.Count > 0)
+        {
+            notes.Add($"{input.Name}: read with {Words.List(assumed)}.");
+        }
     }
 
     // Enough of the file to hold the header and some rows, however wide they are.
@@ -86,23 +100,28 @@ internal sealed class DelimitedFile : TableFile
             }
 
             int whole = RecordScanner.WholeRecords(bytes.AsSpan(0, length), delimiter: null);
-            if (RecordScanner.Lines(bytes.AsSpan(0, whole)) >= 8 || size > FileLimits.LineBytes)
+            if (whole == 0 && size > FileLimits.LineBytes)
             {
-                return whole > 0
-                    ? (bytes, length, whole)
-                    : throw new InputException($"{input.Name}, line 1: the line passes the limit of 16 MB. Check that this is a CSV file.");
+                throw new InputException($"{input.Name}, line 1: the line passes the limit of 16 MB.", "Check that this is a CSV file.");
+            }
+
+            if (RecordScanner.Lines(bytes.AsSpan(0, whole)) >= FewestRowsExamined || size > FileLimits.LineBytes)
+            {
+                return (bytes, length, whole);
             }
         }
     }
 
     private unsafe Reading ReadAs(byte delimiter, int whole, IReadOnlyCollection<string> wanted)
     {
-        (List<string[]> rows, List<int> starts, int cells) = ([], [0], 0);
+        List<string[]> rows = [];
+        List<int> starts = [0];
+        int cells = 0;
         int capacity = Math.Min(whole, FileLimits.Columns);
         fixed (byte* text = head)
         fixed (int* ends = GC.AllocateUninitializedArray<int>(capacity + (2 * Slack)))
         {
-            while (starts[^1] < whole && (rows.Count < 8 || cells < CellsExamined) && rows.Count < 5 * TableEdges.RowsSearched)
+            while (starts[^1] < whole && (rows.Count < FewestRowsExamined || cells < CellsExamined) && rows.Count < MostRowsExamined)
             {
                 int fields = RecordScanner.Split(text, starts[^1], whole, delimiter, ends, capacity, out _);
                 if (fields < 0)
@@ -110,12 +129,12 @@ internal sealed class DelimitedFile : TableFile
                     break;
                 }
 
-                var row =
-                    fields <= capacity
-                        ? new string[fields]
-                        : throw new InputException(
-                            $"{input.Name} has more than the limit of {FileLimits.Columns:N0} columns. Export only those that you need."
-                        );
+                if (fields > capacity)
+                {
+                    throw TooManyColumns(input.Name);
+                }
+
+                var row = new string[fields];
                 for (int field = 0, start = starts[^1]; field < fields; start = ends[field++] + 1)
                 {
                     row[field] = TextBlock.Unquote(input.Decode(head.AsSpan(start, ends[field] - start)));

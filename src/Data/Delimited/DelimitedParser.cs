@@ -1,6 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using DistBootstrap.Data.Cells;
+using DistBootstrap.Data.Tables;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Designs.Replicates;
 
@@ -27,9 +27,7 @@ internal sealed unsafe class DelimitedParser(BlockPlan plan, byte delimiter, int
                 int fields = RecordScanner.Split(text, start, length, delimiter, ends, capacity, out bool quoted);
                 if (fields < 0 || fields > capacity)
                 {
-                    throw fields < 0
-                        ? TextBlock.Mistake("a quote is never closed. Close it, or double a quote that is part of the text.")
-                        : WrongCount(fields);
+                    throw fields < 0 ? UnclosedQuote() : WrongCount(fields);
                 }
 
                 var record = new ReadOnlySpan<byte>(text + start, ends[fields - 1] - start);
@@ -59,7 +57,9 @@ internal sealed unsafe class DelimitedParser(BlockPlan plan, byte delimiter, int
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool TryPackWeights(byte* text, int* ends, TextBlock block)
     {
-        (int count, ulong marks, nint stride) = (plan.Replicates.Length, plan.Marks, block.PanelStride);
+        int count = plan.Replicates.Length;
+        ulong marks = plan.Marks;
+        nint stride = block.PanelStride;
         fixed (int* replicates = plan.Replicates)
         fixed (ulong* fields = words)
         fixed (uint* first = block.PackedRowWeights)
@@ -92,7 +92,9 @@ internal sealed unsafe class DelimitedParser(BlockPlan plan, byte delimiter, int
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ReadWeights(byte* text, int* ends, TextBlock block)
     {
-        (int[] replicates, ulong marks, nint stride) = (plan.Replicates, plan.Marks, block.PanelStride - ReplicateMatrix.PanelWidth);
+        int[] replicates = plan.Replicates;
+        ulong marks = plan.Marks;
+        nint stride = block.PanelStride - ReplicateMatrix.PanelWidth;
         fixed (double* first = block.RowWeights)
         {
             double* weight = first;
@@ -138,13 +140,14 @@ internal sealed unsafe class DelimitedParser(BlockPlan plan, byte delimiter, int
     private ReadOnlySpan<byte> FirstField(ReadOnlySpan<byte> rest) =>
         rest.IndexOfAny(delimiter, (byte)'"') is >= 0 and var end ? rest[..end] : rest;
 
-    private InputException WrongCount(int fields) =>
-        TextBlock.Mistake(
-            $"the row has {Words.Count(fields, "field")}, and the header names {named}. "
-                + (
-                    fields < named
-                        ? "The file may be cut short, or have a note among its rows. Complete or delete the line."
-                        : "Put quotes round any value that holds the delimiter, or give every column a name."
-                )
+    private static LineException UnclosedQuote() =>
+        new("a quote is never closed.", "Close it, or double a quote that is part of the text.");
+
+    private LineException WrongCount(int fields) =>
+        new(
+            $"the row has {Words.Count(fields, "field")}, and the header names {named}.",
+            fields < named
+                ? "The file may be cut short, or have a note among its rows. Complete or delete the line."
+                : "Put quotes round any value that holds the delimiter, or give every column a name."
         );
 }

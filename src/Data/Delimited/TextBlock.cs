@@ -32,7 +32,8 @@ internal sealed unsafe class TextBlock
 
     public TextBlock(BlockPlan plan, int capacity)
     {
-        (this.plan, this.capacity) = (plan, capacity);
+        this.plan = plan;
+        this.capacity = capacity;
         Columns = Array.ConvertAll(plan.Columns, _ => new RawColumn(capacity));
         LineOfRow = new int[capacity];
         if (plan.Packs)
@@ -79,12 +80,13 @@ internal sealed unsafe class TextBlock
     /// <summary>For a weight that cannot be packed. Files are alike throughout, so later blocks do not try.</summary>
     public void Unpack()
     {
-        (plan.Packs, weights) = (false, Room<double>());
+        weights = Room<double>();
+        plan.Packs = false;
         PackedWeight.Unpack(packed.Span, weights.Span);
         packed = default;
     }
 
-    /// <summary>Adds a cell. A number is stored as one only when that spells it again, so 007 and 1.10 survive in a column of text.</summary>
+    /// <summary>Adds a cell, as a number only when that spells it again, so 007 and 1.10 survive in a column of text.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(int column, byte* end, int length)
     {
@@ -113,27 +115,22 @@ internal sealed unsafe class TextBlock
         }
 
         ReadOnlySpan<byte> field = new ReadOnlySpan<byte>(end - length, length).Trim(" \""u8);
-        return
-            plan.Marks == PlainNumber.Marks('.')
-            && Utf8Parser.TryParse(field, out weight, out int used)
-            && used == field.Length
-            && double.IsFinite(weight)
-            ? weight
-            : WeightRows.Read(
-                Unquote(plan.Input.Decode(new ReadOnlySpan<byte>(end - length, length))),
-                plan.Style,
-                Mistake,
-                plan.Names[plan.Replicates[replicate]]
-            );
+        bool isPlainPoint = plan.Marks == PlainNumber.Marks('.');
+        if (isPlainPoint && Utf8Parser.TryParse(field, out weight, out int used) && used == field.Length && double.IsFinite(weight))
+        {
+            return weight;
+        }
+
+        return Number(Unquote(plan.Input.Decode(new ReadOnlySpan<byte>(end - length, length))), plan.Names[plan.Replicates[replicate]]);
     }
+
+    /// <summary>Reads tidy text that must be a number or missing.</summary>
+    public double Number(string text, string column) => WeightRows.Read(text, plan.Style, problem => new LineException(problem), column);
 
     public static string Unquote(string field) =>
         CellText.Tidy(
             field.AsSpan().Trim() is ['"', .. var inner, '"'] ? inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : field
         );
-
-    /// <summary>The reader puts the file and the line in front, once the earlier blocks have been counted.</summary>
-    public static InputException Mistake(string problem) => new(problem);
 
     // A category repeats, so each spelling is decoded once. Its bytes, widened, are the key.
     public string Text(ReadOnlySpan<byte> field)
@@ -152,8 +149,16 @@ internal sealed unsafe class TextBlock
     private Memory<T> Room<T>()
         where T : unmanaged
     {
-        Memory<T> room = plan.Memory.Take<T>((long)ReplicateMatrix.PanelsFor(plan.Replicates.Length) * Panel * capacity);
-        room.Span[^(plan.Replicates.Length % Panel == 0 ? 0 : Panel * capacity)..].Clear();
-        return room;
+        try
+        {
+            Memory<T> room = plan.Memory.Take<T>((long)ReplicateMatrix.PanelsFor(plan.Replicates.Length) * Panel * capacity);
+            room.Span[^(plan.Replicates.Length % Panel == 0 ? 0 : Panel * capacity)..].Clear();
+            return room;
+        }
+        catch (InputException full)
+        {
+            // The line shows how much of the file did fit.
+            throw new LineException(full.Problem);
+        }
     }
 }

@@ -2,7 +2,6 @@ using System.IO.Compression;
 using System.IO.Hashing;
 using System.Security.Cryptography;
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Frames.Expressions;
 
 namespace DistBootstrap.Data.Files;
 
@@ -20,7 +19,8 @@ internal sealed class InputFile : IDisposable
     {
         // Without this switch a truncated gzip file reads as a shorter one.
         AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
-        (this.path, Name) = (path, path == "-" ? "standard input" : path);
+        this.path = path;
+        Name = path == "-" ? "standard input" : path;
         stream = Own(path == "-" ? Console.OpenStandardInput() : OpenFile(path));
         if (!stream.CanSeek)
         {
@@ -55,15 +55,13 @@ internal sealed class InputFile : IDisposable
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException(
-                $"Cannot read '{path}': "
-                    + (
-                        Directory.Exists(path) ? "it is a folder. Name a file in it."
-                        : failure is FileNotFoundException ? "there is no such file. " + SuggestFile(path)
-                        : $"{failure.Message} Check the path and its permissions."
-                    ),
-                failure
-            );
+            (string cause, string remedy) = failure switch
+            {
+                _ when Directory.Exists(path) => ("it is a folder.", "Name a file in it."),
+                FileNotFoundException => ("there is no such file.", SuggestFile(path)),
+                _ => (failure.Message, "Check the path and its permissions."),
+            };
+            throw new InputException($"Cannot read '{path}': {cause}", remedy, failure);
         }
     }
 
@@ -74,7 +72,7 @@ internal sealed class InputFile : IDisposable
     }
 
     public static InputException Damaged(string name, string detail, Exception? cause = null) =>
-        new($"{name} is damaged or cut short ({detail.TrimEnd('.')}). Download or export it again.", cause);
+        new($"{name} is damaged or cut short ({detail.TrimEnd('.')}).", "Download or export it again.", cause);
 
     /// <summary>The content with random access. It is held in memory if need be, so confidential data reach no temporary file.</summary>
     public Stream Seekable()
@@ -88,7 +86,8 @@ internal sealed class InputFile : IDisposable
                 if (held.Length + read > FileLimits.BufferedBytes)
                 {
                     throw new InputException(
-                        $"{Name} passes the limit of 2 GB for this format when compressed or piped. Save it as a plain file first."
+                        $"{Name} passes the limit of 2 GB for this format when compressed or piped.",
+                        "Save it as a plain file first."
                     );
                 }
             }
@@ -103,7 +102,9 @@ internal sealed class InputFile : IDisposable
     /// <summary>Gives the SHA-256 of the bytes as stored. Take it after reading; a file is hashed only if it is called.</summary>
     public Func<string> Hasher()
     {
-        (byte[]? piped, string file) = (pipeHash?.GetCurrentHash(), path);
+        // Copies, so that the function does not keep the file's buffers alive.
+        byte[]? piped = pipeHash?.GetCurrentHash();
+        string file = path;
         return () => piped is null ? Sha256(file) : Convert.ToHexStringLower(piped);
     }
 
@@ -115,20 +116,23 @@ internal sealed class InputFile : IDisposable
         }
     }
 
-    private static string SuggestFile(string path) =>
-        Spelling.Closest(
-            Path.GetFileName(path),
-            new DirectoryInfo(Path.GetDirectoryName(Path.GetFullPath(path))!).EnumerateFiles().Take(2000).Select(file => file.Name)
-        )
-            is { } closest
-            ? $"Did you mean '{closest}'?"
-            : "Check the path.";
+    private static string SuggestFile(string path)
+    {
+        var folder = new DirectoryInfo(Path.GetDirectoryName(Path.GetFullPath(path))!);
+        string? closest = Spelling.Closest(Path.GetFileName(path), folder.EnumerateFiles().Take(2000).Select(file => file.Name));
+        return closest is null ? "Check the path." : $"Did you mean '{closest}'?";
+    }
 
     private byte[] Unwrap()
     {
         for (int layers = 0; layers < 3; layers++)
         {
             byte[] signature = Peek();
+            if (signature.Length == 0)
+            {
+                throw new InputException($"{Name} is empty.", "Check the export that made it.");
+            }
+
             if (signature is [0x1F, 0x8B, ..])
             {
                 long compressed = 0;
@@ -137,11 +141,11 @@ internal sealed class InputFile : IDisposable
             }
             else if (signature is not [(byte)'P', (byte)'K', 3 or 5, 4 or 6, ..] || !EnterZip())
             {
-                return signature.Length > 0 ? signature : throw new InputException($"{Name} is empty. Check the export that made it.");
+                return signature;
             }
         }
 
-        throw new InputException($"{Name} is compressed more than twice over. Unpack it first.");
+        throw new InputException($"{Name} is compressed more than twice over.", "Unpack it first.");
     }
 
     private byte[] Peek()
@@ -171,12 +175,15 @@ internal sealed class InputFile : IDisposable
                 return false;
             }
 
-            ZipArchiveEntry only = files is [{ IsEncrypted: false } one]
-                ? one
-                : throw new InputException(
-                    $"{Name} holds {Words.Count(files.Length, "file")} ({Words.List(files.Select(entry => entry.FullName))}), and only a zip of one unencrypted file can be read. "
-                        + "Unpack the one that you need."
+            if (files is not [{ IsEncrypted: false } only])
+            {
+                throw new InputException(
+                    $"{Name} holds {Words.Count(files.Length, "file")} ({Words.List(files.Select(entry => entry.FullName))}), "
+                        + $"and only a zip of one unencrypted file can be read.",
+                    "Unpack the one that you need."
                 );
+            }
+
             var checksum = new Crc32();
             stream = new WatchedStream(Own(only.Open()), Name, bytes =>
             {
@@ -205,7 +212,8 @@ internal sealed class InputFile : IDisposable
         if (expanded > FileLimits.DecompressedBytes || (expanded > 64 << 20 && expanded > FileLimits.CompressionRatio * compressed))
         {
             throw new InputException(
-                $"{Name} passes the limit on decompressed size: 256 GB, or {FileLimits.CompressionRatio} times the file. If it is genuine, unpack it first."
+                $"{Name} passes the limit on decompressed size: 256 GB, or {FileLimits.CompressionRatio} times the file.",
+                "If it is genuine, unpack it first."
             );
         }
     }

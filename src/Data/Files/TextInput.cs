@@ -1,7 +1,6 @@
 using System.Text;
 using System.Text.Unicode;
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Frames.Expressions;
 
 namespace DistBootstrap.Data.Files;
 
@@ -19,7 +18,8 @@ internal sealed class TextInput
         if (encoding is null && file.Signature.AsSpan().Count((byte)0) > file.Signature.Length / 50)
         {
             throw new InputException(
-                $"{Name} is not text, nor a format that can be read. Use CSV, Stata, SPSS, SAS, Parquet or Excel, plain or in gzip or zip."
+                $"{Name} is not text, nor a format that can be read.",
+                "Use CSV, Stata, SPSS, SAS, Parquet or Excel, plain or in gzip or zip."
             );
         }
 
@@ -46,10 +46,12 @@ internal sealed class TextInput
         var text = new TextInput(file, encoding, notes);
         var bytes = new byte[FileLimits.TextBytes + 1];
         int length = text.Bytes.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
-        string whole =
-            length <= FileLimits.TextBytes
-                ? text.Decode(bytes.AsSpan(0, length))
-                : throw new InputException($"{path} passes the limit of 4 MB for a study or a layout. Check that it is the right file.");
+        if (length > FileLimits.TextBytes)
+        {
+            throw new InputException($"{path} passes the limit of 4 MB for a study or a layout.", "Check that it is the right file.");
+        }
+
+        string whole = text.Decode(bytes.AsSpan(0, length));
         text.NoteAssumption(notes);
         return whole.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
     }
@@ -57,26 +59,23 @@ internal sealed class TextInput
     public static Encoding Named(string name)
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-        string plain = name.Trim().ToLowerInvariant();
+        string plain = name.Trim().ToLowerInvariant() switch
+        {
+            "utf8" => "utf-8",
+            "utf16" => "utf-16",
+            var other => other,
+        };
         try
         {
             return int.TryParse(plain.StartsWith("cp", StringComparison.Ordinal) ? plain[2..] : plain, out int page) && page > 0
                 ? Encoding.GetEncoding(page, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback)
-                : Encoding.GetEncoding(
-                    plain switch
-                    {
-                        "utf8" => "utf-8",
-                        "utf16" => "utf-16",
-                        _ => plain,
-                    },
-                    EncoderFallback.ExceptionFallback,
-                    DecoderFallback.ExceptionFallback
-                );
+                : Encoding.GetEncoding(plain, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
         }
         catch (Exception failure) when (failure is ArgumentException or NotSupportedException)
         {
             throw new InputException(
-                $"--encoding {name} is not an encoding. Try utf-8, utf-16, windows-1252, latin1, shift_jis or a code page such as cp1251.",
+                $"--encoding {name} is not an encoding.",
+                "Try utf-8, utf-16, windows-1252, latin1, shift_jis or a code page such as cp1251.",
                 failure
             );
         }
@@ -97,7 +96,8 @@ internal sealed class TextInput
         catch (DecoderFallbackException failure)
         {
             throw new InputException(
-                $"{Name} has bytes that are not {declared!.WebName} text. Name the right encoding with --encoding.",
+                $"{Name} has bytes that are not {declared!.WebName} text.",
+                "Name the right encoding with --encoding.",
                 failure
             );
         }

@@ -1,8 +1,9 @@
-using DistBootstrap.Stats.Frames.Expressions;
+using System.Text;
+using DistBootstrap.Stats;
 
 namespace DistBootstrap.Data.Files;
 
-/// <summary>A forward-only stream that shows each read to a watcher (the end as an empty one), and names the file when a read fails.</summary>
+/// <summary>Reads forward only, shows each read to a watcher (the end as an empty one), and names the file when a read fails.</summary>
 internal sealed class WatchedStream(Stream inner, string name, Action<ReadOnlySpan<byte>>? watcher) : Stream
 {
     private int prefixUsed;
@@ -42,10 +43,11 @@ internal sealed class WatchedStream(Stream inner, string name, Action<ReadOnlySp
         {
             throw InputFile.Damaged(name, failure.Message, failure);
         }
-        catch (System.Text.DecoderFallbackException failure)
+        catch (DecoderFallbackException failure)
         {
-            throw new Stats.InputException(
-                $"{name} has bytes that are not text in its encoding. Name the right one with --encoding, or export it again.",
+            throw new InputException(
+                $"{name} has bytes that are not text in its encoding.",
+                "Name the right one with --encoding, or export it again.",
                 failure
             );
         }

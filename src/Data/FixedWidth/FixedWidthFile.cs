@@ -2,8 +2,7 @@ using System.Runtime.CompilerServices;
 using DistBootstrap.Data.Cells;
 using DistBootstrap.Data.Delimited;
 using DistBootstrap.Data.Files;
-using DistBootstrap.Data.Formats;
-using DistBootstrap.Stats;
+using DistBootstrap.Data.Tables;
 using DistBootstrap.Stats.Designs.Replicates;
 
 namespace DistBootstrap.Data.FixedWidth;
@@ -16,10 +15,11 @@ internal sealed unsafe class FixedWidthFile : TableFile
     private readonly ReadOptions options;
     private readonly List<string> notes;
 
-    public FixedWidthFile(InputFile file, ReadOptions options, List<string> notes)
+    public FixedWidthFile(InputFile file, string layoutPath, ReadOptions options, List<string> notes)
     {
-        (this.options, this.notes) = (options, notes);
-        layout = Layout.Parse(TextInput.ReadAll(options.Layout!, options.Encoding, notes), options.Layout!);
+        this.options = options;
+        this.notes = notes;
+        layout = Layout.Parse(TextInput.ReadAll(layoutPath, options.Encoding, notes), layoutPath);
         input = new TextInput(file, options.Encoding, notes);
         Names = [.. layout.Fields.Select(field => field.Name)];
     }
@@ -74,16 +74,8 @@ internal sealed unsafe class FixedWidthFile : TableFile
                 byte* end = Locate(line, width, kept[column], out int size);
                 if (Implied(end, size, kept[column], plan) is > 1 and var divisor)
                 {
-                    block
-                        .Columns[column]
-                        .Add(
-                            WeightRows.Read(
-                                block.Text(new ReadOnlySpan<byte>(end - size, size)),
-                                plan.Style,
-                                TextBlock.Mistake,
-                                kept[column].Name
-                            ) / divisor
-                        );
+                    string digits = block.Text(new ReadOnlySpan<byte>(end - size, size));
+                    block.Columns[column].Add(block.Number(digits, kept[column].Name) / divisor);
                 }
                 else
                 {
@@ -106,7 +98,8 @@ internal sealed unsafe class FixedWidthFile : TableFile
     // The end and size of a field without its padding.
     private static byte* Locate(byte* line, int width, Field field, out int size)
     {
-        (int first, int last) = (Math.Min(width, field.Start), Math.Min(width, field.Start + field.Width));
+        int first = Math.Min(width, field.Start);
+        int last = Math.Min(width, field.Start + field.Width);
         bool cut = last - first < field.Width;
         while (first < last && line[first] == ' ')
         {
@@ -128,14 +121,16 @@ internal sealed unsafe class FixedWidthFile : TableFile
         return line + last;
     }
 
+    // What to divide by, for the decimals that a number without a mark implies.
     private static double Implied(byte* end, int size, Field field, BlockPlan plan) =>
         field.Decimals == 0 || new ReadOnlySpan<byte>(end - size, size).Contains((byte)plan.Style.Mark)
             ? 1
             : PlainNumber.PowersOfTen[field.Decimals];
 
-    private static InputException CutShort(Field field, int width) =>
-        TextBlock.Mistake(
-            $"the line ends at column {width}, and {field.Name} runs to column {field.Start + field.Width}. The file is cut short, or the layout is not its own."
+    private static LineException CutShort(Field field, int width) =>
+        new(
+            $"the line ends at column {width}, and {field.Name} runs to column {field.Start + field.Width}.",
+            "The file is cut short, or the layout is not its own."
         );
 
     private byte[] SkipToFirstLine()
@@ -143,7 +138,8 @@ internal sealed unsafe class FixedWidthFile : TableFile
         int next = input.Bytes.ReadByte();
         for (int line = 1; line < layout.FirstLine && next >= 0;)
         {
-            (int last, next) = (next, input.Bytes.ReadByte());
+            int last = next;
+            next = input.Bytes.ReadByte();
             line += last == '\n' || (last == '\r' && next != '\n') ? 1 : 0;
         }
 

@@ -1,21 +1,17 @@
-using DistBootstrap.Data.Surveys;
+using DistBootstrap.Data.Tables;
 
 namespace DistBootstrap.Data.FixedWidth;
 
 /// <summary>Reads the INPUT statement of a SAS program: column input, formatted input, and lists of both.</summary>
 internal static class SasInput
 {
+    /// <summary>A list of many pointer moves and few formats could otherwise take hours to lay out.</summary>
+    private const int MostListSteps = 10_000_000;
+
     public static Layout Parse(LayoutTokens tokens)
     {
-        int firstLine = 1;
-
         // Agencies also ship the statement's body alone, to be included in a program.
-        for (bool startsStatement = true, searching = tokens.Contains("input"); searching && !(startsStatement && tokens.Accept("input"));)
-        {
-            firstLine = tokens.Accept("firstobs") && tokens.Accept("=") ? tokens.Number() : firstLine;
-            startsStatement = tokens.Take() == ";";
-        }
-
+        int firstLine = tokens.Contains("input") ? SkipToInput(tokens) : 1;
         while (!tokens.AtEnd && tokens.Current != ";")
         {
             if (tokens.Accept("("))
@@ -35,6 +31,24 @@ internal static class SasInput
         return new Layout(tokens.Fields, firstLine);
     }
 
+    // Returns the first line of data, which an earlier statement may give.
+    private static int SkipToInput(LayoutTokens tokens)
+    {
+        int firstLine = 1;
+        bool startsStatement = true;
+        while (!(startsStatement && tokens.Accept("input")))
+        {
+            if (tokens.Accept("firstobs") && tokens.Accept("="))
+            {
+                firstLine = tokens.Number();
+            }
+
+            startsStatement = tokens.Take() == ";";
+        }
+
+        return firstLine;
+    }
+
     private static Action? PointerMove(LayoutTokens tokens)
     {
         if (tokens.Current is "#" or "/")
@@ -47,7 +61,8 @@ internal static class SasInput
             return null;
         }
 
-        (bool absolute, int amount) = (tokens.Take() == "@", tokens.Number());
+        bool absolute = tokens.Take() == "@";
+        int amount = tokens.Number();
         return () => tokens.Pointer = absolute ? amount - 1 : tokens.Pointer + amount;
     }
 
@@ -74,31 +89,18 @@ internal static class SasInput
         while (!tokens.Accept(")") && names.Count <= FileLimits.Columns)
         {
             string first = tokens.Name();
-            names.AddRange(
-                !tokens.Accept("-")
-                    ? [first]
-                    : NumberedNames.Range(first, tokens.Name()) ?? throw tokens.Mistake($"the range from {first} is not like BSW1-BSW200")
-            );
+            string[]? run = tokens.Accept("-") ? NumberedNames.Range(first, tokens.Name()) : [first];
+            names.AddRange(run ?? throw tokens.Mistake($"the range from {first} is not like BSW1-BSW200"));
         }
 
-        List<(Action? Move, int Repeats, int Width, int Decimals, bool IsText)> formats = [];
+        List<ListFormat> formats = [];
         for (tokens.Expect("("); !tokens.Accept(")"); tokens.Accept(","))
         {
-            Action? move = PointerMove(tokens);
-            int repeats =
-                move is not null ? 0
-                : tokens.AtNumber ? tokens.Number()
-                : 1;
-            tokens.Accept("*");
-            bool isText = move is null && tokens.Accept("$");
-            (int width, int decimals) = move is not null ? (0, 0) : Informat(tokens);
-            formats.Add((move, repeats, width, decimals, isText));
+            formats.Add(NextFormat(tokens));
         }
 
-        if (
-            !formats.Exists(format => format.Repeats > 0)
-            || (long)formats.Count * names.Count / formats.Sum(format => (long)format.Repeats) > 10_000_000
-        )
+        long fieldsPerTurn = formats.Sum(format => (long)format.Repeats);
+        if (fieldsPerTurn == 0 || (long)formats.Count * names.Count / fieldsPerTurn > MostListSteps)
         {
             throw tokens.Mistake("the list needs a format such as 8.2");
         }
@@ -111,6 +113,21 @@ internal static class SasInput
                 tokens.Add(names[next++], formats[turn].Width, formats[turn].Decimals, formats[turn].IsText);
             }
         }
+    }
+
+    private static ListFormat NextFormat(LayoutTokens tokens)
+    {
+        if (PointerMove(tokens) is { } move)
+        {
+            tokens.Accept("*");
+            return new ListFormat(move);
+        }
+
+        int repeats = tokens.AtNumber ? tokens.Number() : 1;
+        tokens.Accept("*");
+        bool isText = tokens.Accept("$");
+        (int width, int decimals) = Informat(tokens);
+        return new ListFormat(null, repeats, width, decimals, isText);
     }
 
     private static (int Width, int Decimals) Informat(LayoutTokens tokens)
@@ -131,4 +148,7 @@ internal static class SasInput
         tokens.Take();
         return (tokens.Number(parts[0][kind.Length..]), tokens.Number(parts[1]));
     }
+
+    /// <summary>A move of the pointer, or a format for the next few names.</summary>
+    private sealed record ListFormat(Action? Move, int Repeats = 0, int Width = 0, int Decimals = 0, bool IsText = false);
 }

@@ -16,10 +16,14 @@ internal static class StataDictionary
             if (tokens.AtNumber)
             {
                 int number = tokens.Number();
-                firstLine =
-                    tokens.Accept("firstlineoffile") || tokens.Accept("first") ? number
-                    : number == 1 && (tokens.Accept("lines") || tokens.Accept(":")) ? firstLine
-                    : throw tokens.Mistake("a record of several lines cannot be read");
+                if (tokens.Accept("firstlineoffile") || tokens.Accept("first"))
+                {
+                    firstLine = number;
+                }
+                else if (number != 1 || !(tokens.Accept("lines") || tokens.Accept(":")))
+                {
+                    throw tokens.Mistake("a record of several lines cannot be read");
+                }
             }
             else if (
                 tokens.Current is "_column" or "_skip" or "_firstlineoffile" or "_first" or "_lines" or "_line" or "_lrecl" or "_newline"
@@ -38,7 +42,8 @@ internal static class StataDictionary
 
     private static int? Directive(LayoutTokens tokens)
     {
-        (string directive, int number) = (tokens.Take(), 1);
+        string directive = tokens.Take();
+        int number = 1;
         if (tokens.Accept("("))
         {
             number = tokens.Number();
@@ -77,9 +82,12 @@ internal static class StataDictionary
         }
 
         isText |= tokens.Current is [.., 's' or 'S'];
-        string[] format = tokens.Current is ['%', >= '0' and <= '9', .., 'f' or 'g' or 'e' or 's' or 'S']
-            ? tokens.Take()[1..^1].Split('.')
-            : throw tokens.Mistake($"{name} needs columns such as 7-14, or a format with a width such as %8.2f");
+        if (tokens.Current is not ['%', >= '0' and <= '9', .., 'f' or 'g' or 'e' or 's' or 'S'])
+        {
+            throw tokens.Mistake($"{name} needs columns such as 7-14, or a format with a width such as %8.2f");
+        }
+
+        string[] format = tokens.Take()[1..^1].Split('.');
         tokens.Add(
             name,
             tokens.Number(format[0]),

@@ -1,6 +1,7 @@
 using System.Reflection;
 using DistBootstrap.Data.Cells;
 using DistBootstrap.Data.Files;
+using DistBootstrap.Data.Tables;
 using DistBootstrap.Stats;
 using Parquet;
 using Parquet.Schema;
@@ -31,7 +32,9 @@ internal sealed class ParquetFile : TableFile
     public override RawTable Read(int[] columns, int[] replicates) => TypedRows.Guard(name, () =>
         {
             RawColumn[] read = Array.ConvertAll(columns, _ => new RawColumn());
-            (WeightRows weights, int rows, string file) = (new WeightRows(name, replicates.Length), 0, name);
+            var weights = new WeightRows(name, replicates.Length);
+            int rows = 0;
+            string file = name;
             string Place(int row) => $"{file}, row {row + 1}";
             if (reader.RowGroups.Sum(group => group.RowCount) > Limits.Rows)
             {
@@ -95,7 +98,10 @@ internal sealed class ParquetFile : TableFile
     {
         if (fields[index] is not DataField { IsArray: false } field)
         {
-            throw new InputException($"{name}: the column {Names[index]} is nested or a list. Export it as plain values, or leave it out.");
+            throw new InputException(
+                $"{name}: the column {Names[index]} is nested or a list.",
+                "Export it as plain values, or leave it out."
+            );
         }
 
         if (field.ClrType == typeof(string) || field.ClrType == typeof(ReadOnlyMemory<char>))

@@ -37,19 +37,31 @@ internal static unsafe partial class ReadStat
     {
         if (!IsInstalled)
         {
-            string install =
-                OperatingSystem.IsMacOS() ? "brew install readstat"
-                : OperatingSystem.IsWindows() ? "put readstat.dll from github.com/WizardMac/ReadStat on the PATH"
-                : File.Exists("/etc/debian_version") ? "sudo apt-get install libreadstat1"
-                : "install your distribution's readstat package, or build github.com/WizardMac/ReadStat";
             throw new InputException(
-                $"{file} is a {format} file, and reading it needs the ReadStat library: {install}. "
-                    + "DISTBOOTSTRAP_READSTAT names a copy elsewhere. Or export the file as CSV."
+                $"{file} is a {format} file, and reading it needs the ReadStat library: {HowToInstall()}.",
+                "DISTBOOTSTRAP_READSTAT names a copy elsewhere. Or export the file as CSV."
             );
         }
     }
 
     public static string? Text(byte* utf8) => Marshal.PtrToStringUTF8((nint)utf8);
+
+    private static string HowToInstall()
+    {
+        if (OperatingSystem.IsMacOS())
+        {
+            return "brew install readstat";
+        }
+
+        if (OperatingSystem.IsWindows())
+        {
+            return "put readstat.dll from github.com/WizardMac/ReadStat on the PATH";
+        }
+
+        return File.Exists("/etc/debian_version")
+            ? "sudo apt-get install libreadstat1"
+            : "install your distribution's readstat package, or build github.com/WizardMac/ReadStat";
+    }
 
     /// <summary>Calls one of the library's readstat_set_… or readstat_parse_… functions, which differ only in name.</summary>
     public static int Call(string function, nint parser, void* argument, nint context = 0) =>

@@ -136,13 +136,12 @@ internal sealed unsafe class ReadStatParse(Stream stream)
 
     private long Move(long offset, SeekOrigin origin)
     {
-        long target =
-            offset
-            + (
-                origin == SeekOrigin.Begin ? 0
-                : origin == SeekOrigin.Current ? stream.Position
-                : stream.Length
-            );
+        long target = origin switch
+        {
+            SeekOrigin.Begin => offset,
+            SeekOrigin.Current => stream.Position + offset,
+            _ => stream.Length + offset,
+        };
         return target < 0 || target > stream.Length ? -1 : stream.Position = target;
     }
 

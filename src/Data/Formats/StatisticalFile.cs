@@ -1,7 +1,7 @@
 using DistBootstrap.Data.Cells;
 using DistBootstrap.Data.Files;
+using DistBootstrap.Data.Tables;
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Frames.Expressions;
 
 namespace DistBootstrap.Data.Formats;
 
@@ -17,7 +17,9 @@ internal sealed unsafe class StatisticalFile : TableFile
     public StatisticalFile(InputFile file, StatisticalFormat format, ReadOptions options)
     {
         ReadStat.Require(file.Name, format.Name);
-        (name, stream, this.format) = (file.Name, file.Seekable(), format);
+        name = file.Name;
+        stream = file.Seekable();
+        this.format = format;
         encoding = options.Encoding is null ? null : TextInput.Named(options.Encoding).WebName;
         Run(new ReadStatParse(stream) { OnVariable = Describe, OnValue = (_, _, _) => false });
         Names = variables.ConvertAll(variable => variable.Name);
@@ -31,10 +33,12 @@ internal sealed unsafe class StatisticalFile : TableFile
     {
         RawColumn[] read = Array.ConvertAll(columns, column => new RawColumn { Label = variables[column].Label });
         var weights = new WeightRows(name, replicates.Length);
-        (RawColumn?[] columnOf, int[] replicateOf) = (new RawColumn?[variables.Count], [.. variables.Select(_ => -1)]);
+        var columnOf = new RawColumn?[variables.Count];
+        int[] replicateOf = [.. variables.Select(_ => -1)];
         columns.Index().ToList().ForEach(entry => columnOf[entry.Item] = read[entry.Index]);
         replicates.Index().ToList().ForEach(entry => replicateOf[entry.Item] = entry.Index);
-        (int rows, string file) = (0, name);
+        int rows = 0;
+        string file = name;
         string Place(int row) => $"{file}, row {row + 1}";
         List<(string Set, string? Text, double Number, string Label)> labels = [];
         var parse = new ReadStatParse(stream)
@@ -50,17 +54,24 @@ internal sealed unsafe class StatisticalFile : TableFile
             {
                 if (row == rows)
                 {
+                    if (rows == Limits.Rows)
+                    {
+                        throw TooManyRows(name);
+                    }
+
                     weights.StartRow();
-                    rows = rows < Limits.Rows ? rows + 1 : throw TooManyRows(name);
+                    rows++;
                 }
 
                 int index = ReadStat.Index(variable);
                 bool missing = ReadStat.IsMissing(value, variable) != 0;
                 double number = missing || value.IsText ? double.NaN : ReadStat.Number(value);
-                string? text =
-                    missing ? null
-                    : value.IsText ? TextOf(value)
-                    : variables[index].Calendar?.Invoke(number);
+                string? text = null;
+                if (!missing)
+                {
+                    text = value.IsText ? TextOf(value) : variables[index].Calendar?.Invoke(number);
+                }
+
                 if (replicateOf[index] >= 0)
                 {
                     weights.Set(replicateOf[index], text is null ? number : ReadWeight(text, index, Place(row)));
@@ -105,7 +116,7 @@ internal sealed unsafe class StatisticalFile : TableFile
     private static string TextOf(ReadStat.Value value) => CellText.Tidy(ReadStat.Text(ReadStat.String(value)) ?? "");
 
     private double ReadWeight(string text, int index, string place) =>
-        WeightRows.Read(text, NumberStyle.Plain, problem => new InputException($"{place}: {problem}"), Names[index]);
+        WeightRows.Read(text, NumberStyle.Plain, problem => CellProblem.At(place, problem), Names[index]);
 
     private bool Describe(nint variable, string? labelSet)
     {
@@ -123,13 +134,18 @@ internal sealed unsafe class StatisticalFile : TableFile
 
     private void Run(ReadStatParse parse)
     {
-        if (parse.Run(format.Parser, encoding) is { } complaint)
+        if (parse.Run(format.Parser, encoding) is not { } complaint)
         {
-            throw complaint.Contains("encoding", StringComparison.OrdinalIgnoreCase)
-            || complaint.Contains("character set", StringComparison.OrdinalIgnoreCase)
-                ? new InputException($"{name}: {complaint}. Name the file's encoding with --encoding.")
-                : InputFile.Damaged(name, complaint);
+            return;
         }
+
+        bool Mentions(string words) => complaint.Contains(words, StringComparison.OrdinalIgnoreCase);
+        if (Mentions("encoding") || Mentions("character set"))
+        {
+            throw new InputException($"{name}: {complaint}.", "Name the file's encoding with --encoding.");
+        }
+
+        throw InputFile.Damaged(name, complaint);
     }
 
     // ReadStat takes a Stata file that is cut among its value labels for one with fewer labels.

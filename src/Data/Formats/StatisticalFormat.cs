@@ -13,11 +13,15 @@ internal sealed record StatisticalFormat(string Name, string Parser)
     private const double Day = 86_400;
 
     public static StatisticalFormat? Of(ReadOnlySpan<byte> start) =>
-        start.StartsWith("<stata_dta>"u8) || start is [>= 104 and <= 115, 1 or 2, 1, ..] ? Stata
-        : start.StartsWith("$FL2"u8) || start.StartsWith("$FL3"u8) ? Spss
-        : start is [_, _, _, _, _, _, _, _, _, _, _, _, 0xC2, 0xEA, 0x81, 0x60, ..] ? Sas
-        : start.StartsWith("HEADER RECORD*******LIB"u8) ? Transport
-        : null;
+        start switch
+        {
+            _ when start.StartsWith("<stata_dta>"u8) => Stata,
+            [>= 104 and <= 115, 1 or 2, 1, ..] => Stata,
+            _ when start.StartsWith("$FL2"u8) || start.StartsWith("$FL3"u8) => Spss,
+            [_, _, _, _, _, _, _, _, _, _, _, _, 0xC2, 0xEA, 0x81, 0x60, ..] => Sas,
+            _ when start.StartsWith("HEADER RECORD*******LIB"u8) => Transport,
+            _ => null,
+        };
 
     /// <summary>For a variable whose display format is a date or a time, turns its numbers into ISO text.</summary>
     public Func<double, string?>? Calendar(string display)
@@ -48,14 +52,17 @@ internal sealed record StatisticalFormat(string Name, string Parser)
             "TIME" or "TOD" or "HHMM" or "E8601TM" or "TIMEAMPM" => (1, Duration),
             _ => (0.0, (Func<DateTime, object>?)null),
         };
-        return part is null
-            ? null
-            : value =>
-                Math.Round(value * seconds * 1000) is var elapsed
-                && elapsed > (DateTime.MinValue - epoch).TotalMilliseconds
-                && elapsed < (DateTime.MaxValue - epoch).TotalMilliseconds
-                    ? CellText.Spell(part(epoch.AddTicks((long)elapsed * TimeSpan.TicksPerMillisecond)))
-                    : null;
+        if (part is null)
+        {
+            return null;
+        }
+
+        return value =>
+        {
+            double elapsed = Math.Round(value * seconds * 1000);
+            bool fits = elapsed > (DateTime.MinValue - epoch).TotalMilliseconds && elapsed < (DateTime.MaxValue - epoch).TotalMilliseconds;
+            return fits ? CellText.Spell(part(epoch.AddTicks((long)elapsed * TimeSpan.TicksPerMillisecond))) : null;
+        };
 
         static object Date(DateTime moment) => DateOnly.FromDateTime(moment);
         static object Time(DateTime moment) => TimeOnly.FromDateTime(moment);

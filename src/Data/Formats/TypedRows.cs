@@ -1,5 +1,6 @@
 using System.Globalization;
 using DistBootstrap.Data.Cells;
+using DistBootstrap.Data.Files;
 using DistBootstrap.Stats;
 
 namespace DistBootstrap.Data.Formats;
@@ -16,7 +17,7 @@ internal static class TypedRows
         }
         catch (Exception failure) when (failure is not InputException)
         {
-            throw Files.InputFile.Damaged(file, failure.GetBaseException().Message, failure);
+            throw InputFile.Damaged(file, failure.GetBaseException().Message, failure);
         }
     }
 
@@ -25,6 +26,6 @@ internal static class TypedRows
         {
             null => double.NaN,
             double or float or decimal or long or int or short => Convert.ToDouble(cell, CultureInfo.InvariantCulture),
-            _ => WeightRows.Read(CellText.Spell(cell), style, problem => new InputException($"{place()}: {problem}"), column),
+            _ => WeightRows.Read(CellText.Spell(cell), style, problem => CellProblem.At(place(), problem), column),
         };
 }

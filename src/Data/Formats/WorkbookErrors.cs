@@ -4,7 +4,9 @@ using System.Xml.Linq;
 
 namespace DistBootstrap.Data.Formats;
 
-/// <summary>ExcelDataReader gives an error such as #DIV/0! as an empty cell, which would pass for a missing value. This finds them in an .xlsx file.</summary>
+/// <summary>
+/// ExcelDataReader gives an error such as #DIV/0! as an empty cell, which would pass for a missing value. This finds them in an .xlsx file.
+/// </summary>
 internal static class WorkbookErrors
 {
     /// <summary>By row, counted from 1, and column, counted from 0.</summary>

@@ -1,6 +1,7 @@
 using System.Text;
 using DistBootstrap.Data.Cells;
 using DistBootstrap.Data.Files;
+using DistBootstrap.Data.Tables;
 using DistBootstrap.Stats;
 using ExcelDataReader;
 
@@ -19,21 +20,25 @@ internal sealed class WorkbookFile : TableFile
 
     public WorkbookFile(InputFile file, ReadOptions options, IReadOnlyCollection<string> wanted, List<string> notes)
     {
-        (name, this.notes) = (file.Name, notes);
+        name = file.Name;
+        this.notes = notes;
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         reader = TypedRows.Guard(name, () =>
             ExcelReaderFactory.CreateReader(file.Seekable(), new ExcelReaderConfiguration { LeaveOpen = true })
         );
         List<Sheet> sheets = TypedRows.Guard(name, () => Preview(wanted));
         sheet = Choose(sheets, options.Sheet);
-        errors = file.Signature[0] == 'P' ? TypedRows.Guard(name, () => WorkbookErrors.Find(file.Seekable(), sheet.Name)) : errors;
+        bool isZipped = file.Signature[0] == 'P';
+        if (isZipped)
+        {
+            errors = TypedRows.Guard(name, () => WorkbookErrors.Find(file.Seekable(), sheet.Name));
+        }
+
         Names = sheet.Header;
         style = NumberStyle.Infer(sheet.Texts, options.DecimalMark, ';');
         if (sheets.Count > 1 && options.Sheet is null)
         {
-            notes.Add(
-                $"{name}: read the sheet '{sheet.Name}', of {Words.List(sheets.Select(other => $"'{other.Name}'"))}. --sheet chooses another."
-            );
+            notes.Add($"{name}: read the sheet '{sheet.Name}', of {List(sheets)}. --sheet chooses another.");
         }
     }
 
@@ -50,7 +55,9 @@ internal sealed class WorkbookFile : TableFile
             }
 
             RawColumn[] read = Array.ConvertAll(columns, _ => new RawColumn());
-            (WeightRows weights, List<int> lines, List<int> totalRows) = (new WeightRows(name, replicates.Length), [], []);
+            var weights = new WeightRows(name, replicates.Length);
+            List<int> lines = [];
+            List<int> totalRows = [];
             string where = $"{name}, sheet '{sheet.Name}'";
             string Place(int row) => $"{where}, row {lines[row]}";
             for (line = 1; reader.Read(); line++)
@@ -60,7 +67,11 @@ internal sealed class WorkbookFile : TableFile
                     && Enumerable.Range(0, reader.FieldCount).Select(Cell).FirstOrDefault(cell => cell is not (null or "")) is { } first
                 )
                 {
-                    totalRows.AddRange(first is string label && TableEdges.MarksTotal(label) ? [lines.Count] : []);
+                    if (first is string label && TableEdges.MarksTotal(label))
+                    {
+                        totalRows.Add(lines.Count);
+                    }
+
                     lines.Add(line);
                     weights.StartRow();
                     for (int column = 0; column < columns.Length; column++)
@@ -88,6 +99,8 @@ internal sealed class WorkbookFile : TableFile
         reader.Dispose();
         base.Dispose();
     }
+
+    private static string List(List<Sheet> sheets) => Words.List(sheets.Select(sheet => $"'{sheet.Name}'"));
 
     private object? Cell(int column) =>
         reader.GetValue(column) switch
@@ -133,16 +146,18 @@ internal sealed class WorkbookFile : TableFile
             return sheets.Find(candidate => candidate.Name.Equals(asked, StringComparison.OrdinalIgnoreCase))
                 ?? sheets.Find(candidate => $"{candidate.Index + 1}" == asked)
                 ?? throw new InputException(
-                    $"{name} has no sheet '{asked}'. {Spelling.Suggest(asked, sheets.Select(candidate => candidate.Name), "sheets")}"
+                    $"{name} has no sheet '{asked}'.",
+                    Spelling.Suggest(asked, sheets.Select(candidate => candidate.Name), "sheets")
                 );
         }
 
         List<Sheet> best = sheets.FindAll(candidate => candidate.Hits == sheets.Max(other => other.Hits));
-        return best.Count == 1 || best[0].Hits == 0
-            ? best.MaxBy(candidate => (long)candidate.Rows * candidate.Header.Length)!
-            : throw new InputException(
-                $"{name} has those columns on the sheets {Words.List(best.Select(candidate => $"'{candidate.Name}'"))}. Choose one with --sheet."
-            );
+        if (best.Count > 1 && best[0].Hits > 0)
+        {
+            throw new InputException($"{name} has those columns on the sheets {List(best)}.", "Choose one with --sheet.");
+        }
+
+        return best.MaxBy(candidate => (long)candidate.Rows * candidate.Header.Length)!;
     }
 
     private sealed record Sheet(int Index, string Name, int HeaderRow, string[] Header, int Hits, int Rows, string[] Texts);

@@ -1,7 +1,6 @@
 using System.IO.Compression;
 using System.Text;
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Frames.Expressions;
 
 namespace DistBootstrap.Data.Output;
 
@@ -52,22 +51,26 @@ internal static class AtomicFile
             (File.Exists(file) ? File.ResolveLinkTarget(file, returnFinalTarget: true)?.FullName : null) ?? Path.GetFullPath(file);
         if (path == "" || (path != "-" && inputs.OfType<string>().Any(input => input != "" && Resolved(input) == Resolved(path))))
         {
-            throw new InputException($"{flag} '{path}' is empty or is an input of this command. Name a new file.");
+            throw new InputException($"{flag} '{path}' is empty or is an input of this command.", "Name a new file.");
         }
     }
 
     private static FileStream Create(string path, string partial)
     {
+        const string Remedy = "Name a file in a folder that exists and is yours.";
+        if (Directory.Exists(path))
+        {
+            throw new InputException($"Cannot write '{path}': It is a folder.", Remedy);
+        }
+
         try
         {
-            return Directory.Exists(path) ? throw new IOException("It is a folder.") : File.Create(partial);
+            return File.Create(partial);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            throw new InputException(
-                $"Cannot write '{path}': {failure.Message.Replace(partial, path, StringComparison.Ordinal)} Name a file in a folder that exists and is yours.",
-                failure
-            );
+            string reason = failure.Message.Replace(partial, path, StringComparison.Ordinal);
+            throw new InputException($"Cannot write '{path}': {reason}", Remedy, failure);
         }
     }
 }

@@ -50,7 +50,8 @@ internal static class FrameWriter
 
     private static async Task WriteParquet(Stream stream, IEnumerable<Frame> slabs)
     {
-        (ParquetWriter? writer, DataField[] fields) = (null, []);
+        ParquetWriter? writer = null;
+        DataField[] fields = [];
         foreach (Frame slab in slabs)
         {
             if (writer is null)
@@ -69,18 +70,22 @@ internal static class FrameWriter
             using ParquetRowGroupWriter group = writer.CreateRowGroup();
             foreach ((Column column, DataField field) in slab.Columns.Zip(fields))
             {
-                await (
-                    column.IsText
-                        ? group.WriteAsync(field, [.. Enumerable.Range(0, slab.Rows).Select(row => TextAt(column, row))])
-                        : group.WriteAsync<double>(
-                            field,
-                            Array.ConvertAll(column.Values, value => double.IsNaN(value) ? null : (double?)value).AsMemory()
-                        )
-                ).ConfigureAwait(false);
+                await WriteColumn(group, field, column, slab.Rows).ConfigureAwait(false);
             }
         }
 
         await writer!.DisposeAsync().ConfigureAwait(false);
+    }
+
+    private static Task WriteColumn(ParquetRowGroupWriter group, DataField field, Column column, int rows)
+    {
+        if (column.IsText)
+        {
+            return group.WriteAsync(field, [.. Enumerable.Range(0, rows).Select(row => TextAt(column, row))]);
+        }
+
+        double?[] numbers = Array.ConvertAll(column.Values, value => double.IsNaN(value) ? null : (double?)value);
+        return group.WriteAsync<double>(field, numbers.AsMemory());
     }
 
     private static string? TextAt(Column column, int row) =>

@@ -1,6 +1,5 @@
 using DistBootstrap.Data.Files;
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Studies;
 using DistBootstrap.Stats.Studies.Settings;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
@@ -11,6 +10,8 @@ namespace DistBootstrap.Data.Studies;
 /// <summary>Reads TOML into settings that remember their lines.</summary>
 internal sealed class StudyFile(string file)
 {
+    private const string TomlAdvice = "A study file is TOML: text goes in straight quotes, and a number has a decimal point.";
+
     public static Setting Read(string path, string? encoding, List<string> notes) => Parse(TextInput.ReadAll(path, encoding, notes), path);
 
     public static Setting Parse(string text, string file)
@@ -24,14 +25,12 @@ internal sealed class StudyFile(string file)
         }
         catch (Exception failure)
         {
-            throw new InputException($"{file} is not TOML: {failure.Message}", failure);
+            throw new InputException($"{file} is not TOML: {failure.Message}", TomlAdvice, failure);
         }
 
         if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error)
         {
-            throw new Origin(file, error.Span.Start.Line + 1, "").Mistake(
-                $"{error.Message.Split('\n')[0].TrimEnd('.')}. A study file is TOML: text goes in straight quotes, and a number has a decimal point."
-            );
+            throw Mistake(new Origin(file, error.Span.Start.Line + 1, ""), $"{error.Message.Split('\n')[0].TrimEnd('.')}.", TomlAdvice);
         }
 
         var root = new Setting(new Table(), new Origin(file, 1, ""));
@@ -44,6 +43,8 @@ internal sealed class StudyFile(string file)
         return root;
     }
 
+    private static InputException Mistake(Origin origin, string cause, string remedy) => origin.Mistake($"{cause} {remedy}");
+
     private static string[] Parts(KeySyntax key) =>
         [
             .. key
@@ -55,24 +56,21 @@ internal sealed class StudyFile(string file)
     // The parser recurses, and a stack overflow cannot be caught.
     private void RefuseDeepNesting(string text)
     {
-        (int depth, int line) = (0, 1);
+        int depth = 0;
+        int line = 1;
         foreach (char c in text)
         {
-            (depth, line) = (
-                Math.Max(
-                    0,
-                    depth
-                        + (
-                            c is '[' or '{' ? 1
-                            : c is ']' or '}' ? -1
-                            : 0
-                        )
-                ),
-                line + (c == '\n' ? 1 : 0)
-            );
+            line += c == '\n' ? 1 : 0;
+            depth = c switch
+            {
+                '[' or '{' => depth + 1,
+                ']' or '}' => Math.Max(0, depth - 1),
+                _ => depth,
+            };
             if (depth > Limits.Nesting)
             {
-                throw new Origin(file, line, "").Mistake($"brackets are nested past the limit of {Limits.Nesting} levels. Simplify it.");
+                var origin = new Origin(file, line, "");
+                throw Mistake(origin, $"brackets are nested past the limit of {Limits.Nesting} levels.", "Simplify it.");
             }
         }
     }
@@ -85,10 +83,12 @@ internal sealed class StudyFile(string file)
     {
         foreach ((int depth, string key) in path.Index())
         {
-            Origin origin =
-                depth < Limits.Nesting
-                    ? At(node, table, key)
-                    : throw At(node, table, key).Mistake("the key has too many dots. Simplify it.");
+            Origin origin = At(node, table, key);
+            if (depth >= Limits.Nesting)
+            {
+                throw Mistake(origin, "the key has too many dots.", "Simplify it.");
+            }
+
             if (addsBlock && depth == path.Length - 1)
             {
                 Setting[] blocks = table[key]?.Items ?? [];
@@ -99,7 +99,12 @@ internal sealed class StudyFile(string file)
             }
 
             table.Table.TryAdd(key, new Setting(new Table(), origin));
-            table = table[key]!.Items is [.., var last] ? last : throw origin.Mistake("it is both a list and a table. Keep one.");
+            if (table[key]!.Items is not [.., var last])
+            {
+                throw Mistake(origin, "it is both a list and a table.", "Keep one.");
+            }
+
+            table = last;
         }
 
         return table;
@@ -114,7 +119,7 @@ internal sealed class StudyFile(string file)
             Origin origin = At(entry, parent, path[^1]);
             if (!parent.Table.TryAdd(path[^1], Convert(entry.Value!, origin)))
             {
-                throw origin.Mistake("it is set twice. Keep one.");
+                throw Mistake(origin, "it is set twice.", "Keep one.");
             }
         }
 
@@ -135,6 +140,6 @@ internal sealed class StudyFile(string file)
                 origin
             ),
             InlineTableSyntax table => Fill(new Setting(new Table(), origin), table.Items.Select(item => item.KeyValue!)),
-            _ => throw origin.Mistake("a date or a time has no use here. Put it in quotes."),
+            _ => throw Mistake(origin, "a date or a time has no use here.", "Put it in quotes."),
         };
 }

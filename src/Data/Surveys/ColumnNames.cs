@@ -21,20 +21,22 @@ internal sealed class ColumnNames(string file, IReadOnlyList<string> names)
         string tidy = CellText.Tidy(name);
         int[] alike = tidy == "" ? [] : [.. positions[tidy]];
         int[] exact = Array.FindAll(alike, position => names[position] == tidy);
-        return (exact.Length > 0 ? exact : alike) switch
+        int[] found = exact.Length > 0 ? exact : alike;
+        if (found.Length == 0)
         {
-            [var only] => only,
-            [] => throw new InputException(
-                $"{file} has no column '{name}'. {Spelling.Suggest(name, names.Where(known => known != ""), "columns")}"
-                    + (
-                        names.Count == 1
-                            ? " If its fields are not separated by commas, give --delimiter, or --layout for fixed widths."
-                            : ""
-                    )
-            ),
-            var several => throw new InputException(
-                $"{file} has {several.Length} columns that '{name}' could mean, at positions {Words.List(several.Select(i => $"{i + 1}"))}. Rename all but one."
-            ),
-        };
+            string suggestion = Spelling.Suggest(name, names.Where(known => known != ""), "columns");
+            string unsplit = " If its fields are not separated by commas, give --delimiter, or --layout for fixed widths.";
+            throw new InputException($"{file} has no column '{name}'.", names.Count == 1 ? suggestion + unsplit : suggestion);
+        }
+
+        if (found.Length > 1)
+        {
+            throw new InputException(
+                $"{file} has {found.Length} columns that '{name}' could mean, at positions {Words.List(found.Select(i => $"{i + 1}"))}.",
+                "Rename all but one."
+            );
+        }
+
+        return found[0];
     }
 }

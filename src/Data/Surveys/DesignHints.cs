@@ -1,3 +1,4 @@
+using DistBootstrap.Data.Tables;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Frames.Columns;
 
@@ -12,6 +13,8 @@ internal static class DesignHints
 
     private static readonly string[] WeightWords = ["WGT", "BSW", "WTBS", "W_FST", "REPW", "BRR", "JKW"];
 
+    private static readonly string[] CanadianWeights = ["WTS_M", "FWGT", "WGHT_PER", "WGT_FULL", "WTPM", "weight"];
+
     private static readonly (string Survey, string Prefix, int Count, string[] Weights, string Type)[] Agencies =
     [
         ("American Community Survey, persons", "PWGTP", 80, ["PWGTP"], "sdr"),
@@ -21,7 +24,7 @@ internal static class DesignHints
         ("PISA before 2015", "W_FSTR", 80, ["W_FSTUWT"], "fay:0.5"),
     ];
 
-    /// <summary>Runs of numbered columns that could be replicate weights, and not a battery of questions. A column numbered 0 is a main weight.</summary>
+    /// <summary>Runs of numbered columns that could be replicate weights, and not questions. One numbered 0 is a main weight.</summary>
     public static List<(string Prefix, string[] Names)> Runs(Frame frame)
     {
         static bool IsWeightName(string prefix) => WeightWords.Any(word => prefix.Contains(word, StringComparison.OrdinalIgnoreCase));
@@ -41,46 +44,14 @@ internal static class DesignHints
 
     public static List<DesignHint> For(IReadOnlyList<string> names, List<(string Prefix, string[] Names)> runs)
     {
-        string? Find(params string[] candidates) =>
-            candidates
-                .Select(wanted => names.FirstOrDefault(name => name.Equals(wanted, StringComparison.OrdinalIgnoreCase)))
-                .FirstOrDefault(name => name is not null);
-        List<DesignHint> hints = [];
-        foreach ((string prefix, string[] run) in runs)
+        List<DesignHint> hints = runs.ConvertAll(run => ForRun(names, run.Prefix, run.Names));
+        if (Find(names, "SDMVSTRA") is { } strata && Find(names, "SDMVPSU") is { } cluster)
         {
-            string Flags(string[] weights, string type) =>
-                $"--weight {Find(weights) ?? "WEIGHT"} --replicate-weights {run[0]}-{run[^1]} --replicate-type {type}";
-            string upper = prefix.ToUpperInvariant();
-            string[] canadian = ["WTS_M", "FWGT", "WGHT_PER", "WGT_FULL", "WTPM", "weight"];
-            hints.Add(
-                Array.Find(Agencies, agency => agency.Prefix == upper) is { Survey: not null } known
-                    ? new(
-                        known.Survey,
-                        Flags(known.Weights, known.Type),
-                        run.Length == known.Count ? "" : $"The full set has {known.Count} replicates, and this file {run.Length}."
-                    )
-                : upper.StartsWith("WTBS", StringComparison.Ordinal)
-                    ? new(
-                        "Statistics Canada",
-                        Flags(canadian, "bootstrap"),
-                        "These may be mean bootstrap weights. If the user guide says each averages R samples, use --replicate-type mean-bootstrap:R."
-                    )
-                : upper.StartsWith("BSW", StringComparison.Ordinal)
-                    ? new("Bootstrap weights, as Statistics Canada names them", Flags(canadian, "bootstrap"), "")
-                : new(
-                    $"{Words.Count(run.Length, "numbered column")}",
-                    Flags([prefix.TrimEnd('_'), prefix + "0", "weight", "finalwgt", "NWEIGHT"], "TYPE"),
-                    "If these are replicate weights, take their type from the agency's guide."
-                )
-            );
-        }
-
-        if (Find("SDMVSTRA") is { } strata && Find("SDMVPSU") is { } cluster)
-        {
+            string weight = Find(names, "WTMEC2YR", "WTMECPRP", "WTINT2YR", "WTINTPRP") ?? "WEIGHT";
             hints.Add(
                 new DesignHint(
                     "NHANES",
-                    $"--weight {Find("WTMEC2YR", "WTMECPRP", "WTINT2YR", "WTINTPRP") ?? "WEIGHT"} --strata {strata} --cluster {cluster}",
+                    $"--weight {weight} --strata {strata} --cluster {cluster}",
                     "Use the weight of the smallest sample that your variables come from: interview, examination or a subsample."
                 )
             );
@@ -88,4 +59,42 @@ internal static class DesignHints
 
         return hints;
     }
+
+    private static DesignHint ForRun(IReadOnlyList<string> names, string prefix, string[] run)
+    {
+        string Flags(string[] weights, string type) =>
+            $"--weight {Find(names, weights) ?? "WEIGHT"} --replicate-weights {run[0]}-{run[^1]} --replicate-type {type}";
+        string upper = prefix.ToUpperInvariant();
+        if (Array.Find(Agencies, agency => agency.Prefix == upper) is { Survey: not null } known)
+        {
+            string advice = run.Length == known.Count ? "" : $"The full set has {known.Count} replicates, and this file {run.Length}.";
+            return new DesignHint(known.Survey, Flags(known.Weights, known.Type), advice);
+        }
+
+        if (upper.StartsWith("WTBS", StringComparison.Ordinal))
+        {
+            return new DesignHint(
+                "Statistics Canada",
+                Flags(CanadianWeights, "bootstrap"),
+                "These may be mean bootstrap weights. If the user guide says each averages R samples, "
+                    + "use --replicate-type mean-bootstrap:R."
+            );
+        }
+
+        if (upper.StartsWith("BSW", StringComparison.Ordinal))
+        {
+            return new DesignHint("Bootstrap weights, as Statistics Canada names them", Flags(CanadianWeights, "bootstrap"), "");
+        }
+
+        return new DesignHint(
+            Words.Count(run.Length, "numbered column"),
+            Flags([prefix.TrimEnd('_'), prefix + "0", "weight", "finalwgt", "NWEIGHT"], "TYPE"),
+            "If these are replicate weights, take their type from the agency's guide."
+        );
+    }
+
+    private static string? Find(IReadOnlyList<string> names, params string[] candidates) =>
+        candidates
+            .Select(wanted => names.FirstOrDefault(name => name.Equals(wanted, StringComparison.OrdinalIgnoreCase)))
+            .FirstOrDefault(name => name is not null);
 }

@@ -4,7 +4,7 @@ using DistBootstrap.Stats.Frames.Columns;
 
 namespace DistBootstrap.Data.Surveys;
 
-/// <summary>Matches rows of data with rows of replicate weights. 007, 7 and 7.0 are one key, and a long id is compared digit by digit.</summary>
+/// <summary>Matches rows of data with rows of replicate weights. 007, 7 and 7.0 are one key, and a long id keeps every digit.</summary>
 internal static class KeyJoin
 {
     /// <summary>Each data row's row in the other file, or −1.</summary>
@@ -15,17 +15,21 @@ internal static class KeyJoin
         int[] rowOfKey = [.. Enumerable.Repeat(-1, keys.Count)];
         for (int row = 0; row < replicates.Rows; row++)
         {
-            if (keys.Codes[row] >= 0)
+            int code = keys.Codes[row];
+            if (code < 0)
             {
-                ref int known = ref rowOfKey[keys.Codes[row]];
-                known =
-                    known < 0
-                        ? row
-                        : throw new InputException(
-                            $"{replicates.Place(row)} repeats the key {Spell(replicates, row, key)} of {replicates.Place(known)}. "
-                                + "Each key needs one row of weights: remove the repeat, or add a column to --key."
-                        );
+                continue;
             }
+
+            if (rowOfKey[code] >= 0)
+            {
+                throw new InputException(
+                    $"{replicates.Place(row)} repeats the key {Spell(replicates, row, key)} of {replicates.Place(rowOfKey[code])}.",
+                    "Each key needs one row of weights: remove the repeat, or add a column to --key."
+                );
+            }
+
+            rowOfKey[code] = row;
         }
 
         int[] matched = Array.ConvertAll(keys.Codes[replicates.Rows..], code => code < 0 ? -1 : rowOfKey[code]);
@@ -51,7 +55,8 @@ internal static class KeyJoin
     }
 
     public static string Unmatched(Frame data, int row, string[] key, string replicateFile) =>
-        $"{data.Place(row)}: the key {Spell(data, row, key)} has no row in {replicateFile}. Check --key and that the files belong together, or leave such rows out with --where.";
+        $"{data.Place(row)}: the key {Spell(data, row, key)} has no row in {replicateFile}. "
+        + "Check --key and that the files belong together, or leave such rows out with --where.";
 
     private static string Spell(Frame frame, int row, string[] key) =>
         string.Join(", ", key.Select(name => $"{name} = {frame[name].Code(frame[name].Values[row])}"));
@@ -64,16 +69,32 @@ internal static class KeyJoin
         }
 
         Dictionary<string, double> codes = [];
-        double Code(Column column, double value) =>
-            double.IsNaN(value) ? value
-            : Canonical(column.Code(value)) is var text && codes.TryAdd(text, codes.Count) ? codes.Count - 1
-            : codes[text];
+        double Code(Column column, double value)
+        {
+            if (double.IsNaN(value))
+            {
+                return value;
+            }
+
+            string text = Canonical(column.Code(value));
+            return codes.TryAdd(text, codes.Count) ? codes.Count - 1 : codes[text];
+        }
+
         return [.. first.Values.Select(value => Code(first, value)), .. second.Values.Select(value => Code(second, value))];
     }
 
-    private static string Canonical(string text) =>
-        text.All(char.IsAsciiDigit) ? text.TrimStart('0')
-        : NumberStyle.Parse(text, '.') is { } number && double.IsInteger(number) && !text.Contains(' ', StringComparison.Ordinal)
-            ? Words.Plain($"{number:F0}").TrimStart('0')
-        : text;
+    private static string Canonical(string text)
+    {
+        if (text.All(char.IsAsciiDigit))
+        {
+            return text.TrimStart('0');
+        }
+
+        if (NumberStyle.Parse(text, '.') is { } number && double.IsInteger(number) && !text.Contains(' ', StringComparison.Ordinal))
+        {
+            return Words.Plain($"{number:F0}").TrimStart('0');
+        }
+
+        return text;
+    }
 }

@@ -1,6 +1,7 @@
 using DistBootstrap.Data.Cells;
 using DistBootstrap.Data.Files;
 using DistBootstrap.Data.Formats;
+using DistBootstrap.Data.Tables;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Frames.Columns;
@@ -20,13 +21,13 @@ internal static class SurveyReader
 
         if (request.Path == "-" && replicateFile == "-")
         {
-            throw new InputException("Only one file can come from standard input. Name the other.");
+            throw new InputException("Only one file can come from standard input.", "Name the other.");
         }
 
         // Agencies often keep the main weight beside the replicates and nowhere else.
         string[] weight = request.MainWeight is null ? [] : [request.MainWeight];
         LoadedSurvey data = ReadOne(request with { Columns = [.. keys, .. request.Columns], ReplicateWeights = null }, weight);
-        bool weightIsThere = weight.Length > 0 && data.Survey.Frame.Find(weight[0]) is null;
+        bool dataLackWeight = weight.Length > 0 && data.Survey.Frame.Find(weight[0]) is null;
         var second = new SurveyRequest(
             replicateFile,
             new ReadOptions
@@ -38,16 +39,17 @@ internal static class SurveyReader
             }
         )
         {
-            Columns = [.. keys, .. weight.Where(_ => weightIsThere).Select(name => (name, ColumnRole.Number))],
+            Columns = [.. keys, .. weight.Where(_ => dataLackWeight).Select(name => (name, ColumnRole.Number))],
             MainWeight = request.MainWeight,
             ReplicateWeights = request.ReplicateWeights,
         };
         LoadedSurvey replicates = ReadOne(second, weight);
-        (Frame frame, Frame other) = (data.Survey.Frame, replicates.Survey.Frame);
+        Frame frame = data.Survey.Frame;
+        Frame replicateFrame = replicates.Survey.Frame;
         data.Notes.AddRange(replicates.Notes);
         data.Files.AddRange(replicates.Files);
-        int[] rows = KeyJoin.Match(frame, other, request.Key, replicateFile, data.Notes);
-        if (weightIsThere && other.Find(weight[0]) is { } column)
+        int[] rows = KeyJoin.Match(frame, replicateFrame, request.Key, replicateFile, data.Notes);
+        if (dataLackWeight && replicateFrame.Find(weight[0]) is { } column)
         {
             frame = frame with
             {
@@ -59,10 +61,11 @@ internal static class SurveyReader
             };
             data.Notes.Add($"The weight {column.Name} was read from {replicateFile}.");
         }
-        else if (weightIsThere)
+        else if (dataLackWeight)
         {
             throw new InputException(
-                $"Neither {request.Path} nor {replicateFile} has a column '{weight[0]}'. {Spelling.Suggest(weight[0], [.. data.Names, .. replicates.Names], "columns")}"
+                $"Neither {request.Path} nor {replicateFile} has a column '{weight[0]}'.",
+                Spelling.Suggest(weight[0], [.. data.Names, .. replicates.Names], "columns")
             );
         }
 
@@ -78,32 +81,33 @@ internal static class SurveyReader
     {
         List<string> notes = [];
         using var file = new InputFile(request.Path);
-        using var table = TableFile.Open(file, request.Options, [.. request.Columns.Select(column => column.Name).Distinct()], notes);
+        using TableFile table = TableFormats.Open(file, request.Options, [.. request.Columns.Select(c => c.Name).Distinct()], notes);
         var names = new ColumnNames(file.Name, table.Names);
-        List<(string Name, int Index, ColumnRole Role)> wanted = Resolve(request, names, mayLack, notes);
+        List<WantedColumn> wanted = Resolve(request, names, mayLack, notes);
         ILookup<int, string> missing = request
             .MissingCodes()
-            .SelectMany(rule => rule.Codes.Select(code => (names.IndexOf(rule.Column), code)))
-            .ToLookup(p => p.Item1, p => p.code);
+            .SelectMany(rule => rule.Codes.Select(code => (Index: names.IndexOf(rule.Column), Code: code)))
+            .ToLookup(entry => entry.Index, entry => entry.Code);
         int[] columns = [.. wanted.Select(column => column.Index).Distinct()];
         int[] replicates = request.ReplicateWeights is null
             ? []
-            : Array.ConvertAll(NumberedNames.Select(request.ReplicateWeights, names, request.MainWeight), names.IndexOf);
+            : Array.ConvertAll(ReplicateColumns.Select(request.ReplicateWeights, names, request.MainWeight), names.IndexOf);
         if (columns.Intersect(replicates).Select(index => table.Names[index]).FirstOrDefault() is { } both)
         {
             throw new InputException(
-                $"--replicate-weights {request.ReplicateWeights} includes {both}, which the analysis uses as a variable. Give a range such as BSW1-BSW500."
+                $"--replicate-weights {request.ReplicateWeights} includes {both}, which the analysis uses as a variable.",
+                "Give a range such as BSW1-BSW500."
             );
         }
 
         RawTable raw = table.Read(columns, replicates);
         if (raw.Rows == 0)
         {
-            throw new InputException($"{file.Name} has column names but no rows. Check the export that made it.");
+            throw new InputException($"{file.Name} has column names but no rows.", "Check the export that made it.");
         }
 
         var typing = new ColumnTyping(raw.Style, raw.Place, notes);
-        ILookup<int, (string Name, int Index, ColumnRole Role)> uses = wanted.ToLookup(column => column.Index);
+        ILookup<int, WantedColumn> uses = wanted.ToLookup(column => column.Index);
         Dictionary<int, Column> settled = columns
             .Index()
             .ToDictionary(
@@ -132,19 +136,14 @@ internal static class SurveyReader
         return new LoadedSurvey(new Survey(frame, supplied), notes, [(file.Name, file.Hasher()), .. layout], table.Format, table.Names);
     }
 
-    private static List<(string Name, int Index, ColumnRole Role)> Resolve(
-        SurveyRequest request,
-        ColumnNames names,
-        string[] mayLack,
-        List<string> notes
-    )
+    private static List<WantedColumn> Resolve(SurveyRequest request, ColumnNames names, string[] mayLack, List<string> notes)
     {
         HashSet<int> text = [.. request.Text.Select(names.IndexOf)];
-        List<(string Name, int Index, ColumnRole Role)> wanted =
+        List<WantedColumn> wanted =
         [
             .. request
                 .Columns.Where(column => names.Has(column.Name) || !mayLack.Contains(column.Name))
-                .Select(column => (column.Name, Index: names.IndexOf(column.Name), column.Role))
+                .Select(column => new WantedColumn(column.Name, names.IndexOf(column.Name), column.Role))
                 .Select(column =>
                     text.Contains(column.Index) && column.Role != ColumnRole.Number ? column with { Role = ColumnRole.Identifier } : column
                 ),
@@ -166,13 +165,16 @@ internal static class SurveyReader
             return wanted;
         }
 
-        ILookup<int, (string Name, int Index, ColumnRole Role)> named = wanted.ToLookup(column => column.Index);
+        ILookup<int, WantedColumn> named = wanted.ToLookup(column => column.Index);
         return
         [
             .. names
                 .All.Index()
                 .Where(entry => entry.Item != "")
-                .SelectMany(entry => named[entry.Index].DefaultIfEmpty((entry.Item, entry.Index, ColumnRole.Any))),
+                .SelectMany(entry => named[entry.Index].DefaultIfEmpty(new WantedColumn(entry.Item, entry.Index, ColumnRole.Any))),
         ];
     }
+
+    /// <summary>The name is as the user spelled it, and the index is the position in the file.</summary>
+    private sealed record WantedColumn(string Name, int Index, ColumnRole Role);
 }

@@ -1,0 +1,10 @@
+using DistBootstrap.Stats;
+
+namespace DistBootstrap.Data.Cells;
+
+internal static class CellProblem
+{
+    /// <summary>Puts a place in a file before a problem that was found without knowing it.</summary>
+    public static InputException At(string place, Problem problem, Exception? inner = null) =>
+        new($"{place}: {problem.Cause}", problem.Remedy, inner);
+}

@@ -1,0 +1,58 @@
+using DistBootstrap.Data.Tables;
+using DistBootstrap.Stats;
+
+namespace DistBootstrap.Data.Surveys;
+
+/// <summary>The columns that --replicate-weights means: 'BSW*', BSW1-BSW500, or several of those and plain names with commas.</summary>
+internal static class ReplicateColumns
+{
+    public static string[] Select(string pattern, ColumnNames columns, string? mainWeight)
+    {
+        IEnumerable<string> others = columns.All.Where(name => !name.Equals(mainWeight, StringComparison.OrdinalIgnoreCase));
+        List<string> chosen = [];
+        foreach (string item in pattern.Split(',', StringSplitOptions.TrimEntries))
+        {
+            chosen.AddRange(Match(item, columns, others) ?? throw NoMatch(item, columns.File, others));
+        }
+
+        if (chosen.Contains(mainWeight, StringComparer.OrdinalIgnoreCase))
+        {
+            throw new InputException($"--replicate-weights {pattern} includes the main weight {mainWeight}.", "Name only the replicates.");
+        }
+
+        if (chosen.Distinct().Count() != chosen.Count)
+        {
+            throw new InputException($"--replicate-weights {pattern} names a column twice.", "Name each once.");
+        }
+
+        return [.. chosen];
+    }
+
+    private static string[]? Match(string item, ColumnNames columns, IEnumerable<string> others)
+    {
+        if (item.EndsWith('*'))
+        {
+            return NumberedNames.Runs(others.Where(name => IsNumbered(name, item[..^1]))).FirstOrDefault().Names;
+        }
+
+        if (columns.Has(item))
+        {
+            return [item];
+        }
+
+        return item.Split('-', StringSplitOptions.TrimEntries) is [var first, var last] ? NumberedNames.Range(first, last) : null;
+    }
+
+    private static bool IsNumbered(string name, string prefix) =>
+        name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase)
+        && name.Length > prefix.Length
+        && !name.AsSpan(prefix.Length).ContainsAnyExceptInRange('0', '9');
+
+    private static InputException NoMatch(string item, string file, IEnumerable<string> others)
+    {
+        string remedy = NumberedNames.Runs(others).FirstOrDefault() is (var prefix, [_, _, ..] names)
+            ? $"Did you mean '{prefix}*' ({names[0]} to {names[^1]})?"
+            : "It has no numbered columns; if the weights are in another file, add --replicate-file and --key.";
+        return new InputException($"--replicate-weights '{item}' matches no columns of {file}.", remedy);
+    }
+}
