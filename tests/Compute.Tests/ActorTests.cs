@@ -6,7 +6,6 @@ using Akka.TestKit.Xunit2;
 using DistBootstrap.Coordinator;
 using DistBootstrap.Coordinator.Scheduling;
 using DistBootstrap.Messages;
-using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Worker;
 using Depart = DistBootstrap.Worker.State.Depart;
 using Departure = DistBootstrap.Worker.State.Departure;
@@ -181,7 +180,7 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s")
         return job;
     }
 
-    private Task<End> Start(IActorRef coordinator, IJob job, Action<long, double[]>? fold = null)
+    private Task<End> Start(IActorRef coordinator, SquaresJob job, Action<long, double[]>? fold = null)
     {
         var start = new StartJob(
             job,

@@ -21,6 +21,7 @@ internal sealed class UnreliableCoordinator
     private readonly double loss;
     private readonly WorkerMachine machine = new(new WorkerIdentity(2), null, 0);
     private readonly List<Event> pending = [];
+    private readonly List<Event> delivered = [];
     private readonly HashSet<long> finished = [];
     private readonly HashSet<RunChunk> computing = [];
     private long job = 1;
@@ -62,10 +63,14 @@ internal sealed class UnreliableCoordinator
                 return new FaultOccurred("injected");
             case var roll when roll < 150 || pending.Count == 0:
                 return new HeartbeatDue();
+            case < 250 when delivered.Count > 0:
+                // A repeat this late may belong to an earlier job.
+                return delivered[random.Next(delivered.Count)];
             default:
                 int index = random.Next(pending.Count);
                 Event next = pending[index];
                 pending.RemoveAt(index);
+                delivered.Add(next);
                 return next;
         }
     }
