@@ -34,7 +34,8 @@ internal static class Targets
             [
                 "Rscript",
                 "-e",
-                $"library(survey); svyglm({Model}, svydesign(~SDMVPSU, strata = ~SDMVSTRA, weights = ~WTMEC2YR, nest = TRUE, data = read.csv('examples/nhanes.csv')), family = quasibinomial())",
+                $"library(survey); svyglm({Model}, svydesign(~SDMVPSU, strata = ~SDMVSTRA, weights = ~WTMEC2YR, nest = TRUE, data = "
+                    + $"read.csv('examples/nhanes.csv')), family = quasibinomial())",
             ]
         );
         Compare("The README's first command", first[0], "`survey`, one fit", first[1]);

@@ -34,7 +34,9 @@ internal sealed record Timing(double Seconds, double Megabytes, string Output)
             : throw new InvalidOperationException($"{string.Join(' ', command)} failed:\n{errors.Result}");
     }
 
-    /// <summary>Takes the commands in turn, so that a drift in the machine's speed touches all alike, and returns each one's median run.</summary>
+    /// <summary>
+    /// Takes the commands in turn, so that a drift in the machine's speed touches all alike, and returns each one's median run.
+    /// </summary>
     public static Timing[] Medians(int rounds, params string[][] commands)
     {
         Timing[][] runs = [.. Enumerable.Range(0, rounds).Select(_ => Array.ConvertAll(commands, Of))];

@@ -2,12 +2,13 @@ using System.Runtime.CompilerServices;
 using DistBootstrap.Stats.Analyses.Glm;
 using DistBootstrap.Stats.Analyses.Glm.Families;
 using DistBootstrap.Stats.Designs.Replicates;
+using DistBootstrap.Stats.Inference.Fitting;
 using DistBootstrap.Stats.Inference.Predictors;
 using DistBootstrap.Stats.Numerics.Lanes;
 
 namespace DistBootstrap.Kernels;
 
-/// <param name="Operations">The additions, multiplications and divisions that one call needs, over all lanes. Padding is not counted.</param>
+/// <param name="Operations">The arithmetic that one call needs, over all lanes. Padding is not counted.</param>
 /// <param name="Run">One call.</param>
 internal sealed record Kernel(double Operations, Action Run);
 
@@ -17,7 +18,7 @@ internal sealed unsafe class KernelSet(LaneMemory memory) : ILaneFactory<Diction
     public const string Peak = "Fused multiply-adds alone (the peak)";
 
     private const int Rows = 45_360;
-    private const int Block = RegressionRows.Block;
+    private const int Block = PredictorRows.Block;
     private const int PeakRounds = 1000;
 
     // Counted from LaneMath.Exp, and from Logit.Row with RowPass's weighting.
@@ -108,14 +109,10 @@ internal sealed unsafe class KernelSet(LaneMemory memory) : ILaneFactory<Diction
     private Kernel Pass<T>(PassKind kind, double rowOperations)
         where T : unmanaged, ILanes<T>
     {
-        RegressionRows rows = RegressionRows.Of([.. Enumerable.Range(0, 7).Select(_ => Numbers(Rows))], Rows, 7, [], []) with
-        {
-            Likelihood = Likelihood.Logit,
-            Response = [.. Numbers(Rows).Select(value => value < 0 ? -1.0 : 1)],
-            LogResponse = new double[Rows],
-            Offset = new double[RegressionRows.Padded(Rows)],
-        };
-        var pass = new RowPass<T>(rows, memory);
+        var rows = PredictorRows.Of([.. Enumerable.Range(0, 7).Select(_ => Numbers(Rows))], Rows, 7, [], []);
+        double[] response = [.. Numbers(Rows).Select(value => value < 0 ? -1.0 : 1)];
+        var model = new GlmObjective(new Binomial(), new Link<Logit>(), rows, response, new double[PredictorRows.Padded(Rows)]);
+        var pass = new RowPass<T>(model, memory);
         new Span<T>(pass.Weights, Rows).Fill(1);
         T* point = Random<T>(7);
         return new Kernel(((4 * 7) + ExpOperations + rowOperations) * Rows * T.Count, () => pass.Run(point, kind));

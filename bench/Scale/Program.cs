@@ -18,7 +18,8 @@ TimeSpan warmUp = TimeSpan.FromSeconds(8),
     measured = TimeSpan.FromSeconds(8);
 
 Console.WriteLine(
-    $"\n| {Workers} simulated workers | Samples a chunk | Chunk results a second | Worker threads that saturate it |\n| --- | --- | --- | --- |"
+    $"\n| {Workers} simulated workers | Samples a chunk | Chunk results a second | Worker threads that saturate it |\n| --- | --- | --- | "
+        + $"--- |"
 );
 foreach (string name in (string[])["case-control", "dirichlet-clusters"])
 {

@@ -1,8 +1,11 @@
 using System.CommandLine;
 using System.Text;
 using DistBootstrap.Cli.Commands;
+using DistBootstrap.Cli.Flags;
 using DistBootstrap.Cli.Terminal;
 using DistBootstrap.Stats;
+using DistBootstrap.Stats.Analyses;
+using DistBootstrap.Stats.Analyses.Declaration;
 
 namespace DistBootstrap.Cli;
 
@@ -47,18 +50,15 @@ internal static class Program
 
     private static Command[] Commands() =>
         [
-            AnalysisCommands.Glm(),
-            AnalysisCommands.Table(),
-            AnalysisCommands.Loglinear(),
-            AnalysisCommands.Homogeneity(),
-            PublishedCommand.Create(),
+            .. Catalog.All.OfType<SurveyKind>().Select(SurveyCommand.Create),
+            .. Catalog.All.OfType<PrintedKind>().Select(PrintedCommand.Create),
             InspectCommand.Create(),
             WeightsCommand.Create(),
             SimulateCommand.Create(),
             ReportCommand.Create(),
             ClusterCommands.Worker(),
             ClusterCommands.Certs(),
-            Bundled.Command(),
+            ExamplesCommand.Create(),
         ];
 
     private static int Fail(int code, string message)

@@ -12,14 +12,5 @@ public sealed class InputException : Exception
     internal InputException(Phrase cause, Phrase remedy, SampleFault fault)
         : this(new Problem(cause, remedy) { Fault = fault }) { }
 
-    internal InputException(string message, Exception? cause = null)
-        : this(new Problem(message, ""), cause) { }
-
-    internal Problem Problem { get; private init; }
-
-    internal SampleFault Fault
-    {
-        get => Problem.Fault;
-        init => Problem = Problem with { Fault = value };
-    }
+    internal Problem Problem { get; }
 }

@@ -24,12 +24,16 @@ internal abstract class Option(string name, string? label, Phrase help)
 
     public abstract object? Default { get; }
 
-    public static Option<string?> Text(string name, string label, Phrase help) => new(name, label, help, null, OptionText.Last);
+    public static Option<string?> Text(string name, string label, Phrase help, Recording recording = Recording.WhenGiven) =>
+        new(name, label, help, null, OptionText.Last) { Recording = recording };
 
     public static Option<string[]> Names(string name, string label, Phrase help) =>
         new(name, label, help, [], OptionText.Names) { IsList = true };
 
     public static Option<bool> Switch(string name, Phrase help) => new(name, null, help, false, (_, _) => true);
+
+    public static Option<long?> Whole(string name, string label, Phrase help, long least, long most) =>
+        new(name, label, help, null, (option, texts) => OptionText.Whole(option, texts, least, most));
 
     public abstract object? Read(string[] texts);
 

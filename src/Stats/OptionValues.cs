@@ -15,6 +15,12 @@ internal sealed class OptionValues
 
     public T Get<T>(Option<T> option) => (T)ValueOf(option)!;
 
+    /// <summary>The flags that would set these.</summary>
+    public IEnumerable<string> Arguments =>
+        Given.SelectMany(option =>
+            option.Label is null ? [Phrase.Flags(option)!] : Texts(option).SelectMany(text => new[] { Phrase.Flags(option)!, text })
+        );
+
     /// <summary>What a user would write for its value, or for its default if it was not set.</summary>
     public string[] Texts(Option option) => OptionText.Write(option, ValueOf(option));
 

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace DistBootstrap.Stats;
 
-/// <summary>How one way in spells an option: as a flag, a study's key or a library's property. Null for one that it does not offer.</summary>
+/// <summary>
+/// How one way in spells an option: as a flag, a study's key or a library's property. Null for one that it does not offer.
+/// </summary>
 internal delegate string? Dialect(Option option);
 
 /// <summary>Words for a user, written as an interpolated string. Numbers ignore the culture, and options wait for a dialect.</summary>

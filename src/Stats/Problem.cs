@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace DistBootstrap.Stats;
 
 /// <summary>What is wrong with the input, and what to do about it. Each is a sentence or more.</summary>
@@ -15,6 +17,9 @@ internal sealed record Problem(Phrase Cause, Phrase Remedy)
 
     /// <summary>What a study counts this under when it is one sample's bad luck, not a mistake in the request.</summary>
     public SampleFault Fault { get; init; }
+
+    [DoesNotReturn]
+    public void Raise() => throw new InputException(this);
 
     /// <summary>The same problem, with its options spelled for good.</summary>
     public Problem In(Dialect dialect) => this with { Cause = Cause.In(dialect), Remedy = Remedy.In(dialect), Option = Option };

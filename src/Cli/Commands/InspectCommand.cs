@@ -1,12 +1,12 @@
-using System.CommandLine;
 using System.Text.Json.Nodes;
 using DistBootstrap.Cli.Flags;
-using DistBootstrap.Cli.Presentation;
 using DistBootstrap.Cli.Results;
 using DistBootstrap.Cli.Terminal;
 using DistBootstrap.Data.Surveys;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Inference.Presentation;
+using Command = System.CommandLine.Command;
 
 namespace DistBootstrap.Cli.Commands;
 
@@ -15,39 +15,39 @@ internal static class InspectCommand
 {
     private const int ValuesShown = 6;
 
-    public static Command Create()
+    private static readonly Option<long?> Rows = Option.Whole("rows", "N", "Also show the first rows.", 0, int.MaxValue);
+
+    public static Command Create() =>
+        new FlagSet("inspect", "List a file's columns, and suggest the design flags to use.", "distbootstrap inspect examples/nhanes.csv")
+            .Add(Rows, OutputFlags.Json)
+            .AddData("FILE")
+            .Runs(Execute);
+
+    private static void Execute(Line line)
     {
-        var set = new FlagSet(
-            "inspect",
-            "List a file's columns, and suggest the design flags to use.",
-            "distbootstrap inspect examples/nhanes.csv"
-        );
-        Flag rows = set.Value("--rows", "N", "Also show the first rows.");
-        Flag json = set.Switch("--json", "Print JSON in place of tables.");
-        var data = new DataFlags(set, "FILE");
-        return set.Runs(line =>
+        LoadedSurvey loaded = SurveyReader.Read(DataFlags.Read(line, 0) with { EveryColumn = true });
+        loaded.Notes.ForEach(StandardError.Note);
+        Frame frame = loaded.Survey.Frame;
+        Frame head = frame.Take([.. Enumerable.Range(0, (int)Math.Min(frame.Rows, line.Get(Rows) ?? 0))]);
+        List<(string Prefix, string[] Names)> runs = DesignHints.Runs(frame);
+        List<DesignHint> hints = DesignHints.For(loaded.Names, runs);
+        if (line.Get(OutputFlags.Json))
         {
-            LoadedSurvey loaded = SurveyReader.Read(data.Read(line, 0) with { EveryColumn = true });
-            loaded.Notes.ForEach(StandardError.Note);
-            Frame frame = loaded.Survey.Frame;
-            Frame head = frame.Take([.. Enumerable.Range(0, (int)Math.Min(frame.Rows, rows.Whole(line, 0, int.MaxValue) ?? 0))]);
-            List<(string Prefix, string[] Names)> runs = DesignHints.Runs(frame);
-            List<DesignHint> hints = DesignHints.For(loaded.Names, runs);
-            if (json.IsOn(line))
-            {
-                Json.Print(Describe(loaded, runs, hints, head), Json.Default.JsonObject);
-            }
-            else
-            {
-                Page.Print(Blocks(loaded, runs, hints, head));
-            }
-        });
+            Json.Print(Describe(loaded, runs, hints, head), Json.Default.JsonObject);
+        }
+        else
+        {
+            Page.Print(Blocks(loaded, runs, hints, head));
+        }
     }
 
     private static string TypeOf(Column column) =>
-        column.IsText ? "text"
-        : column.IsLabelledFactor ? "factor"
-        : "number";
+        column switch
+        {
+            { IsText: true } => "text",
+            { IsLabelledFactor: true } => "factor",
+            _ => "number",
+        };
 
     private static string Values(Column column)
     {
@@ -55,11 +55,14 @@ internal static class InspectCommand
         string Spell(double value) =>
             column.ValueLabels?.GetValueOrDefault(value) is { } label ? $"{column.Code(value)} = {label}" : column.Code(value);
         string[] words = [.. (column.Levels ?? []).Where(level => Data.Cells.NumberStyle.Parse(level, '.') is null)];
-        string text =
-            values.Length <= ValuesShown ? string.Join(", ", values.Select(Spell))
-            : !column.IsFactor ? $"{Spell(values[0])} to {Spell(values[^1])}"
-            : column.IsText && 2 * words.Length < values.Length ? $"numbers, and the text {Words.List(words.Select(word => $"'{word}'"))}"
-            : $"{values.Length} values: {string.Join(", ", values.Take(ValuesShown / 2).Select(Spell))}, …";
+        string text = column switch
+        {
+            _ when values.Length <= ValuesShown => string.Join(", ", values.Select(Spell)),
+            { IsFactor: false } => $"{Spell(values[0])} to {Spell(values[^1])}",
+            { IsText: true } when 2 * words.Length < values.Length =>
+                $"numbers, and the text {Words.List(words.Select(word => $"'{word}'"))}",
+            _ => $"{values.Length} values: {string.Join(", ", values.Take(ValuesShown / 2).Select(Spell))}, …",
+        };
         return text.Length > 90 ? text[..89] + "…" : text;
     }
 
@@ -124,13 +127,11 @@ internal static class InspectCommand
     private static JsonObject Describe(LoadedSurvey loaded, List<(string Prefix, string[] Names)> runs, List<DesignHint> hints, Frame head)
     {
         static JsonArray ListOf<T>(IEnumerable<T> items, Func<T, JsonNode?> describe) => new([.. items.Select(describe)]);
-        static JsonNode? Cell(Column column, double value) =>
-            !double.IsFinite(value) ? null
-            : column.IsText ? column.Code(value)
-            : value;
+        static JsonNode? Present(Column column, double value) => column.IsText ? column.Code(value) : value;
+        static JsonNode? Cell(Column column, double value) => double.IsFinite(value) ? Present(column, value) : null;
         return new JsonObject
         {
-            ["format"] = AnalysisOutput.CurrentFormat,
+            ["format"] = Json.Format,
             ["command"] = "inspect",
             ["file_format"] = loaded.Format,
             ["rows"] = loaded.Survey.Frame.Rows,

@@ -1,18 +1,24 @@
-using System.CommandLine;
 using System.Diagnostics;
 using DistBootstrap.Cli.Flags;
+using DistBootstrap.Cli.Presentation;
+using DistBootstrap.Cli.Reports;
 using DistBootstrap.Cli.Results;
 using DistBootstrap.Cli.Terminal;
 using DistBootstrap.Coordinator;
 using DistBootstrap.Coordinator.Checkpoints;
 using DistBootstrap.Data.Surveys;
 using DistBootstrap.Messages;
+using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Inference.Jobs;
+using DistBootstrap.Stats.Inference.Results;
 
 namespace DistBootstrap.Cli.Commands;
 
-/// <summary>What an analysis and a study have in common: their inputs, their --out folder, their checkpoint and their account of themselves.</summary>
-internal sealed class Run(ParseResult line, Output output) : IDisposable
+/// <summary>Computes the units from a first one on, and hands each stretch over in order.</summary>
+internal delegate void Computation(long first, Action<long, double[]> store, CancellationToken cancellation);
+
+/// <summary>What an analysis and a study have in common: their inputs, their folder, their checkpoint and their account.</summary>
+internal sealed class Run(Line line) : IDisposable
 {
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly List<string> notes = [];
@@ -24,7 +30,7 @@ internal sealed class Run(ParseResult line, Output output) : IDisposable
     private double? computeSeconds;
 
     /// <summary>Locked first, so that a second run is refused before it reads anything.</summary>
-    public RunFolder? Folder { get; } = output.Folder is null ? null : new RunFolder(output.Folder);
+    public RunFolder? Folder { get; } = line.Get(OutputFlags.Out) is { } path ? new RunFolder(path) : null;
 
     /// <summary>Hashing a large file takes time, so it is done only for a run that is stored.</summary>
     public InputOutput[]? Inputs => Folder is null ? null : [.. files.Select(file => new InputOutput(file.Name, file.Sha256.Value))];
@@ -35,7 +41,7 @@ internal sealed class Run(ParseResult line, Output output) : IDisposable
             Math.Round(clock.Elapsed.TotalSeconds, 3),
             [.. workers.Select(worker => new WorkerOutput(worker.Address, worker.Chunks))],
             resumed,
-            Usage.Quote(line.Tokens.Select(token => token.Value)),
+            line.Text,
             Inputs,
             [.. notes]
         )
@@ -76,16 +82,11 @@ internal sealed class Run(ParseResult line, Output output) : IDisposable
     /// <param name="session">Computes them.</param>
     /// <param name="fold">Gets a first unit and the results from it on.</param>
     /// <param name="compute">Takes the place of running the job as it is.</param>
-    public void Compute(
-        IJob job,
-        Session session,
-        Action<long, double[]> fold,
-        Action<long, Action<long, double[]>, CancellationToken>? compute = null
-    )
+    public void Compute(IJob job, Session session, Action<long, double[]> fold, Computation? compute = null)
     {
         checkpoint?.Replay(fold);
         using var interruption = new Interruption();
-        using var progress = new Progress(job.UnitName, resumed, job.Units, output.Quiet);
+        using var progress = new Progress(job.UnitName, resumed, job.Units, line.Get(OutputFlags.Quiet));
         TimeSpan before = clock.Elapsed;
         void Store(long first, double[] results)
         {
@@ -96,7 +97,8 @@ internal sealed class Run(ParseResult line, Output output) : IDisposable
 
         try
         {
-            (compute ?? ((first, store, cancellation) => session.Run(job, first, store, cancellation)))(resumed, Store, interruption.Token);
+            compute ??= (first, store, cancellation) => session.Run(job, first, store, cancellation);
+            compute(resumed, Store, interruption.Token);
         }
         catch (OperationCanceledException)
         {
@@ -109,6 +111,27 @@ internal sealed class Run(ParseResult line, Output output) : IDisposable
         }
 
         (workers, computeSeconds) = (session.Tally.Workers, Math.Round((clock.Elapsed - before).TotalSeconds, 3));
+    }
+
+    /// <summary>Prints an analysis, and then stores it if there is a folder.</summary>
+    public void Deliver(AnalysisKind kind, AnalysisResult result)
+    {
+        var stored = new StoredAnalysis(kind, result, Account);
+        if (line.Get(OutputFlags.Json))
+        {
+            Json.Print(stored.Write);
+        }
+        else
+        {
+            Page.Print(AnalysisBlocks.ForTerminal(kind, result));
+        }
+
+        result.Warnings.ToList().ForEach(StandardError.Warning);
+        if (Folder is { } folder)
+        {
+            AnalysisFiles.Write(folder.Path, stored);
+            AnalysisReport.Write(folder.Path, stored);
+        }
     }
 
     public void Dispose()

@@ -1,9 +1,9 @@
-using System.CommandLine;
 using System.Security.Cryptography;
 using System.Text;
 using DistBootstrap.Cli.Flags;
 using DistBootstrap.Cli.Presentation;
 using DistBootstrap.Cli.Reports;
+using DistBootstrap.Cli.Resources;
 using DistBootstrap.Cli.Results;
 using DistBootstrap.Cli.Terminal;
 using DistBootstrap.Coordinator;
@@ -12,143 +12,139 @@ using DistBootstrap.Data.Files;
 using DistBootstrap.Data.Output;
 using DistBootstrap.Data.Surveys;
 using DistBootstrap.Stats;
+using DistBootstrap.Stats.Analyses.Declaration;
+using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Studies;
-using DistBootstrap.Stats.Studies.Populations;
+using Command = System.CommandLine.Command;
 
 namespace DistBootstrap.Cli.Commands;
 
-internal sealed class SimulateCommand
+internal static class SimulateCommand
 {
-    private readonly FlagSet set = new(
-        "simulate",
-        "Measure tests' size and power in a simulation study.",
-        "distbootstrap simulate pps-linear --samples 200"
+    public static readonly Option<string?> Export = Option.Text(
+        "export",
+        "FILE",
+        "Also write every sample of a study, with its p-values and estimates, as CSV."
     );
-    private readonly Argument<string> path;
-    private readonly Flag samples;
-    private readonly Flag replicates;
-    private readonly Flag seed;
-    private readonly Flag dryRun;
-    private readonly Flag replay;
-    private readonly Flag to;
-    private readonly Flag export;
-    private readonly Flag encoding;
-    private readonly OutputFlags outputFlags;
-    private readonly ComputeFlags compute;
 
-    private SimulateCommand()
-    {
-        path = set.Positional("STUDY", "A TOML file, or the name of a bundled study; 'distbootstrap examples' writes those out.");
-        samples = set.Value("--samples", "N", "Samples for each condition, in place of the file's. A larger number extends a stored run.");
-        replicates = set.Value("--replicates", "B", "Replicates for each sample, in place of the file's.");
-        seed = set.Value("--seed", "N", "The seed, in place of the file's.");
-        dryRun = set.Switch("--dry-run", "Check the file and estimate the time.");
-        replay = set.Value(
-            "--replay",
-            "CONDITION:SAMPLE",
-            "Write one sample, both counted from 1, and print the command that analyses it."
-        );
-        to = set.Value("--to", "FILE", "Where --replay writes.");
-        export = set.Value("--export", "FILE", "Also write every sample's p-values and estimates as CSV.");
-        encoding = set.Value("--encoding", "NAME", "The encoding of the study and its frame, such as windows-1252.");
-        (outputFlags, compute) = (new OutputFlags(set), new ComputeFlags(set));
-    }
+    private const string Name = "simulate";
 
-    public static Command Create()
-    {
-        var command = new SimulateCommand();
-        return command.set.Runs(command.Execute);
-    }
+    private static readonly Option<long?> Samples = Option.Whole(
+        "samples",
+        "N",
+        "Samples for each condition, in place of the file's. A larger number extends a stored run.",
+        1,
+        Study.MostSamples
+    );
 
-    private void Execute(ParseResult line)
+    private static readonly Option<long?> Replicates = Option.Whole(
+        "replicates",
+        "B",
+        "Replicates for each sample, in place of the file's.",
+        2,
+        Limits.Replicates
+    );
+
+    private static readonly Option<long?> Seed =
+        Option.Whole("seed", "N", "The seed, in place of the file's.", long.MinValue, long.MaxValue);
+
+    private static readonly Option<bool> DryRun = Option.Switch("dry-run", "Check the file and estimate the time.");
+
+    private static readonly Option<string?> To = Option.Text("to", "FILE", $"Where {StudySummary.Replay} writes.");
+
+    private static readonly Option<string?> TextEncoding = Option.Text(
+        "encoding",
+        "NAME",
+        "The encoding of the study and its frame, such as windows-1252."
+    );
+
+    public static Command Create() =>
+        new FlagSet(Name, "Measure tests' size and power in a simulation study.", "distbootstrap simulate pps-linear --samples 200")
+            .Positional("STUDY", "A TOML file, or the name of a bundled study; 'distbootstrap examples' writes those out.")
+            .Add(Samples, Replicates, Seed, DryRun, StudySummary.Replay, To, Export, TextEncoding)
+            .AddOutput()
+            .AddCompute()
+            .Runs(Execute);
+
+    private static void Execute(Line line)
     {
-        to.Forbid(line, !replay.IsGiven(line), "goes with --replay. For every sample's results use --export.");
-        Output output = outputFlags.Read(line);
-        bool runs = !dryRun.IsOn(line) && !replay.IsGiven(line);
-        using var run = new Run(line, runs ? output : output with { Folder = null });
-        using Session? session = runs ? compute.Start(line, output.Quiet) : null;
-        StoredStudy stored = Load(line, output, run);
-        List<string> inputs = [stored.File];
-        Study study = stored.Open(
-            (file, missing) =>
-            {
-                inputs.Add(Path.Combine(Path.GetDirectoryName(stored.File) ?? "", file));
-                return run.Read(
-                    new SurveyRequest(inputs[^1], new ReadOptions { Encoding = encoding.Text(line) })
-                    {
-                        EveryColumn = true,
-                        Missing = missing,
-                    }
-                ).Survey.Frame;
-            }
-        );
-        Array.ForEach(Array.FindAll([to, export], flag => flag.IsGiven(line)), flag =>
-            AtomicFile.RefuseOverwriting(flag.Name, flag.Text(line)!, [.. inputs])
-        );
-        if (replay.Text(line) is { } which)
+        Option<string?> replay = StudySummary.Replay;
+        line.Forbid([To], !line.Has(replay), $"goes with {replay}.", $"For every sample's results use {Export}.");
+        bool runs = !line.Get(DryRun) && !line.Has(replay);
+        using var run = new Run(runs ? line : line with { Values = line.Values.Without(OutputFlags.Out) });
+        using Session? session = runs ? ComputeFlags.Start(line) : null;
+        StoredStudy stored = Load(line, run);
+        Study study = Open(stored, line, run);
+        if (line.Get(replay) is { } which)
         {
-            StudyPreview.Replay(study, which, to.Required(line, "sample.csv"));
+            StudyPreview.Replay(study, which, line.Require(To, "sample.csv"));
             return;
         }
 
-        var arena = new Arena();
-        Array.ForEach(study.Scenarios, scenario => scenario.Check(arena));
+        Array.ForEach(study.Scenarios, new SampleRunner().Check);
         if (session is null)
         {
-            StudyPreview.DryRun(study, compute.Cores(line), output.Json);
+            StudyPreview.DryRun(study, ComputeFlags.Cores(line), line.Get(OutputFlags.Json));
             return;
         }
 
         long resumed = run.Folder is null ? 0 : Resume(run, study, stored);
+        bool hasIdleCores = study.Units - resumed < ComputeFlags.Cores(line);
+        Computation? divided = hasIdleCores
+            ? (first, store, cancellation) => DivideReplicates(study, session, first, store, cancellation)
+            : null;
         var summary = new StudySummary(study);
-        StudyFiles.Exporting(export.Text(line), study, exportFold => run.Compute(
-                new StudyJob(study),
-                session,
-                (first, results) =>
-                {
-                    summary.Fold(results);
-                    exportFold(first, results);
-                },
-                study.Units - resumed < compute.Cores(line)
-                    ? (first, store, cancellation) => DivideReplicates(study, session, first, store, cancellation)
-                    : null
-            ));
-        Deliver(summary, run, output);
+        StudyFiles.Exporting(line.Get(Export), summary, fold => run.Compute(new StudyJob(study), session, fold, divided));
+        Deliver(summary, run, line);
     }
 
-    private StoredStudy Load(ParseResult line, Output output, Run run)
+    private static StoredStudy Load(Line line, Run run)
     {
-        (string file, List<string> notes) = (line.GetValue(path)!, []);
+        string file = line.Path;
+        List<string> notes = [];
         bool isName = !File.Exists(file) && file != "-" && !Path.HasExtension(file) && Path.GetFileName(file) == file;
-        string text =
-            !isName ? TextInput.ReadAll(file, encoding.Text(line), notes)
-            : Bundled.StudyNames.Contains(file) ? Bundled.Text($"studies/{file}.toml")
-            : throw new InputException(
-                $"'{file}' is neither a file nor a bundled study. {Spelling.Suggest(file, Bundled.StudyNames, "bundled studies")}"
+        if (isName && !Bundled.StudyNames.Contains(file))
+        {
+            throw new InputException(
+                $"'{file}' is neither a file nor a bundled study.",
+                Spelling.Suggest(file, Bundled.StudyNames, "bundled studies")
             );
+        }
+
+        string text = isName ? Bundled.Text($"studies/{file}.toml") : TextInput.ReadAll(file, line.Get(TextEncoding), notes);
         run.Note(notes);
         run.AddInput(file, () => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text))));
-        return new StoredStudy(
-            AnalysisOutput.CurrentFormat,
-            file,
-            text,
-            samples.Whole(line, 1, Study.MostSamples),
-            replicates.Whole(line, 2, Limits.Replicates),
-            seed.Whole(line, long.MinValue, long.MaxValue),
-            output.Alpha,
-            null
-        );
+        double? alpha = line.Has(AnalysisRequest.Alpha) ? line.Get(AnalysisRequest.Alpha) : null;
+        return new StoredStudy(Json.Format, file, text, line.Get(Samples), line.Get(Replicates), line.Get(Seed), alpha, null);
+    }
+
+    private static Study Open(StoredStudy stored, Line line, Run run)
+    {
+        List<string> inputs = [stored.File];
+        Frame LoadFrame(string file, string[] missing)
+        {
+            inputs.Add(Path.Combine(Path.GetDirectoryName(stored.File) ?? "", file));
+            var options = new ReadOptions { Encoding = line.Get(TextEncoding) };
+            return run.Read(new SurveyRequest(inputs[^1], options) { EveryColumn = true, Missing = missing }).Survey.Frame;
+        }
+
+        Study study = stored.Open(LoadFrame);
+        foreach (Option<string?> output in new[] { To, Export }.Where(line.Has))
+        {
+            AtomicFile.RefuseOverwriting(Phrase.Flags(output)!, line.Get(output)!, [.. inputs]);
+        }
+
+        return study;
     }
 
     // Comments, layout and the number of samples may change. Every other setting, and any frame, may not.
     private static long Resume(Run run, Study study, StoredStudy stored)
     {
-        Dictionary<string, string> identity = study
-            .Document.Flatten()
-            .Where(entry => entry.Key is not ("samples" or "format"))
-            .ToDictionary();
-        (identity["the command"], identity["seed"]) = ("simulate", $"{study.Seed}");
+        Dictionary<string, string> identity =
+            study.Document.Flatten().Where(entry => entry.Key is not ("samples" or "format")).ToDictionary();
+        identity["the command"] = Name;
+        identity["seed"] = $"{study.Seed}";
         foreach ((int index, InputOutput frame) in run.Inputs![1..].Index())
         {
             identity[$"the SHA-256 of frame {index + 1}"] = frame.Sha256;
@@ -159,7 +155,8 @@ internal sealed class SimulateCommand
         {
             long each = (done + study.Scenarios.Length - 1) / study.Scenarios.Length;
             throw new InputException(
-                $"{run.Folder!.Path} already holds {each} samples a condition, and {study.Samples} would replace its results with fewer. Ask for --samples {each} or more, or use another --out."
+                $"{run.Folder!.Path} already holds {each} samples a condition, and {study.Samples} would replace its results with fewer.",
+                $"Ask for {Samples} {each} or more, or use another {OutputFlags.Out}."
             );
         }
 
@@ -179,24 +176,28 @@ internal sealed class SimulateCommand
         double[] Replicate(ReplicateJob job)
         {
             var values = new double[job.Units * job.Width];
-            session.Run(job, 0, (at, results) => results.CopyTo(values, at * job.Width), cancellation);
+            if (job.Units > 0)
+            {
+                session.Run(job, 0, (at, results) => results.CopyTo(values, at * job.Width), cancellation);
+            }
+
             return values;
         }
 
-        var arena = new Arena();
+        var samples = new SampleRunner();
         for (long unit = first; unit < study.Units; unit++)
         {
             (Scenario scenario, long sample) = study.Locate(unit);
             var result = new double[study.Width];
-            scenario.Run(sample, arena, Replicate, result);
+            samples.Run(scenario, sample, Replicate, result);
             store(unit, result);
         }
     }
 
-    private static void Deliver(StudySummary summary, Run run, Output where)
+    private static void Deliver(StudySummary summary, Run run, Line line)
     {
         RunOutput account = run.Account;
-        if (where.Json)
+        if (line.Get(OutputFlags.Json))
         {
             Json.Print(StudyOutput.Of(summary, account), Json.Default.StudyOutput);
         }
@@ -205,18 +206,10 @@ internal sealed class SimulateCommand
             Page.Print(StudyBlocks.ForTerminal(summary));
         }
 
-        summary.Warnings.ToList().ForEach(StandardError.Warning);
+        summary.Warnings.ToList().ForEach(warning => StandardError.Warning($"{warning}"));
         if (run.Folder is { } folder)
         {
-            StudyFiles.WriteResults(folder.File("results.csv"), summary);
-            if (summary.Conditions.Any(condition => condition.Estimates.Length > 0))
-            {
-                StudyFiles.WriteEstimates(folder.File("estimates.csv"), summary);
-            }
-
-            AtomicFile.Write(folder.File("result.json"), stream =>
-                stream.Write(Json.Bytes(StudyOutput.Of(summary, account), Json.Default.StudyOutput))
-            );
+            StudyFiles.Write(folder.Path, summary, account);
             new StudyReport(summary).Write(folder.Path, account);
         }
     }

@@ -1,6 +1,4 @@
-using System.CommandLine;
 using DistBootstrap.Cli.Flags;
-using DistBootstrap.Cli.Results;
 using DistBootstrap.Cli.Terminal;
 using DistBootstrap.Data.Cells;
 using DistBootstrap.Data.Output;
@@ -12,6 +10,7 @@ using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Designs.Replicates;
 using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Frames.Expressions;
+using Command = System.CommandLine.Command;
 
 namespace DistBootstrap.Cli.Commands;
 
@@ -19,73 +18,80 @@ internal static class WeightsCommand
 {
     private const int SlabDoubles = 1 << 24;
 
+    private static readonly Option<string?> To = Option.Text("to", "FILE", "A .csv, .csv.gz or .parquet file; - for standard output.");
+
+    private static readonly Option<string[]> Key =
+        Option.Names("key", "COLUMNS", "Copy only these columns and the main weight (every column).");
+
+    private static readonly Option<string?> Prefix = Option.Text("prefix", "NAME", "What the new columns' names start with (BSW).");
+
+    private static readonly Option<bool> Quiet = Option.Switch("quiet", "Do not say what was written.");
+
+    private static readonly Option<long?> Threads = NodeFlags.Threads("Threads to read with (all cores).", least: 1);
+
     public static Command Create()
     {
-        var set = new FlagSet(
-            "weights",
-            "Write the replicate weights that an analysis with the same design and seed uses.",
-            $"distbootstrap weights {AnalysisCommands.Nhanes} \\\n  --replicates 200 --key id --to bsw.csv"
-        );
-        Flag to = set.Value("--to", "FILE", "A .csv, .csv.gz or .parquet file; - for standard output.");
-        Flag key = set.Value("--key", "COLUMNS", "Copy only these columns and the main weight (every column).");
-        Flag prefix = set.Value("--prefix", "NAME", "What the new columns' names start with (BSW).");
-        Flag where = set.Value("--where", "CONDITION", "Write only these rows. The weights are formed first.");
-        Flag quiet = set.Switch("--quiet", "Do not say what was written.");
-        Flag threads = set.Value("--threads", "N", "Threads to read with (all cores).");
-        (GeneratedFlags designFlags, DataFlags data) = (new GeneratedFlags(set), new DataFlags(set));
-        return set.Runs(line =>
-        {
-            (string path, DesignRequest design, string[] keys) = (to.Required(line, "bsw.csv"), designFlags.Read(line), key.List(line));
-            design.Check();
-            Syntax? domain = where.Text(line) is { } text ? Parser.Parse(text, "--where") : null;
-            SurveyRequest request = data.Read(line, (int)(threads.Whole(line, 1, 4096) ?? 0));
-            AtomicFile.RefuseOverwriting("--to", path, request.Path);
-            LoadedSurvey loaded = SurveyReader.Read(
-                request with
-                {
-                    Key = keys,
-                    Columns = [.. SurveyRequest.ColumnsOf(design), .. (domain?.Names() ?? []).Select(name => (name, ColumnRole.Variable))],
-                    EveryColumn = keys.Length == 0,
-                }
-            );
-            loaded.Notes.ForEach(StandardError.Note);
-            (Frame frame, List<string> warnings) = (loaded.Survey.Frame, []);
-            int[] rows = Analysis.Domain(frame, domain);
-            var sample = Sample.Of(loaded.Survey, design, rows, warnings);
-            Frame copied = frame with
-            {
-                Columns =
-                [
-                    .. frame.Columns.Where(column => keys.Length == 0 || keys.Contains(column.Name) || column.Name == design.Weight),
-                ],
-            };
-            string stem = prefix.Text(line) ?? "BSW";
-            if (
-                copied.Columns.FirstOrDefault(column =>
-                    NumberedNames.Split(column.Name)?.Prefix.Equals(stem, StringComparison.OrdinalIgnoreCase) is true
-                ) is
-                { } taken
-            )
-            {
-                throw new InputException(
-                    $"{request.Path} already has a column {taken.Name}. Name the new weights with --prefix, or copy fewer columns with --key."
-                );
-            }
+        Example example = Example.Nhanes.With(DesignOptions.Replicates, 200).With(Key, ["id"]).With(To, "bsw.csv");
+        const string Summary = "Write the replicate weights that an analysis with the same design and seed uses.";
+        return new FlagSet("weights", Summary, Usage.Show("weights", example))
+            .Add([To, Key, Prefix, RowOptions.Where, Quiet, Threads, DesignOptions.Weight])
+            .Add([.. DesignOptions.Generating, DesignOptions.Seed, DesignOptions.Df])
+            .AddData()
+            .Runs(Execute);
+    }
 
-            FrameWriter.Write(path, Slabs(copied, rows, sample, stem));
-            warnings.ForEach(StandardError.Warning);
-            if (!quiet.IsOn(line))
-            {
-                StandardError.Say(
-                    $"Wrote {AnalysisOutputs.Describe(sample.Replication, new AnalysisRequest("weights"))} to {path}. "
-                        + Words.Plain($"Use them with --replicate-weights '{stem}*' --df {sample.Replication.Df}.")
-                );
-            }
-        });
+    private static void Execute(Line line)
+    {
+        string path = line.Require(To, "bsw.csv");
+        var design = new DesignRequest(line.Values);
+        design.Check();
+        Syntax? domain = line.Get(RowOptions.Where) is { } text ? Parser.Parse(text, RowOptions.Where) : null;
+        AtomicFile.RefuseOverwriting(Phrase.Flags(To)!, path, line.Path);
+        Survey survey = Read(line, design, domain);
+        var remarks = new Remarks(Phrase.Flags);
+        int[] rows = RowChoice.Domain(survey.Frame, domain);
+        Weighting sample = WeightPipeline.Run(survey, design, rows, remarks);
+        string stem = line.Get(Prefix) ?? "BSW";
+        FrameWriter.Write(path, Slabs(Copied(survey.Frame, line, stem), rows, sample, stem));
+        remarks.Warnings.ForEach(StandardError.Warning);
+        if (!line.Get(Quiet))
+        {
+            OptionValues flags =
+                OptionValues.None.With(DesignOptions.ReplicateWeights, stem + "*").With(DesignOptions.Df, sample.Replication.Df);
+            StandardError.Say(
+                $"Wrote {sample.Replication.Describe(areFactors: false)} to {path}. Use them with {Usage.QuoteAll(flags.Arguments)}."
+            );
+        }
+    }
+
+    private static Survey Read(Line line, DesignRequest design, Syntax? domain)
+    {
+        SurveyRequest request = DataFlags.Read(line, (int)(line.Get(Threads) ?? 0)) with
+        {
+            Key = line.Get(Key),
+            Columns = [.. SurveyRequest.ColumnsOf(design), .. (domain?.Names() ?? []).Select(name => (name, ColumnRole.Variable))],
+            EveryColumn = !line.Has(Key),
+        };
+        LoadedSurvey loaded = SurveyReader.Read(request);
+        loaded.Notes.ForEach(StandardError.Note);
+        return loaded.Survey;
+    }
+
+    private static Frame Copied(Frame frame, Line line, string stem)
+    {
+        string?[] named = [.. line.Get(Key), line.Get(DesignOptions.Weight)];
+        Column[] columns = [.. frame.Columns.Where(column => !line.Has(Key) || named.Contains(column.Name))];
+        bool Clashes(Column column) => stem.Equals(NumberedNames.Split(column.Name)?.Prefix, StringComparison.OrdinalIgnoreCase);
+        return Array.Find(columns, Clashes) is { } taken
+            ? throw new InputException(
+                $"{line.Path} already has a column {taken.Name}.",
+                $"Name the new weights with {Prefix}, or copy fewer columns with {Key}."
+            )
+            : frame with { Columns = columns };
     }
 
     // A file runs by rows and the generator by replicates, so each slab of rows draws every replicate again.
-    private static IEnumerable<Frame> Slabs(Frame frame, int[] rows, Sample sample, string stem)
+    private static IEnumerable<Frame> Slabs(Frame frame, int[] rows, Weighting sample, string stem)
     {
         const int Panel = ReplicateMatrix.PanelWidth;
         Replication replication = sample.Replication;

@@ -1,35 +1,61 @@
-using System.CommandLine;
 using DistBootstrap.Data;
 using DistBootstrap.Data.Surveys;
+using DistBootstrap.Stats;
+using DistBootstrap.Stats.Frames.Columns;
 
 namespace DistBootstrap.Cli.Flags;
 
-/// <summary>The data file and how to read it.</summary>
-internal sealed class DataFlags(FlagSet set, string label = "DATA")
+/// <summary>The data file and how to read it. A checkpoint compares files by their contents, and not by their names.</summary>
+internal static class DataFlags
 {
-    private readonly Argument<string> path = set.Positional(
-        label,
-        "A CSV, Stata, SPSS, SAS, Parquet, Excel or fixed-width file, plain or compressed; - for standard input."
+    private static readonly Option<string[]> Text = Option.Names(
+        "text",
+        "COLUMNS",
+        "Columns that are categories though most of their values are numbers."
     );
-    private readonly Flag missing = set.Repeated("--missing", "COLUMN=CODES", "Codes that mean missing, as in 'income=7,8,9'.");
-    private readonly Flag text = set.Value("--text", "COLUMNS", "Columns that are categories though most of their values are numbers.");
-    private readonly Flag layout = set.Value("--layout", "FILE", "The SAS INPUT statement or Stata dictionary of a fixed-width file.");
-    private readonly Flag sheet = set.Value("--sheet", "NAME", "The sheet of a workbook.");
-    private readonly Flag encoding = set.Value("--encoding", "NAME", "The text's encoding, such as windows-1252 or shift_jis.");
-    private readonly Flag delimiter = set.Value("--delimiter", "MARK", "What separates fields: a punctuation mark, tab or space.");
-    private readonly Flag decimalMark = set.Value("--decimal", "MARK", "The decimal mark: point or comma.");
 
-    public SurveyRequest Read(ParseResult line, int threads)
+    private static readonly Option<string?> Layout = Option.Text(
+        "layout",
+        "FILE",
+        "The SAS INPUT statement or Stata dictionary of a fixed-width file.",
+        Recording.Never
+    );
+
+    private static readonly Option<string?> Sheet = Option.Text("sheet", "NAME", "The sheet of a workbook.");
+
+    private static readonly Option<string?> Encoding = Option.Text(
+        "encoding",
+        "NAME",
+        "The text's encoding, such as windows-1252 or shift_jis."
+    );
+
+    private static readonly Option<string?> Delimiter = new(
+        "delimiter",
+        "MARK",
+        "What separates fields: a punctuation mark, tab or space.",
+        null,
+        (_, texts) => texts[^1]
+    );
+
+    private static readonly Option<string?> DecimalMark = Option.Text("decimal", "MARK", "The decimal mark: point or comma.");
+
+    public static FlagSet AddData(this FlagSet set, string label = "DATA") =>
+        set.Positional(label, "A CSV, Stata, SPSS, SAS, Parquet, Excel or fixed-width file, plain or compressed; - for standard input.")
+            .Add(RowOptions.Missing, Text, Layout, Sheet, Encoding, Delimiter, DecimalMark);
+
+    /// <param name="line">The command line.</param>
+    /// <param name="threads">To read with; 0 for every core.</param>
+    public static SurveyRequest Read(Line line, int threads)
     {
         var options = new ReadOptions
         {
-            Layout = layout.Text(line),
-            Sheet = sheet.Text(line),
-            Encoding = encoding.Text(line),
-            Delimiter = delimiter.Text(line),
-            Decimal = decimalMark.Text(line),
+            Layout = line.Get(Layout),
+            Sheet = line.Get(Sheet),
+            Encoding = line.Get(Encoding),
+            Delimiter = line.Get(Delimiter),
+            Decimal = line.Get(DecimalMark),
             Threads = threads > 0 ? threads : Environment.ProcessorCount,
         };
-        return new SurveyRequest(line.GetValue(path)!, options) { Missing = missing.All(line), Text = text.List(line) };
+        return new SurveyRequest(line.Path, options) { Missing = line.Get(RowOptions.Missing), Text = line.Get(Text) };
     }
 }

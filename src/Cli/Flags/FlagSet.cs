@@ -1,107 +1,90 @@
 using System.CommandLine;
-using System.Globalization;
 using DistBootstrap.Stats;
-using Option = System.CommandLine.Option;
+using Option = DistBootstrap.Stats.Option;
 
 namespace DistBootstrap.Cli.Flags;
 
-/// <summary>A command being described. Every flag is taken as text and read here, so that all mistakes are worded alike.</summary>
+/// <summary>A command being described. Every flag is taken as text and read by its option, so that all mistakes are worded alike.</summary>
 internal sealed class FlagSet(string name, string description, string example)
 {
-    public ExampleCommand Command { get; } = new(name, description, example);
+    private readonly ExampleCommand command = new(name, description, example);
+    private readonly Dictionary<Option, Flag> flags = [];
+    private Argument<string>? positional;
 
-    public Argument<string> Positional(string label, string help, string? otherwise = null)
+    public FlagSet Positional(string label, string help, string? otherwise = null)
     {
-        var argument = new Argument<string>(label) { Description = help, DefaultValueFactory = otherwise is null ? null : _ => otherwise };
-        Command.Arguments.Add(argument);
-        return argument;
+        positional = new Argument<string>(label) { Description = help, DefaultValueFactory = otherwise is null ? null : _ => otherwise };
+        command.Arguments.Add(positional);
+        return this;
     }
 
-    public Flag Value(string flag, string label, string help) => Add(new System.CommandLine.Option<string>(flag) { Description = help, HelpName = label });
+    /// <summary>Adds options that decide the results, unless they say otherwise.</summary>
+    public FlagSet Add(params Option[] options) => Add(options, isRecorded: true);
 
-    public Flag Repeated(string flag, string label, string help) =>
-        Add(new System.CommandLine.Option<string[]>(flag) { Description = help + " May be repeated.", HelpName = label });
+    /// <summary>Adds options that say only where and how a run goes, and so may change when it resumes.</summary>
+    public FlagSet AddIncidental(params Option[] options) => Add(options, isRecorded: false);
 
-    public Flag Switch(string flag, string help) => Add(new System.CommandLine.Option<bool>(flag) { Description = help });
-
-    public Command Runs(Action<ParseResult> run)
+    public Command Runs(Action<Line> run)
     {
-        Command.SetAction(run);
-        return Command;
+        command.SetAction(parsed => run(Read(parsed)));
+        return command;
     }
 
-    private Flag Add(Option option)
+    private static System.CommandLine.Option Describe(Option option)
     {
-        Command.Options.Add(option);
-        return new Flag(option);
+        string flag = Phrase.Flags(option)!;
+        return option switch
+        {
+            { Label: null } => new System.CommandLine.Option<bool>(flag) { Description = $"{option.Help}" },
+            { Repeats: true } => new System.CommandLine.Option<string[]>(flag) { Description = $"{option.Help} May be repeated." },
+            _ => new System.CommandLine.Option<string>(flag) { Description = $"{option.Help}" },
+        };
     }
+
+    private FlagSet Add(Option[] options, bool isRecorded)
+    {
+        foreach (Option option in options)
+        {
+            flags[option] = new Flag(Describe(option), isRecorded ? option.Recording : Recording.Never);
+            flags[option].Parsed.HelpName = option.Label;
+            command.Options.Add(flags[option].Parsed);
+        }
+
+        return this;
+    }
+
+    private Line Read(ParseResult parsed)
+    {
+        OptionValues values = OptionValues.None;
+        Dictionary<string, string> identity = new() { ["the command"] = name };
+        foreach ((Option option, (System.CommandLine.Option flag, Recording recording)) in flags)
+        {
+            if (parsed.GetResult(flag) is { Implicit: false } given)
+            {
+                string[] texts = [.. given.Tokens.Select(token => token.Value)];
+                bool isOff = flag is System.CommandLine.Option<bool> toggle && !parsed.GetValue(toggle);
+                values = isOff ? values : values.Read(option, texts);
+                if (recording == Recording.WhenGiven)
+                {
+                    identity[flag.Name] = texts is [] ? "given" : $"'{string.Join("' '", texts)}'";
+                }
+            }
+
+            if (recording == Recording.Always)
+            {
+                identity[flag.Name] = values.Texts(option)[0];
+            }
+        }
+
+        string path = positional is null ? "" : parsed.GetValue(positional)!;
+        return new Line(name, path, values, identity, Usage.Quote(parsed.Tokens.Select(token => token.Value)));
+    }
+
+    private sealed record Flag(System.CommandLine.Option Parsed, Recording Recording);
 }
 
 /// <summary>A command whose help ends with an example that works.</summary>
 internal sealed class ExampleCommand(string name, string description, string example) : Command(name, description)
 {
     public string Example => example;
-}
-
-internal sealed class Flag(Option option)
-{
-    public string Name => option.Name;
-
-    public bool IsGiven(ParseResult line) => line.GetResult(option) is { Implicit: false };
-
-    public bool IsOn(ParseResult line) => IsGiven(line) && line.GetValue((System.CommandLine.Option<bool>)option);
-
-    public string[] All(ParseResult line) => [.. line.GetResult(option)?.Tokens.Select(token => token.Value) ?? []];
-
-    public string? Text(ParseResult line) =>
-        All(line) switch
-        {
-            [] => null,
-            [var text] when text.Trim() == "" && Name != "--delimiter" => throw new InputException(
-                $"{Name} is empty. Give it a value, or leave it out."
-            ),
-            var given => given[^1],
-        };
-
-    public string Required(ParseResult line, string example) =>
-        Text(line) ?? throw new InputException($"{line.CommandResult.Command.Name} needs {Name}, as in {Name} {example}.");
-
-    /// <summary>Names with commas between them. Backticks protect a name that holds a comma.</summary>
-    public string[] List(ParseResult line) =>
-        [
-            .. (Text(line) ?? "")
-                .Split('`')
-                .SelectMany(
-                    (part, i) =>
-                        i % 2 == 1 ? [part] : part.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
-                ),
-        ];
-
-    public double? Number(ParseResult line) => Text(line) is { } text ? Number(text) : null;
-
-    public double[]? Numbers(ParseResult line) => IsGiven(line) ? Array.ConvertAll(List(line), Number) : null;
-
-    public long? Whole(ParseResult line, long least, long most) => Text(line) is { } text ? Whole(text, least, most) : null;
-
-    public long Whole(string text, long least, long most) =>
-        decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value)
-        && decimal.IsInteger(value)
-        && value >= least
-        && value <= most
-            ? (long)value
-            : throw new InputException($"{Name} {text} is not a whole number within the limits. Give one from {least} to {most}.");
-
-    /// <summary>Refuses this flag when it would be ignored.</summary>
-    public void Forbid(ParseResult line, bool when, string reason)
-    {
-        if (when && IsGiven(line))
-        {
-            throw new InputException($"{Name} {reason}");
-        }
-    }
-
-    private double Number(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
-            ? value
-            : throw new InputException($"{Name} {text} is not a number. Write it with a decimal point, as in 0.05.");
 }

@@ -1,4 +1,5 @@
 using DistBootstrap.Stats;
+using DistBootstrap.Stats.Inference.Presentation;
 using DistBootstrap.Stats.Studies;
 
 namespace DistBootstrap.Cli.Presentation;
@@ -6,26 +7,26 @@ namespace DistBootstrap.Cli.Presentation;
 /// <summary>A study's tables, as a paper would print them.</summary>
 internal static class StudyBlocks
 {
+    private const int ShortestFirstLine = 4;
+
     public static IEnumerable<Block> ForTerminal(StudySummary summary) =>
         [new Heading(summary.Study.Title, 1), Size(summary.Study), .. Rates(summary), .. Estimates(summary)];
 
-    public static Facts Size(Study study) =>
-        new([
-            (
-                "Samples",
-                $"{Words.Plain($"{study.Samples:N0}")} for {(study.Scenarios.Length == 1 ? "the one condition" : $"each of {study.Scenarios.Length} conditions")} (seed {study.Seed})"
-            ),
-            (
-                "Replicates",
-                Words.List(study.Scenarios.Select(s => Words.Plain($"{s.Analysis.Request.Design.Replicates:N0}")).Distinct()) + " a sample"
-            ),
+    public static Facts Size(Study study)
+    {
+        string conditions = study.Scenarios.Length == 1 ? "the one condition" : $"each of {study.Scenarios.Length} conditions";
+        IEnumerable<int> replicates = study.Scenarios.Select(scenario => scenario.Analysis.Request.Design.Replicates).Distinct();
+        return new Facts([
+            ("Samples", Words.Plain($"{study.Samples:N0} for {conditions} (seed {study.Seed})")),
+            ("Replicates", $"{Words.List(replicates.Select(count => Words.Plain($"{count:N0}")))} a sample"),
             ("Design", string.Join("; or ", study.Scenarios.Select(scenario => scenario.Description).Distinct())),
         ]);
+    }
 
     public static IEnumerable<Block> Rates(StudySummary summary)
     {
         Study study = summary.Study;
-        string[] methods = [.. study.Scenarios.SelectMany(scenario => scenario.Analysis.Methods).Distinct()];
+        string[] methods = [.. study.Scenarios.SelectMany(scenario => scenario.Layout.Methods).Select(method => method.Name).Distinct()];
         (ConditionSummary Condition, string Hypothesis)[] rows =
         [
             .. summary.Conditions.SelectMany(c => c.Scenario.Analysis.Hypotheses.Select(hypothesis => (c, hypothesis))),
@@ -34,7 +35,7 @@ internal static class StudyBlocks
         bool marked = study.Scenarios[0].NullHolds is not null;
         foreach ((int a, double alpha) in study.Alphas.Index().Where(_ => rows.Length > 0))
         {
-            yield return new Heading($"Rejection rates at {Show.Percent(alpha)}, with Monte Carlo standard errors");
+            yield return new Heading($"Rejection rates at {Print.Percent(alpha)}, with Monte Carlo standard errors");
             yield return new Grid(
                 [
                     .. Header(study),
@@ -53,7 +54,7 @@ internal static class StudyBlocks
                                 .. methods.Select(method =>
                                     Array.Find(row.Condition.Methods, t => t.Method == method && t.Hypothesis == row.Hypothesis)
                                         is { Samples: > 0 } tally
-                                        ? $"{Show.Fixed(tally.RejectionRate(a).Value, 3)} ({Show.Fixed(tally.RejectionRate(a).Mcse, 3)})"
+                                        ? $"{Print.Fixed(tally.RejectionRate(a).Value, 3)} ({Print.Fixed(tally.RejectionRate(a).Mcse, 3)})"
                                         : "–"
                                 ),
                             ]
@@ -68,7 +69,7 @@ internal static class StudyBlocks
         Study study = summary.Study;
         if (summary.Conditions.Any(condition => condition.Estimates.Length > 0))
         {
-            yield return new Heading($"Estimates, and the coverage of {Show.Percent(1 - study.Alphas[0])} intervals");
+            yield return new Heading($"Estimates, and the coverage of {Print.Percent(1 - study.Alphas[0])} intervals");
             yield return new Grid(
                 [
                     .. Header(study),
@@ -123,14 +124,12 @@ internal static class StudyBlocks
         [$"{summary.Number}", .. study.Labels.Select(name => summary.Scenario.Condition.Settings[name].ToString())];
 
     private static string TwoLines(string method) =>
-        method.IndexOf('-', method.StartsWith("rao", StringComparison.Ordinal) ? 4 : 0) is > 0 and var hyphen
-            ? method.Insert(hyphen + 1, "\n")
-            : method;
+        method.IndexOf('-', Math.Min(method.Length, ShortestFirstLine)) is > 0 and var hyphen ? method.Insert(hyphen + 1, "\n") : method;
 
     // The error's first digit, or its first two when it starts with 1, sets the decimals of both.
     private static string WithError(Measured figure)
     {
         int decimals = figure.Mcse > 0 ? Math.Clamp(-(int)Math.Floor(Math.Log10(figure.Mcse / 2)), 0, 12) : 3;
-        return double.IsFinite(figure.Value) ? $"{Show.Fixed(figure.Value, decimals)} ({Show.Fixed(figure.Mcse, decimals)})" : "–";
+        return double.IsFinite(figure.Value) ? $"{Print.Fixed(figure.Value, decimals)} ({Print.Fixed(figure.Mcse, decimals)})" : "–";
     }
 }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using DistBootstrap.Cli.Terminal;
+using DistBootstrap.Stats;
 using OxyPlot;
 using OxyPlot.Annotations;
 using OxyPlot.Axes;
@@ -28,9 +29,12 @@ internal sealed record Pen(OxyColor Color, LineStyle Style = LineStyle.Solid, Ma
         );
 
     /// <summary>A short stretch of the line, for a key.</summary>
-    public string Swatch(int thickness = 2) =>
-        $"<svg width=\"28\" height=\"10\"><line x1=\"0\" x2=\"28\" y1=\"5\" y2=\"5\" stroke=\"rgb({Color.R},{Color.G},{Color.B})\" stroke-width=\"{thickness}\" "
-        + $"stroke-dasharray=\"{string.Join(',', (Style.GetDashArray() ?? []).Select(dash => (2 * dash).ToString(CultureInfo.InvariantCulture)))}\"/></svg>";
+    public string Swatch(int thickness = 2)
+    {
+        string dashes = string.Join(',', (Style.GetDashArray() ?? []).Select(dash => Words.Plain($"{2 * dash}")));
+        return $"""<svg width="28" height="10"><line x1="0" x2="28" y1="5" y2="5" stroke="rgb({Color.R},{Color.G},{Color.B})" """
+            + $"""stroke-width="{thickness}" stroke-dasharray="{dashes}"/></svg>""";
+    }
 }
 
 /// <summary>One plot, drawn by OxyPlot and made ready to stand inline beside others.</summary>

@@ -1,9 +1,10 @@
 using System.Net;
-using DistBootstrap.Cli.Commands;
 using DistBootstrap.Cli.Presentation;
+using DistBootstrap.Cli.Resources;
 using DistBootstrap.Cli.Results;
 using DistBootstrap.Cli.Terminal;
 using DistBootstrap.Data.Output;
+using DistBootstrap.Stats.Inference.Presentation;
 
 namespace DistBootstrap.Cli.Reports;
 
@@ -64,26 +65,27 @@ internal static class Html
             Facts facts =>
                 $"<dl>{string.Concat(facts.Lines.Select(line => $"<dt>{Escape(line.Label)}</dt><dd>{Escape(line.Text)}</dd>"))}</dl>",
             Grid grid => Render(grid),
-            Figures figures =>
-                $"<figure><div class=\"key\">{string.Concat(figures.Key.Select(entry => $"<span>{entry.Svg}{Escape(entry.Name)}</span>"))}</div>"
-                    + $"<div class=\"plots{(figures.Plots.Count < 3 ? " few" : "")}\">"
-                    + string.Concat(
-                        figures.Plots.Select(plot =>
-                            $"<div class=\"plot\" role=\"img\" aria-label=\"{Escape(plot.Title)}\"><b>{Escape(plot.Title)}</b>{plot.Svg}</div>"
-                        )
-                    )
-                    + $"</div><figcaption>{Escape(figures.Caption)}</figcaption></figure>",
+            Figures figures => Render(figures),
             _ => throw new ArgumentOutOfRangeException(nameof(block)),
         };
+
+    private static string Render(Figures figures)
+    {
+        static string Plot((string Title, string Svg) plot) =>
+            $"<div class=\"plot\" role=\"img\" aria-label=\"{Escape(plot.Title)}\"><b>{Escape(plot.Title)}</b>{plot.Svg}</div>";
+        string key = string.Concat(figures.Key.Select(entry => $"<span>{entry.Svg}{Escape(entry.Name)}</span>"));
+        return $"<figure><div class=\"key\">{key}</div>"
+            + $"<div class=\"plots{(figures.Plots.Count < 3 ? " few" : "")}\">{string.Concat(figures.Plots.Select(Plot))}</div>"
+            + $"<figcaption>{Escape(figures.Caption)}</figcaption></figure>";
+    }
 
     private static string Render(Grid grid)
     {
         string Cells(string tag, IEnumerable<string> cells) =>
             string.Concat(cells.Select((cell, column) => $"<{tag}{(grid.Alignment[column] == 'r' ? " class=\"r\"" : "")}>{cell}</{tag}>"));
-        return $"<div class=\"scroll\"><table><thead><tr>{Cells("th", grid.Header.Select(title => string.Join("<br>", title.Split('\n').Select(Escape))))}</tr></thead><tbody>\n"
-            + string.Concat(
-                grid.Rows.Select((row, index) => $"<tr{ClassOf(grid.EmphasisOf(index))}>{Cells("td", row.Select(Escape))}</tr>\n")
-            )
-            + "</tbody></table></div>";
+        string Row(string[] row, int index) => $"<tr{ClassOf(grid.EmphasisOf(index))}>{Cells("td", row.Select(Escape))}</tr>\n";
+        string header = Cells("th", grid.Header.Select(title => string.Join("<br>", title.Split('\n').Select(Escape))));
+        return $"<div class=\"scroll\"><table><thead><tr>{header}</tr></thead><tbody>\n"
+            + $"{string.Concat(grid.Rows.Select(Row))}</tbody></table></div>";
     }
 }

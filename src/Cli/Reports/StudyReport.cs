@@ -1,6 +1,7 @@
 using DistBootstrap.Cli.Presentation;
 using DistBootstrap.Cli.Results;
 using DistBootstrap.Stats;
+using DistBootstrap.Stats.Inference.Presentation;
 using DistBootstrap.Stats.Studies;
 using DistBootstrap.Stats.Studies.Settings;
 using OxyPlot;
@@ -16,7 +17,10 @@ internal sealed class StudyReport(StudySummary summary)
     private const int MostPanels = 24;
 
     private readonly Study study = summary.Study;
-    private readonly string[] methods = [.. summary.Study.Scenarios.SelectMany(scenario => scenario.Analysis.Methods).Distinct()];
+    private readonly string[] methods =
+    [
+        .. summary.Study.Scenarios.SelectMany(scenario => scenario.Layout.Methods).Select(method => method.Name).Distinct(),
+    ];
 
     private (string, string)[] Key => [.. methods.Select((method, i) => (method, Pen.Numbered(i).Swatch()))];
 
@@ -26,17 +30,7 @@ internal sealed class StudyReport(StudySummary summary)
             study.Title,
             [
                 new Heading(study.Title, 1),
-                .. summary.Units < study.Units
-                    ?
-                    [
-                        new Paragraph(
-                            Words.Plain(
-                                $"This study is unfinished: {summary.Units:N0} of {study.Units:N0} samples are done. Its command resumes it."
-                            ),
-                            Emphasis.Warning
-                        ),
-                    ]
-                    : Array.Empty<Block>(),
+                .. Unfinished(),
                 StudyBlocks.Size(study),
                 .. StudyBlocks.Rates(summary),
                 .. StudyBlocks.Estimates(summary),
@@ -44,18 +38,27 @@ internal sealed class StudyReport(StudySummary summary)
                 .. Power(),
                 new Heading("Failures"),
                 .. StudyBlocks.Failures(summary),
-                .. summary.Warnings.Select(warning => new Paragraph(warning, Emphasis.Warning)),
+                .. summary.Warnings.Select(warning => new Paragraph($"{warning}", Emphasis.Warning)),
                 .. Html.Reproduction(run, study.Seed),
             ]
         );
 
     private static IEnumerable<(int Index, MethodTally[] Tallies)> ByHypothesis(ConditionSummary condition) =>
         condition
-            .Methods.Chunk(condition.Scenario.Analysis.Methods.Length)
+            .Methods.Chunk(condition.Scenario.Layout.Methods.Length)
             .Index()
             .Where(entry => entry.Item.Any(tally => tally.Samples > 0));
 
     private static string Shown(int panels) => panels > MostPanels ? $" The first {MostPanels} of {panels} panels are shown." : "";
+
+    private IEnumerable<Block> Unfinished()
+    {
+        if (summary.Units < study.Units)
+        {
+            string done = Words.Plain($"{summary.Units:N0} of {study.Units:N0} samples are done");
+            yield return new Paragraph($"This study is unfinished: {done}. Its command resumes it.", Emphasis.Warning);
+        }
+    }
 
     private IEnumerable<Block> UnderTheNull()
     {
@@ -157,7 +160,8 @@ internal sealed class StudyReport(StudySummary summary)
             yield return new Heading($"Power, and size, along {along}");
             yield return new Figures(
                 [.. panels.Take(MostPanels).Select(panel => (panel.Item1, panel.Item2()))],
-                $"The grey line is α = {Show.Percent(study.Alphas[0])}. Power is comparable only between tests that hold their size.{Shown(panels.Length)}"
+                $"The grey line is α = {Print.Percent(study.Alphas[0])}. Power is comparable only between tests that hold their "
+                    + $"size.{Shown(panels.Length)}"
             )
             {
                 Key = Key,

@@ -2,69 +2,42 @@ using DistBootstrap.Data;
 using DistBootstrap.Data.Cells;
 using DistBootstrap.Data.Output;
 using DistBootstrap.Data.Surveys;
+using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Designs.Replicates;
 using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Inference.Methods;
 using DistBootstrap.Stats.Inference.Results;
 
 namespace DistBootstrap.Cli.Results;
 
-/// <summary>An analysis's tidy CSV files.</summary>
+/// <summary>An analysis's JSON and tidy CSV files.</summary>
 internal static class AnalysisFiles
 {
-    private static readonly string[] Statistics = ["bootstrap-lr", "bootstrap-score", "bootstrap-pearson"];
+    public const string ReplicatesName = "replicates.csv";
 
-    public static void WriteResults(string path, AnalysisOutput output) => AtomicFile.WriteText(path, writer =>
+    public static void Write(string folder, StoredAnalysis stored)
+    {
+        (AnalysisKind kind, AnalysisResult result, _) = stored;
+        WriteCsv(Path.Combine(folder, "results.csv"), Tests(result));
+        WriteCsv(Path.Combine(folder, ReplicatesName), Replicates(kind, result));
+        foreach (ResultTable table in kind.Tables)
         {
-            var csv = new CsvWriter(writer);
-            csv.Row("hypothesis", "df", "method", "statistic", "p", "mcse", "familywise_p", "recommended", "interval_low", "interval_high");
-            foreach (TestOutput test in output.Tests)
+            if (table.Csv(result).ToArray() is [_, ..] rows)
             {
-                foreach ((string name, MethodOutput method) in test.Methods)
-                {
-                    double[]? interval = name == "bootstrap-lr" ? test.Interval : null;
-                    csv.Row(
-                        test.Hypothesis,
-                        test.Df,
-                        name,
-                        method.Statistic,
-                        method.P,
-                        method.Mcse,
-                        method.FamilywiseP,
-                        name == test.Recommended,
-                        interval?[0],
-                        interval?[1]
-                    );
-                }
+                WriteCsv(Path.Combine(folder, table.Name + ".csv"), rows);
             }
-        });
+        }
 
-    public static void WriteCoefficients(string path, CoefficientOutput[] coefficients) => AtomicFile.WriteText(path, writer =>
+        AtomicFile.Write(Path.Combine(folder, Json.FileName), stream => stream.Write(Json.Bytes(stored.Write)));
+    }
+
+    public static void WriteCsv(string path, IEnumerable<object?[]> rows) =>
+        AtomicFile.WriteText(path, writer =>
         {
             var csv = new CsvWriter(writer);
-            csv.Row("name", "estimate", "se", "wald_low", "wald_high");
-            Array.ForEach(coefficients, c => csv.Row(c.Name, c.Estimate, c.Se, c.WaldInterval?[0], c.WaldInterval?[1]));
-        });
-
-    /// <summary>One row for each replicate and quantity: a test's statistic, already scaled by c·B, or a coefficient's estimate.</summary>
-    public static void WriteReplicates(string path, AnalysisResult result) => AtomicFile.WriteText(path, writer =>
-        {
-            var csv = new CsvWriter(writer);
-            csv.Row("replicate", "status", "subject", "quantity", "value");
-            (string Subject, string Quantity, Func<int, double> Value)[] quantities =
-            [
-                .. result.Tests.SelectMany(test =>
-                    Statistics
-                        .Select(test.Find)
-                        .OfType<MethodResult>()
-                        .Select(method => (test.Hypothesis, method.Name, (Func<int, double>)(replicate => method.Replicates![replicate])))
-                ),
-                .. (result.Coefficients ?? []).Select(coefficient => (coefficient.Name, "estimate", coefficient.InReplicate!)),
-            ];
-            foreach ((int replicate, ReplicateStatus status) in (result.Replicates?.Statuses ?? []).Index())
+            foreach (object?[] row in rows)
             {
-                Array.ForEach(quantities, quantity =>
-                    csv.Row(replicate + 1, status.Describe(), quantity.Subject, quantity.Quantity, quantity.Value(replicate))
-                );
+                csv.Row(row);
             }
         });
 
@@ -91,14 +64,52 @@ internal static class AnalysisFiles
             .ToLookup(row => (subject.Code(subject.Values[row]), quantity.Code(quantity.Values[row])), row => values[row]);
     }
 
-    /// <summary>The table as the published command reads it.</summary>
-    public static void WritePublished(string path, TableSummary table) => AtomicFile.WriteText(path, writer =>
+    private static IEnumerable<object?[]> Tests(AnalysisResult result)
+    {
+        yield return
+        [
+            "hypothesis",
+            "df",
+            "method",
+            "statistic",
+            "p",
+            "mcse",
+            "familywise_p",
+            "recommended",
+            "interval_low",
+            "interval_high",
+        ];
+        foreach (TestResult test in result.Tests)
         {
-            var csv = new CsvWriter(writer);
-            csv.Row([.. table.Variables, "proportion", "deff", "se"]);
-            foreach (Cell cell in table.Cells.Concat(table.Margins))
+            foreach ((string name, MethodResult method) in test.Methods)
             {
-                csv.Row([.. cell.Levels, cell.Proportion, cell.DesignEffect, cell.StandardError]);
+                double[]? interval = name == Method.BootstrapLr.Name ? test.Interval : null;
+                object?[] p = [method.Statistic, method.P, method.Mcse, method.FamilywiseP];
+                yield return [test.Hypothesis, test.Df, name, .. p, name == test.Recommended, interval?[0], interval?[1]];
             }
-        });
+        }
+    }
+
+    // One row for each replicate and quantity: a test's statistic, already scaled by c·B, or an estimate.
+    private static IEnumerable<object?[]> Replicates(AnalysisKind kind, AnalysisResult result)
+    {
+        yield return ["replicate", "status", "subject", "quantity", "value"];
+        ReplicateSeries[] all =
+        [
+            .. from test in result.Tests
+            from method in kind.Methods
+            where method.Statistic is not null
+            let statistics = test.Find(method)?.Replicates
+            where statistics is not null
+            select new ReplicateSeries(test.Hypothesis, method.Name, replicate => statistics[replicate]),
+            .. kind.Tables.SelectMany(table => table.Replicated(result)),
+        ];
+        foreach ((int replicate, ReplicateStatus status) in (result.Replicates?.Statuses ?? []).Index())
+        {
+            foreach (ReplicateSeries series in all)
+            {
+                yield return [replicate + 1, status.Describe(), series.Subject, series.Quantity, series.Value(replicate)];
+            }
+        }
+    }
 }

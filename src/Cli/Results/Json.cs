@@ -3,7 +3,6 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
-using DistBootstrap.Cli.Commands;
 using DistBootstrap.Stats;
 
 namespace DistBootstrap.Cli.Results;
@@ -12,53 +11,49 @@ namespace DistBootstrap.Cli.Results;
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
     DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull
 )]
-[JsonSerializable(typeof(AnalysisOutput))]
 [JsonSerializable(typeof(StudyOutput))]
 [JsonSerializable(typeof(StoredStudy))]
 [JsonSerializable(typeof(JsonObject))]
 internal sealed partial class Json : JsonSerializerContext
 {
-    public static byte[] Bytes<T>(T value, JsonTypeInfo<T> type)
+    public const int Format = 1;
+    public const string FileName = "result.json";
+
+    public static byte[] Bytes(Action<Utf8JsonWriter> write)
     {
         var bytes = new MemoryStream();
-        using (
-            var writer = new Utf8JsonWriter(
-                bytes,
-                new JsonWriterOptions
-                {
-                    Indented = true,
-                    NewLine = "\n",
-                    Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
-                }
-            )
-        )
+        var options = new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        using (var writer = new Utf8JsonWriter(bytes, options))
         {
-            JsonSerializer.Serialize(writer, value, type);
+            write(writer);
         }
 
         bytes.WriteByte((byte)'\n');
         return bytes.ToArray();
     }
 
-    public static void Print<T>(T value, JsonTypeInfo<T> type)
+    public static byte[] Bytes<T>(T value, JsonTypeInfo<T> type) => Bytes(writer => JsonSerializer.Serialize(writer, value, type));
+
+    public static void Print(Action<Utf8JsonWriter> write)
     {
         using Stream output = Console.OpenStandardOutput();
-        output.Write(Bytes(value, type));
+        output.Write(Bytes(write));
     }
 
-    public static T Parse<T>(string text, JsonTypeInfo<T> type, string file)
+    public static void Print<T>(T value, JsonTypeInfo<T> type) => Print(writer => JsonSerializer.Serialize(writer, value, type));
+
+    public static T Parse<T>(string text, string file, Func<JsonElement, T> read)
     {
         try
         {
-            return JsonNode.Parse(text)?["format"]?.GetValue<int>() is <= Results.AnalysisOutput.CurrentFormat
-                ? JsonSerializer.Deserialize(text, type)!
-                : throw new InputException(
-                    $"{file} has no format number, or a newer one than {Results.AnalysisOutput.CurrentFormat}. Upgrade distbootstrap."
-                );
+            using var document = JsonDocument.Parse(text);
+            return document.RootElement.TryGetProperty("format", out JsonElement format) && format.GetInt32() <= Format
+                ? read(document.RootElement)
+                : throw new InputException($"{file} has no format number, or a newer one than {Format}.", "Upgrade distbootstrap.");
         }
         catch (Exception failure) when (failure is JsonException or InvalidOperationException or FormatException)
         {
-            throw new InputException($"{file} is damaged ({failure.Message}). Run its command again.", failure);
+            throw new InputException($"{file} is damaged ({failure.Message}).", "Run its command again.", failure);
         }
     }
 }

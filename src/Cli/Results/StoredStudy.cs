@@ -19,25 +19,16 @@ internal sealed record StoredStudy(
 {
     public const string ContextName = "study";
 
-    public Study Open(Func<string, string[], Frame> loadFrame)
+    /// <param name="loadFrame">Null for a study that will only be summarised.</param>
+    public Study Open(Func<string, string[], Frame>? loadFrame)
     {
         Setting document = StudyFile.Parse(Text, File);
-        foreach (
-            (string key, object? value) in new (string, object?)[]
-            {
-                ("samples", Samples),
-                ("replicates", Replicates),
-                ("seed", Seed),
-                ("alpha", Alpha),
-            }
-        )
+        (string Key, object? Value)[] overrides = [("samples", Samples), ("replicates", Replicates), ("seed", Seed), ("alpha", Alpha)];
+        foreach ((string key, object? value) in overrides.Where(entry => entry.Value is not null))
         {
-            if (value is not null)
-            {
-                document.Table[key] = new Setting(value, document.Origin with { Key = key });
-            }
+            document.Table[key] = new Setting(value!, document.Origin with { Key = key });
         }
 
-        return new Study(document, loadFrame);
+        return new Study(document, loadFrame ?? ((_, _) => new Frame(0, [])));
     }
 }

@@ -1,10 +1,11 @@
 using System.Text.Json.Nodes;
+using DistBootstrap.Stats;
 using DistBootstrap.Stats.Studies;
 using DistBootstrap.Stats.Studies.Settings;
 
 namespace DistBootstrap.Cli.Results;
 
-// A study's result.json, under the same contract as AnalysisOutput.
+// A study's result.json, whose fields are a public contract: add to them, and never rename or remove.
 internal sealed record StudyOutput(
     int Format,
     string Command,
@@ -20,7 +21,7 @@ internal sealed record StudyOutput(
 {
     public static StudyOutput Of(StudySummary summary, RunOutput run) =>
         new(
-            AnalysisOutput.CurrentFormat,
+            Json.Format,
             "simulate",
             summary.Study.Title,
             summary.Study.Samples,
@@ -47,13 +48,13 @@ internal sealed record StudyOutput(
                 .. summary.Conditions.SelectMany(c =>
                     c.Failures.Select(f => new FailureOutput(
                         ValuesOf(c),
-                        Stats.SampleFaults.Describe(f.Key),
+                        f.Key.Describe(),
                         f.Value.Count,
                         $"{c.Number}:{f.Value.First}"
                     ))
                 ),
             ],
-            [.. summary.Warnings],
+            [.. summary.Warnings.Select(warning => $"{warning}")],
             run
         );
 

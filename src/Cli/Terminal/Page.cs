@@ -1,5 +1,5 @@
 using System.Text;
-using DistBootstrap.Cli.Presentation;
+using DistBootstrap.Stats.Inference.Presentation;
 
 namespace DistBootstrap.Cli.Terminal;
 

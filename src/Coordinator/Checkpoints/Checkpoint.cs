@@ -159,7 +159,8 @@ internal sealed class Checkpoint : IDisposable
         if (Scalar("PRAGMA user_version") is > Format and var format)
         {
             throw new InputException(
-                $"{path} has format {format}, and this version reads up to {Format}. Upgrade distbootstrap, or use another --out."
+                $"{path} has format {format}, and this version reads up to {Format}.",
+                "Upgrade distbootstrap, or use another --out."
             );
         }
 
@@ -182,8 +183,8 @@ internal sealed class Checkpoint : IDisposable
         if (changes.Length > 0)
         {
             throw new InputException(
-                $"{folder} holds a different run: {string.Join("; ", changes.Take(8))}{(changes.Length > 8 ? "; and more" : "")}. "
-                    + "It has been left as it was. Undo the change to resume it, or use another --out."
+                $"{folder} holds a different run: {string.Join("; ", changes.Take(8))}{(changes.Length > 8 ? "; and more" : "")}.",
+                "It has been left as it was. Undo the change to resume it, or use another --out."
             );
         }
     }
@@ -199,14 +200,15 @@ internal sealed class Checkpoint : IDisposable
             throw failure.SqliteErrorCode is Corrupt or NotADatabase
                 ? Damaged(failure)
                 : new IOException(
-                    $"Cannot use {path}: {failure.Message} What it holds is safe; free some disk space if it is full, and run the same command to resume.",
+                    $"Cannot use {path}: {failure.Message} What it holds is safe; free some disk space if it is full, and run the same "
+                        + $"command to resume.",
                     failure
                 );
         }
     }
 
     private InputException Damaged(Exception? cause) =>
-        new($"{path} is damaged, or is not a DistBootstrap checkpoint. Restore it, or use another --out.", cause);
+        new($"{path} is damaged, or is not a DistBootstrap checkpoint.", "Restore it, or use another --out.", cause);
 
     private SqliteCommand Command(string sql, params object[] values)
     {

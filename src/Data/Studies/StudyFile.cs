@@ -30,7 +30,7 @@ internal sealed class StudyFile(string file)
 
         if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error)
         {
-            throw Mistake(new Origin(file, error.Span.Start.Line + 1, ""), $"{error.Message.Split('\n')[0].TrimEnd('.')}.", TomlAdvice);
+            throw new Origin(file, error.Span.Start.Line + 1, "").Mistake($"{error.Message.Split('\n')[0].TrimEnd('.')}.", TomlAdvice);
         }
 
         var root = new Setting(new Table(), new Origin(file, 1, ""));
@@ -42,8 +42,6 @@ internal sealed class StudyFile(string file)
 
         return root;
     }
-
-    private static InputException Mistake(Origin origin, string cause, string remedy) => origin.Mistake($"{cause} {remedy}");
 
     private static string[] Parts(KeySyntax key) =>
         [
@@ -70,7 +68,7 @@ internal sealed class StudyFile(string file)
             if (depth > Limits.Nesting)
             {
                 var origin = new Origin(file, line, "");
-                throw Mistake(origin, $"brackets are nested past the limit of {Limits.Nesting} levels.", "Simplify it.");
+                throw origin.Mistake($"brackets are nested past the limit of {Limits.Nesting} levels.", "Simplify it.");
             }
         }
     }
@@ -86,7 +84,7 @@ internal sealed class StudyFile(string file)
             Origin origin = At(node, table, key);
             if (depth >= Limits.Nesting)
             {
-                throw Mistake(origin, "the key has too many dots.", "Simplify it.");
+                throw origin.Mistake("the key has too many dots.", "Simplify it.");
             }
 
             if (addsBlock && depth == path.Length - 1)
@@ -101,7 +99,7 @@ internal sealed class StudyFile(string file)
             table.Table.TryAdd(key, new Setting(new Table(), origin));
             if (table[key]!.Items is not [.., var last])
             {
-                throw Mistake(origin, "it is both a list and a table.", "Keep one.");
+                throw origin.Mistake("it is both a list and a table.", "Keep one.");
             }
 
             table = last;
@@ -119,7 +117,7 @@ internal sealed class StudyFile(string file)
             Origin origin = At(entry, parent, path[^1]);
             if (!parent.Table.TryAdd(path[^1], Convert(entry.Value!, origin)))
             {
-                throw Mistake(origin, "it is set twice.", "Keep one.");
+                throw origin.Mistake("it is set twice.", "Keep one.");
             }
         }
 
@@ -140,6 +138,6 @@ internal sealed class StudyFile(string file)
                 origin
             ),
             InlineTableSyntax table => Fill(new Setting(new Table(), origin), table.Items.Select(item => item.KeyValue!)),
-            _ => throw Mistake(origin, "a date or a time has no use here.", "Put it in quotes."),
+            _ => throw origin.Mistake("a date or a time has no use here.", "Put it in quotes."),
         };
 }

@@ -54,9 +54,11 @@ internal static class KeyJoin
         return matched;
     }
 
-    public static string Unmatched(Frame data, int row, string[] key, string replicateFile) =>
-        $"{data.Place(row)}: the key {Spell(data, row, key)} has no row in {replicateFile}. "
-        + "Check --key and that the files belong together, or leave such rows out with --where.";
+    public static Problem Unmatched(Frame data, int row, string[] key, string replicateFile) =>
+        new(
+            $"{data.Place(row)}: the key {Spell(data, row, key)} has no row in {replicateFile}.",
+            "Check --key and that the files belong together, or leave such rows out with --where."
+        );
 
     private static string Spell(Frame frame, int row, string[] key) =>
         string.Join(", ", key.Select(name => $"{name} = {frame[name].Code(frame[name].Values[row])}"));

@@ -32,21 +32,23 @@ internal sealed record SurveyRequest(string Path, ReadOptions Options)
 
     public static List<(string Name, ColumnRole Role)> ColumnsOf(DesignRequest design) =>
         [
-            .. design.NumericColumns.Select(name => (name, ColumnRole.Number)),
-            .. design.IdentifierColumns.Select(name => (name, ColumnRole.Identifier)),
+            .. design.NumericColumns.Select(use => (use.Name, ColumnRole.Number)),
+            .. design.IdentifierColumns.Select(use => (use.Name, ColumnRole.Identifier)),
         ];
 
     public static List<(string Name, ColumnRole Role)> ColumnsOf(Analysis analysis) =>
         [
             .. ColumnsOf(analysis.Request.Design),
-            .. analysis.Columns.Select(name => (name, analysis.CategoryColumns.Contains(name) ? ColumnRole.Category : ColumnRole.Variable)),
+            .. analysis
+                .Columns.GroupBy(use => use.Name)
+                .Select(uses => (uses.Key, uses.Any(use => use.IsCategory) ? ColumnRole.Category : ColumnRole.Variable)),
         ];
 
     public (string Column, string[] Codes)[] MissingCodes() =>
         Array.ConvertAll(Missing, rule =>
             rule.Split('=', 2, StringSplitOptions.TrimEntries) is [not "" and var column, not "" and var codes]
                 ? (column, codes.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))
-                : throw new InputException($"--missing '{rule}' needs a column and its codes, as in --missing 'income=7,8,9'.")
+                : throw new InputException($"--missing '{rule}' needs a column and its codes.", "Write it as in --missing 'income=7,8,9'.")
         );
 }
 

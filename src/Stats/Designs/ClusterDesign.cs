@@ -4,38 +4,38 @@ using DistBootstrap.Stats.Frames.Columns;
 namespace DistBootstrap.Stats.Designs;
 
 /// <summary>Strata and clusters read from the data, and the bootstrap that they call for.</summary>
-internal sealed class ClusterDesign
+internal sealed class ClusterDesign : IWeightSource
 {
     private readonly Frame frame;
     private readonly DesignRequest request;
+    private readonly long seed;
     private readonly Categories strata;
     private readonly Categories clusters;
 
     // Clusters are numbered by stratum and then by id, so the order of the rows changes no weight where there are ids.
-    private ClusterDesign(Frame frame, DesignRequest request)
+    public ClusterDesign(Frame frame, DesignRequest request, long seed)
     {
-        (this.frame, this.request) = (frame, request);
+        (this.frame, this.request, this.seed) = (frame, request, seed);
         strata = Combine(request.Strata) ?? new Categories([0], new int[frame.Rows]);
         Categories ids = Combine(request.Cluster) ?? EachRow(frame.Rows);
         clusters = request.Strata.Length == 0 ? ids : strata.Cross(ids);
     }
 
-    public static Sample Attach(Frame frame, DesignRequest request, int[] rows, double[] weights, List<string> warnings)
+    public Weighting Weigh(double[] weights, Remarks remarks) => new(weights, clusters.Codes, weights, Replicate(remarks));
+
+    public Weighting Confine(Weighting domain, int[] rows, Remarks remarks)
     {
-        var design = new ClusterDesign(frame, request);
-        var sources = new int[rows.Length];
-        for (int i = 0; i < rows.Length; i++)
+        if (Array.IndexOf(domain.Sources, -1) is >= 0 and var unplaced)
         {
-            sources[i] = design.clusters.Codes[rows[i]] >= 0 ? design.clusters.Codes[rows[i]] : throw design.Unplaced(rows[i]);
+            throw Unplaced(rows[unplaced]);
         }
 
-        Replication replication = design.Replicate(warnings);
         if (rows.Length < frame.Rows && request.Df is null && request.Cluster.Length > 0)
         {
-            design.WarnOfNarrowDomain(rows, replication.Df, warnings);
+            WarnOfNarrowDomain(rows, domain.Replication.Df, remarks);
         }
 
-        return new Sample(weights, sources, weights, replication);
+        return domain;
     }
 
     private static Categories EachRow(int rows)
@@ -52,7 +52,7 @@ internal sealed class ClusterDesign
     private Categories? Combine(string[] names) =>
         names.Length == 0 ? null : names.Select(name => Categories.Of(frame[name].Values)).Aggregate((outer, inner) => outer.Cross(inner));
 
-    private Replication Replicate(List<string> warnings)
+    private Replication Replicate(Remarks remarks)
     {
         int[] firstRows = clusters.FirstRows();
         List<Stratum> found = [];
@@ -68,12 +68,12 @@ internal sealed class ClusterDesign
         ReplicateSource source;
         if (request.Poisson)
         {
-            source = new PoissonSource((ulong)request.Seed, Inclusion(firstRows));
+            source = new PoissonSource((ulong)seed, Inclusion(firstRows));
         }
         else
         {
-            found = SettleLonely(request.Fpc is null ? found : WithFractions(found, request.Fpc), warnings);
-            source = new RaoWuSource((ulong)request.Seed, [.. found.Select(h => h.Clusters)], [.. found.Select(h => h.Fraction)]);
+            found = SettleLonely(request.Fpc is null ? found : WithFractions(found, request.Fpc), remarks);
+            source = new RaoWuSource((ulong)seed, [.. found.Select(h => h.Clusters)], [.. found.Select(h => h.Fraction)]);
         }
 
         return clusters.Count > found.Count
@@ -85,19 +85,20 @@ internal sealed class ClusterDesign
                     request.Cluster.Length == 0,
                     request.Fpc is not null,
                     request.Poisson,
-                    request.Seed
+                    seed
                 ),
             }
-            : throw new InputException("No stratum has two clusters, so there is no variance to estimate. Check --strata and --cluster.")
-            {
-                Fault = SampleFault.LonelyCluster,
-            };
+            : throw new InputException(
+                "No stratum has two clusters, so there is no variance to estimate.",
+                $"Check {DesignOptions.Strata} and {DesignOptions.Cluster}.",
+                SampleFault.LonelyCluster
+            );
     }
 
     private List<Stratum> WithFractions(List<Stratum> found, string name)
     {
-        double[] fpc = Sample.Numbers(frame, name, "--fpc");
-        RequireConstant(fpc, strata, $"--fpc {name}", "stratum");
+        double[] fpc = frame.Numbers(name, DesignOptions.Fpc);
+        RequireConstant(fpc, strata, $"{DesignOptions.Fpc} {name}", "stratum");
         bool areFractions = found.TrueForAll(h => fpc[h.Row] <= 1);
         return found.ConvertAll(h =>
             (areFractions ? fpc[h.Row] : h.Clusters / fpc[h.Row]) is >= 0 and <= 1 and var fraction
@@ -106,8 +107,8 @@ internal sealed class ClusterDesign
                     Fraction = fraction,
                 }
                 : throw new InputException(
-                    Words.Plain($"{frame.Place(h.Row)}: --fpc {name} is {fpc[h.Row]} in a stratum of {h.Clusters} sampled clusters. ")
-                        + "Give each stratum's number of clusters in the population, or in every stratum its sampling fraction."
+                    $"{frame.Place(h.Row)}: {DesignOptions.Fpc} {name} is {fpc[h.Row]} in a stratum of {h.Clusters} sampled clusters.",
+                    "Give each stratum's number of clusters in the population, or in every stratum its sampling fraction."
                 )
         );
     }
@@ -115,31 +116,30 @@ internal sealed class ClusterDesign
     private double[] Inclusion(int[] firstRows)
     {
         string name = request.Inclusion ?? request.Weight!;
-        double[] column = Sample.Numbers(frame, name, "--inclusion");
+        double[] column = frame.Numbers(name, DesignOptions.Inclusion);
         if (request.Cluster.Length > 0)
         {
-            RequireConstant(column, clusters, $"--inclusion {name}", "cluster");
+            RequireConstant(column, clusters, $"{DesignOptions.Inclusion} {name}", "cluster");
         }
 
-        // A row with no weight is in no estimate, so any factor serves it.
-        return Array.ConvertAll(firstRows, row => (
-                request.Inclusion is not null ? column[row]
-                : column[row] > 0 ? 1 / column[row]
-                : 1
-            ) switch
-            {
-                >= 0 and <= 1 + 1e-9 and var probability => Math.Min(1, probability),
-                _ => throw new InputException(
-                    Words.Plain($"{frame.Place(row)}: {name} is {column[row]}, which gives no probability from 0 to 1. ")
-                        + "--poisson takes 1/weight, so rescaled weights need --inclusion COLUMN."
-                )
-                {
-                    Fault = SampleFault.InvalidValue,
-                },
-            });
+        double ProbabilityAt(int row)
+        {
+            // A row with no weight is in no estimate, so any factor serves it.
+            double fromWeight = column[row] > 0 ? 1 / column[row] : 1;
+            double probability = request.Inclusion is null ? fromWeight : column[row];
+            return probability is >= 0 and <= 1 + 1e-9
+                ? Math.Min(1, probability)
+                : throw new InputException(
+                    $"{frame.Place(row)}: {name} is {column[row]}, which gives no probability from 0 to 1.",
+                    $"{DesignOptions.Poisson} takes 1/weight, so rescaled weights need {DesignOptions.Inclusion}.",
+                    SampleFault.InvalidValue
+                );
+        }
+
+        return Array.ConvertAll(firstRows, ProbabilityAt);
     }
 
-    private void RequireConstant(double[] values, Categories groups, string what, string group)
+    private void RequireConstant(double[] values, Categories groups, Phrase what, string group)
     {
         int[] first = groups.FirstRows();
         for (int row = 0; row < values.Length; row++)
@@ -147,13 +147,14 @@ internal sealed class ClusterDesign
             if (groups.Codes[row] >= 0 && values[row] != values[first[groups.Codes[row]]])
             {
                 throw new InputException(
-                    $"{frame.Place(row)}: {what} is missing, or differs from the first row of its {group}. It needs one value a {group}."
+                    $"{frame.Place(row)}: {what} is missing, or differs from the first row of its {group}.",
+                    $"It needs one value a {group}."
                 );
             }
         }
     }
 
-    private List<Stratum> SettleLonely(List<Stratum> found, List<string> warnings)
+    private List<Stratum> SettleLonely(List<Stratum> found, Remarks remarks)
     {
         List<Stratum> lonely = found.FindAll(h => h.IsLonely);
         if (lonely.Count == 0 || found.Count == 1)
@@ -162,25 +163,25 @@ internal sealed class ClusterDesign
         }
 
         string named =
-            $"{(lonely.Count == 1 ? "Stratum" : "Each of the strata")} {Words.List(lonely.Select(NameOf))} of {string.Join(", ", request.Strata)} has one cluster";
-        if (request.Lonely == LonelyRule.Fail)
+            $"{(lonely.Count == 1 ? "Stratum" : "Each of the strata")} {Words.List(lonely.Select(NameOf))} of "
+                + $"{string.Join(", ", request.Strata)} has one cluster";
+        if (request.Values.Get(DesignOptions.Lonely) == LonelyRule.Fail)
         {
             throw new InputException(
-                $"{named} ({frame.Place(lonely[0].Row)}), so its variance cannot be estimated. "
-                    + "Use --lonely certainty if it was certain to be chosen, or --lonely collapse to merge it with a neighbour."
-            )
-            {
-                Fault = SampleFault.LonelyCluster,
-            };
+                $"{named} ({frame.Place(lonely[0].Row)}), so its variance cannot be estimated.",
+                $"Use {DesignOptions.Lonely} certainty if it was certain to be chosen, or {DesignOptions.Lonely} collapse to merge it "
+                    + $"with a neighbour.",
+                SampleFault.LonelyCluster
+            );
         }
 
-        if (request.Lonely == LonelyRule.Certainty)
+        if (request.Values.Get(DesignOptions.Lonely) == LonelyRule.Certainty)
         {
-            warnings.Add($"{named}, taken as certain: it adds nothing to the variance.");
+            remarks.Warn($"{named}, taken as certain: it adds nothing to the variance.");
             return found;
         }
 
-        warnings.Add($"{named}, and was merged with the next stratum in order (the last with the one before).");
+        remarks.Warn($"{named}, and was merged with the next stratum in order (the last with the one before).");
         List<Stratum> merged = [];
         for (int h = 0; h < found.Count; h++)
         {
@@ -197,16 +198,15 @@ internal sealed class ClusterDesign
         return merged;
     }
 
-    private void WarnOfNarrowDomain(int[] rows, double df, List<string> warnings)
+    private void WarnOfNarrowDomain(int[] rows, double df, Remarks remarks)
     {
         int Reached(Categories groups) => rows.Select(row => groups.Codes[row]).Distinct().Count();
         int reached = Reached(clusters);
         if (reached - Reached(strata) < df / 2)
         {
-            warnings.Add(
-                Words.Plain(
-                    $"The rows used lie in {reached} of the {clusters.Count} clusters, so {df} degrees of freedom may be too many. --df sets them."
-                )
+            remarks.Warn(
+                $"The rows used lie in {reached} of the {clusters.Count} clusters, so {df} degrees of freedom may be too many. "
+                    + $"{DesignOptions.Df} sets them."
             );
         }
     }
@@ -216,10 +216,10 @@ internal sealed class ClusterDesign
 
     private InputException Unplaced(int row)
     {
-        string name = request.IdentifierColumns.First(name => double.IsNaN(frame[name].Values[row]));
+        string name = request.IdentifierColumns.First(use => double.IsNaN(frame[use.Name].Values[row])).Name;
         return new InputException(
-            $"{frame.Place(row)}: {name} is missing, so the row has no place in the design. "
-                + $"Correct it, or leave such rows out with --where 'not missing({name})'."
+            $"{frame.Place(row)}: {name} is missing, so the row has no place in the design.",
+            $"Correct it, or leave such rows out with {RowOptions.Where} 'not missing({name})'."
         );
     }
 

@@ -1,4 +1,5 @@
 using DistBootstrap.Stats.Designs.Replicates;
+using DistBootstrap.Stats.Frames.Columns;
 
 namespace DistBootstrap.Stats.Designs;
 
@@ -10,73 +11,72 @@ internal enum LonelyRule
     Collapse,
 }
 
-/// <summary>The design as the user described it.</summary>
-internal sealed record DesignRequest
+/// <summary>The design as the user described it: the values of <see cref="DesignOptions"/>.</summary>
+internal sealed record DesignRequest(OptionValues Values)
 {
-    public const int DefaultReplicates = 999;
-    public const long DefaultSeed = 1;
+    public string? Weight => Values.Get(DesignOptions.Weight);
 
-    public string? Weight { get; init; }
+    public string[] Strata => Values.Get(DesignOptions.Strata);
 
-    public string[] Strata { get; init; } = [];
+    public string[] Cluster => Values.Get(DesignOptions.Cluster);
 
-    public string[] Cluster { get; init; } = [];
+    public string? Fpc => Values.Get(DesignOptions.Fpc);
 
-    public string? Fpc { get; init; }
+    public bool Poisson => Values.Get(DesignOptions.Poisson);
 
-    public bool Poisson { get; init; }
+    public string? Inclusion => Values.Get(DesignOptions.Inclusion);
 
-    /// <summary>The column of inclusion probabilities for Poisson sampling, where they are not 1/weight.</summary>
-    public string? Inclusion { get; init; }
+    public int Replicates => Values.Get(DesignOptions.Replicates);
 
-    public LonelyRule Lonely { get; init; }
+    public double? Df => Values.Get(DesignOptions.Df);
 
-    public int Replicates { get; init; } = DefaultReplicates;
+    public ReplicateType Type => Values.Get(ReplicateType.TypeOption);
 
-    public long Seed { get; init; } = DefaultSeed;
+    public bool HasFactors => Values.Get(DesignOptions.ReplicateFactors);
 
-    public double? Df { get; init; }
+    /// <summary>In the order that they apply.</summary>
+    public IWeightAdjustment[] Adjustments => HasFactors ? [new FactorsToWeights()] : [];
 
-    public ReplicateType SuppliedType { get; init; } = ReplicateType.Bootstrap;
+    public IEnumerable<ColumnUse> NumericColumns =>
+        new[] { DesignOptions.Weight, DesignOptions.Fpc, DesignOptions.Inclusion }
+            .Where(Values.Has)
+            .Select(option => new ColumnUse(Values.Get(option)!, option));
 
-    public double[]? SuppliedScales { get; init; }
+    public IEnumerable<ColumnUse> IdentifierColumns =>
+        new[] { DesignOptions.Strata, DesignOptions.Cluster }.SelectMany(option =>
+            Values.Get(option).Select(name => new ColumnUse(name, option))
+        );
 
-    /// <summary>True when the supplied columns multiply the main weight.</summary>
-    public bool SuppliedAreFactors { get; init; }
-
-    public IEnumerable<string> NumericColumns => new[] { Weight, Fpc, Inclusion }.OfType<string>();
-
-    public IEnumerable<string> IdentifierColumns => Strata.Concat(Cluster);
-
-    public static LonelyRule ParseLonely(string text) =>
-        text switch
-        {
-            "fail" => LonelyRule.Fail,
-            "certainty" => LonelyRule.Certainty,
-            "collapse" => LonelyRule.Collapse,
-            _ => throw new InputException(
-                $"--lonely {text} is not a rule. {Spelling.Suggest(text, ["fail", "certainty", "collapse"], "rules")}"
-            ),
-        };
+    public DesignRequest With<T>(Option<T> option, T value) => new(Values.With(option, value));
 
     public void Check()
     {
-        string? problem = this switch
+        (Option poisson, Option inclusion) = (DesignOptions.Poisson, DesignOptions.Inclusion);
+        Problem? problem = this switch
         {
-            { Replicates: < 2 or > Limits.Replicates } =>
-                $"--replicates {Replicates} is outside the limits. Give from 2 to {Limits.Replicates}.",
-            { Df: not (null or (> 0 and < double.PositiveInfinity)) } => "--df must be positive. It is usually clusters minus strata.",
-            { Poisson: true, Fpc: not null } => "--poisson and --fpc describe different designs. Give one.",
-            { Poisson: false, Inclusion: not null } => "--inclusion applies to Poisson sampling. Add --poisson, or use --fpc.",
-            { Poisson: true, Inclusion: null, Weight: null } =>
-                "--poisson needs inclusion probabilities. Give --weight (for 1/weight) or --inclusion.",
-            { Poisson: true, Inclusion: null, Cluster.Length: > 0 } =>
-                "--poisson with --cluster needs each cluster's probability. Name it with --inclusion.",
+            { Replicates: < 2 or > Limits.Replicates } => new(
+                $"{DesignOptions.Replicates} {Replicates} is outside the limits.",
+                $"Give from 2 to {Limits.Replicates}."
+            ),
+            { Df: not (null or (> 0 and < double.PositiveInfinity)) } => new(
+                $"{DesignOptions.Df} must be positive.",
+                "It is usually clusters minus strata."
+            ),
+            { Poisson: true, Fpc: not null } => new($"{poisson} and {DesignOptions.Fpc} describe different designs.", "Give one."),
+            { Poisson: false, Inclusion: not null } => new(
+                $"{inclusion} applies to Poisson sampling.",
+                $"Add {poisson}, or use {DesignOptions.Fpc}."
+            ),
+            { Poisson: true, Inclusion: null, Weight: null } => new(
+                $"{poisson} needs inclusion probabilities.",
+                $"Give {DesignOptions.Weight} (for 1/weight) or {inclusion}."
+            ),
+            { Poisson: true, Inclusion: null, Cluster.Length: > 0 } => new(
+                $"{poisson} with {DesignOptions.Cluster} needs each cluster's probability.",
+                $"Name it with {inclusion}."
+            ),
             _ => null,
         };
-        if (problem is not null)
-        {
-            throw new InputException(problem);
-        }
+        problem?.Raise();
     }
 }

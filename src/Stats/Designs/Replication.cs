@@ -16,6 +16,21 @@ internal sealed record Replication(ReplicateType Type, int Count, double[] Scale
     /// <summary>c·B, which puts a replicate statistic on the scale of the observed one.</summary>
     public double StatisticScale => Scales[0] * Count;
 
+    public string Describe(bool areFactors)
+    {
+        if (Generated is not { } design)
+        {
+            return Words.Plain($"{Count:N0} supplied {Type.Name} replicate {(areFactors ? "factors" : "weights")}");
+        }
+
+        string replicates = Words.Count(Count, design.IsPoisson ? "Poisson bootstrap replicate" : "Rao-Wu bootstrap replicate");
+        string units = design.RowsAreClusters
+            ? $"{Words.Count(design.Clusters, "row")} as clusters"
+            : Words.Count(design.Clusters, "cluster");
+        return $"{replicates} of {units} in {Words.Count(design.Strata, "stratum", "strata")}"
+            + (design.HasFpc ? ", with a finite population correction" : "");
+    }
+
     public double ScaleOf(int replicate) => Scales[Scales.Length == 1 ? 0 : replicate];
 }
 

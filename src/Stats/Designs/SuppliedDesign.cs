@@ -1,44 +1,84 @@
 using DistBootstrap.Stats.Designs.Replicates;
-using DistBootstrap.Stats.Frames.Expressions;
+using DistBootstrap.Stats.Frames.Columns;
 
 namespace DistBootstrap.Stats.Designs;
 
-/// <summary>Checks an agency's replicate weights against what the user says they are.</summary>
-internal static class SuppliedDesign
+/// <summary>An agency's replicate weights, checked against what the user says they are.</summary>
+internal sealed class SuppliedDesign(SuppliedWeights supplied, DesignRequest request) : IWeightSource
 {
     private const int WeightsExamined = 200_000;
 
-    public static Sample Attach(SuppliedWeights supplied, DesignRequest request, int[] rows, double[] weights, List<string> warnings)
+    private readonly ReplicateMatrix matrix = supplied.Matrix;
+
+    public Weighting Weigh(double[] weights, Remarks remarks)
     {
-        int count = supplied.Matrix.Replicates;
+        int count = matrix.Replicates;
         if (count < 2)
         {
             throw new InputException(
-                $"--replicate-weights names only {supplied.Names[0]}. Name every replicate, as in 'BSW*' or BSW1-BSW500."
+                $"{DesignOptions.ReplicateWeights} names only {supplied.Names[0]}.",
+                "Name every replicate, as in 'BSW*' or BSW1-BSW500."
             );
         }
 
-        int[] sources = supplied.MatrixRows is { } joined
-            ? Array.ConvertAll(rows, row => joined[row] >= 0 ? joined[row] : throw new InputException(supplied.ExplainUnmatched!(row)))
-            : rows;
-        double[] multipliers = request.SuppliedAreFactors ? weights : [.. Enumerable.Repeat(1.0, rows.Length)];
-        double[] scales = request.SuppliedType.Scales(count, request.SuppliedScales);
-        var replication = new Replication(
-            request.SuppliedType,
-            count,
-            scales,
-            count - 1,
-            new SuppliedSource(supplied.Matrix.Rows, supplied.Matrix)
+        double[] scales = request.Type.Scales(count, request.Values.Get(ReplicateType.ScaleOption));
+        return new Weighting(
+            weights,
+            supplied.MatrixRows ?? [.. Enumerable.Range(0, weights.Length)],
+            [.. Enumerable.Repeat(1.0, weights.Length)],
+            new Replication(request.Type, count, scales, count - 1, new SuppliedSource(matrix.Rows, matrix))
         );
-        var sample = new Sample(weights, sources, multipliers, replication);
-        CheckOddValues(supplied, sources, warnings);
-        CheckSizeAndSpread(supplied.Matrix, sample, request, warnings);
-        return sample;
     }
 
-    private static void CheckOddValues(SuppliedWeights supplied, int[] sources, List<string> warnings)
+    public Weighting Confine(Weighting domain, int[] rows, Remarks remarks)
     {
-        if (!supplied.Matrix.Segments.Any(segment => segment.HasOddValue))
+        if (Array.IndexOf(domain.Sources, -1) is >= 0 and var unmatched)
+        {
+            throw new InputException(supplied.ExplainUnmatched!(rows[unmatched]));
+        }
+
+        CheckOddValues(domain.Sources, remarks);
+        (double mean, double spread) = MeasureRatios(domain);
+        if (mean is < 0.5 or > 2)
+        {
+            throw new InputException(
+                $"The replicate weights average {mean:G3} times the main weight, where they should average 1.",
+                RemedyForMean()
+            );
+        }
+
+        if (spread is < 0.4 or > 2.5)
+        {
+            string effect =
+                spread < 1
+                    ? "If they are Fay, successive-difference, mean-bootstrap or jackknife weights, the p-values here are too small."
+                    : "If the type is wrong, the p-values here are too large.";
+            remarks.Warn(
+                $"The replicate weights do not look like {request.Type.Name} weights: they vary {spread:G2} times as much as that type "
+                    + $"does. {effect} Check {ReplicateType.TypeOption} against the agency's guide."
+            );
+        }
+
+        return domain;
+    }
+
+    private Phrase RemedyForMean()
+    {
+        Option factors = DesignOptions.ReplicateFactors;
+        if (request.HasFactors)
+        {
+            return $"They look like whole weights: remove {factors}.";
+        }
+
+        Phrase ifFactors = Phrase.IfOffered($" If they are factors that multiply it, add {factors}.");
+        return request.Weight is null
+            ? Phrase.Of($"Name the main weight with {DesignOptions.Weight}.")
+            : Phrase.Of($"Check that they belong to {request.Weight}.{ifFactors}");
+    }
+
+    private void CheckOddValues(int[] sources, Remarks remarks)
+    {
+        if (!matrix.Segments.Any(segment => segment.HasOddValue))
         {
             return;
         }
@@ -46,15 +86,15 @@ internal static class SuppliedDesign
         long negative = 0;
         foreach (int source in sources)
         {
-            (ReplicateSegment segment, int row) = supplied.Matrix.Locate(source);
-            for (int replicate = 0; segment.HasOddValue && replicate < supplied.Matrix.Replicates; replicate++)
+            (ReplicateSegment segment, int row) = matrix.Locate(source);
+            for (int replicate = 0; segment.HasOddValue && replicate < matrix.Replicates; replicate++)
             {
                 negative += segment[row, replicate] < 0 ? 1 : 0;
                 if (double.IsNaN(segment[row, replicate]))
                 {
                     throw new InputException(
-                        $"{supplied.Place(source)}: the replicate weight {supplied.Names[replicate]} is missing. "
-                            + "Write 0 for a row that is not in a replicate, or leave the row out with --where."
+                        $"{supplied.Place(source)}: the replicate weight {supplied.Names[replicate]} is missing.",
+                        $"Write 0 for a row that is not in a replicate, or leave the row out with {RowOptions.Where}."
                     );
                 }
             }
@@ -62,56 +102,30 @@ internal static class SuppliedDesign
 
         if (negative > 0)
         {
-            warnings.Add($"The rows used have {Words.Count(negative, "negative replicate weight")}, used as they are.");
+            remarks.Warn($"The rows used have {Words.Count(negative, "negative replicate weight")}, used as they are.");
         }
     }
 
     // For every type, a row's ratio r = w*/w has mean 1, and c Σ (r − 1)² is near 1.
-    private static void CheckSizeAndSpread(ReplicateMatrix matrix, Sample sample, DesignRequest request, List<string> warnings)
+    private (double Mean, double Spread) MeasureRatios(Weighting domain)
     {
         (double ratios, double spread, int examined) = (0, 0, 0);
-        int step = (int)Math.Max(1, (long)sample.Rows * matrix.Replicates / WeightsExamined);
-        for (int i = 0; i < sample.Rows; i += step)
+        int step = (int)Math.Max(1, (long)domain.Rows * matrix.Replicates / WeightsExamined);
+        for (int i = 0; i < domain.Rows; i += step)
         {
-            if (sample.Weights[i] > 0)
+            if (domain.Weights[i] > 0)
             {
-                (ReplicateSegment segment, int row) = matrix.Locate(sample.Sources[i]);
+                (ReplicateSegment segment, int row) = matrix.Locate(domain.Sources[i]);
                 examined++;
                 for (int replicate = 0; replicate < matrix.Replicates; replicate++)
                 {
-                    double ratio = segment[row, replicate] * sample.Multipliers[i] / sample.Weights[i];
+                    double ratio = segment[row, replicate] * domain.Multipliers[i] / domain.Weights[i];
                     ratios += ratio / matrix.Replicates;
-                    spread += sample.Replication.ScaleOf(replicate) * (ratio - 1) * (ratio - 1);
+                    spread += domain.Replication.ScaleOf(replicate) * (ratio - 1) * (ratio - 1);
                 }
             }
         }
 
-        (ratios, spread) = (ratios / examined, spread / examined);
-        if (ratios is < 0.5 or > 2)
-        {
-            throw new InputException(
-                Words.Plain($"The replicate weights average {ratios:G3} times the main weight, where they should average 1. ")
-                    + (
-                        request.SuppliedAreFactors ? "They look like whole weights: remove --replicate-factors."
-                        : request.Weight is null ? "Name the main weight with --weight."
-                        : $"If they are factors that multiply {request.Weight}, add --replicate-factors; otherwise check that they belong to that weight."
-                    )
-            );
-        }
-
-        if (spread is < 0.4 or > 2.5)
-        {
-            warnings.Add(
-                Words.Plain(
-                    $"The replicate weights do not look like {request.SuppliedType.Name} weights: they vary {spread:G2} times as much as that type does. "
-                )
-                    + (
-                        spread < 1
-                            ? "If they are Fay, successive-difference, mean-bootstrap or jackknife weights, the p-values here are too small. "
-                            : "If the type is wrong, the p-values here are too large. "
-                    )
-                    + "Check --replicate-type against the agency's guide."
-            );
-        }
+        return (ratios / examined, spread / examined);
     }
 }

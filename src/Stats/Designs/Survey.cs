@@ -19,5 +19,5 @@ internal sealed record SuppliedWeights(ReplicateMatrix Matrix, IReadOnlyList<str
     public int[]? MatrixRows { get; init; }
 
     /// <summary>The error for a data row that the matrix lacks, if an analysis turns out to use it.</summary>
-    public Func<int, string>? ExplainUnmatched { get; init; }
+    public Func<int, Problem>? ExplainUnmatched { get; init; }
 }

@@ -28,15 +28,20 @@ public sealed class SurveyData
     private SurveyData Add(Column column)
     {
         ArgumentNullException.ThrowIfNull(column.Name, "name");
-        columns.Add(
-            columns.Exists(other => other.Name == column.Name)
-                ? throw new InputException($"There is already a column '{column.Name}'. Give each its own name.")
-            : columns.Count > 0 && columns[0].Values.Length != column.Values.Length
-                ? throw new InputException(
-                    $"'{column.Name}' has {column.Values.Length} values and '{columns[0].Name}' has {columns[0].Values.Length}. Give every column one a row."
-                )
-            : column
-        );
+        if (columns.Exists(other => other.Name == column.Name))
+        {
+            throw new InputException($"There is already a column '{column.Name}'.", "Give each its own name.");
+        }
+
+        if (columns is [var first, ..] && first.Values.Length != column.Values.Length)
+        {
+            throw new InputException(
+                $"'{column.Name}' has {column.Values.Length} values and '{first.Name}' has {first.Values.Length}.",
+                "Give every column one a row."
+            );
+        }
+
+        columns.Add(column);
         return this;
     }
 }

@@ -25,14 +25,17 @@ public sealed class SurveyDesign
     /// <summary>True when each row was drawn independently, with probability 1/weight.</summary>
     public bool Poisson { get; init; }
 
+    /// <summary>The column of probabilities for <see cref="Poisson"/>, where they are not 1/weight.</summary>
+    public string? Inclusion { get; init; }
+
     /// <summary>What to do with a stratum of one cluster: "fail", "certainty" or "collapse".</summary>
     public string Lonely { get; init; } = "fail";
 
     /// <summary>How many replicates to generate.</summary>
-    public int Replicates { get; init; } = DesignRequest.DefaultReplicates;
+    public int Replicates { get; init; } = DesignOptions.DefaultReplicates;
 
     /// <summary>The same seed gives the same weights as the command line does.</summary>
-    public long Seed { get; init; } = DesignRequest.DefaultSeed;
+    public long Seed { get; init; } = DesignOptions.DefaultSeed;
 
     /// <summary>Supplied weights: one array a replicate, with one weight a row.</summary>
     public IReadOnlyList<double[]>? ReplicateWeights { get; init; }
@@ -46,21 +49,27 @@ public sealed class SurveyDesign
     /// <summary>The design's degrees of freedom, in place of clusters minus strata, or replicates minus 1.</summary>
     public double? Df { get; init; }
 
-    internal DesignRequest Request =>
-        new()
-        {
-            Weight = Weight,
-            Strata = Strata is null ? [] : [Strata],
-            Cluster = Cluster is null ? [] : [Cluster],
-            Fpc = Fpc,
-            Poisson = Poisson,
-            Lonely = DesignRequest.ParseLonely(Lonely),
-            Replicates = Replicates,
-            Seed = Seed,
-            Df = Df,
-            SuppliedType = Designs.Replicates.ReplicateType.Parse(ReplicateType),
-            SuppliedScales = ReplicateScale?.ToArray(),
-        };
+    internal OptionValues Values =>
+        OptionValues
+            .None.With(DesignOptions.Weight, Weight)
+            .With(DesignOptions.Strata, Strata is null ? [] : [Strata])
+            .With(DesignOptions.Cluster, Cluster is null ? [] : [Cluster])
+            .With(DesignOptions.Fpc, Fpc)
+            .With(DesignOptions.Poisson, Poisson)
+            .With(DesignOptions.Inclusion, Inclusion)
+            .Read(DesignOptions.Lonely, Lonely)
+            .With(DesignOptions.Replicates, Replicates)
+            .With(DesignOptions.Seed, Seed)
+            .With(DesignOptions.Df, Df)
+            .Read(Designs.Replicates.ReplicateType.TypeOption, ReplicateType)
+            .With(Designs.Replicates.ReplicateType.ScaleOption, ReplicateScale?.ToArray());
+
+    /// <summary>The property that stands for a design option, if there is one.</summary>
+    internal static string? PropertyFor(Option option)
+    {
+        string name = string.Concat(option.Name.Split('-').Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
+        return typeof(SurveyDesign).GetProperty(name)?.Name;
+    }
 
     internal Survey Attach(Frame frame)
     {
@@ -68,20 +77,20 @@ public sealed class SurveyDesign
         {
             return ReplicateType == "bootstrap" && ReplicateScale is null
                 ? new Survey(frame)
-                : throw new InputException("ReplicateType and ReplicateScale describe supplied weights. Set ReplicateWeights too.");
+                : throw new InputException("ReplicateType and ReplicateScale describe supplied weights.", "Set ReplicateWeights too.");
         }
 
-        return (Strata ?? Cluster ?? Fpc) is not null || Poisson
-                ? throw new InputException("Supplied replicate weights already hold the design. Remove Strata, Cluster, Fpc and Poisson.")
-            : weights.Count < 2 || weights.Any(replicate => replicate?.Length != frame.Rows || replicate.Any(double.IsInfinity))
-                ? throw new InputException($"ReplicateWeights needs two or more arrays, each of {frame.Rows} finite weights, one a row.")
-            : new Survey(
-                frame,
-                new SuppliedWeights(
-                    ReplicateMatrix.FromColumns(weights, frame.Rows),
-                    [.. weights.Select((_, b) => $"number {b + 1}")],
-                    frame.Place
-                )
-            );
+        if ((Strata ?? Cluster ?? Fpc) is not null || Poisson)
+        {
+            throw new InputException("Supplied replicate weights already hold the design.", "Remove Strata, Cluster, Fpc and Poisson.");
+        }
+
+        if (weights.Count < 2 || weights.Any(replicate => replicate?.Length != frame.Rows || replicate.Any(double.IsInfinity)))
+        {
+            throw new InputException("ReplicateWeights cannot be used.", $"Give two or more arrays, each of {frame.Rows} finite weights.");
+        }
+
+        string[] names = [.. weights.Select((_, b) => $"number {b + 1}")];
+        return new Survey(frame, new SuppliedWeights(ReplicateMatrix.FromColumns(weights, frame.Rows), names, frame.Place));
     }
 }

@@ -1,4 +1,3 @@
-using DistBootstrap.Stats.Frames.Expressions;
 using DistBootstrap.Stats.Inference.Predictors;
 using DistBootstrap.Stats.Inference.Results;
 
@@ -9,8 +8,10 @@ public sealed class SurveyResult
 {
     internal SurveyResult(AnalysisResult result)
     {
-        (N, DesignDf, Warnings) = (result.Rows.Used, result.Replicates!.Design.Df, [.. result.Warnings]);
-        Coefficients = [.. (result.Coefficients ?? []).Select(coefficient => new CoefficientEstimate(coefficient))];
+        N = result.N;
+        DesignDf = result.DesignDf!.Value;
+        Warnings = [.. result.Warnings];
+        Coefficients = [.. (CoefficientTable.Instance.In(result) ?? []).Select(coefficient => new CoefficientEstimate(coefficient))];
         Tests = [.. result.Tests.Select(test => new HypothesisTest(test))];
     }
 
@@ -34,7 +35,7 @@ public sealed class SurveyResult
 public sealed class CoefficientEstimate
 {
     internal CoefficientEstimate(Coefficient coefficient) =>
-        (Name, Estimate, StandardError) = (coefficient.Name, coefficient.Estimate, coefficient.StandardError);
+        (Name, Estimate, StandardError) = (coefficient.Name, coefficient.Estimate, coefficient.Se);
 
     /// <summary>As R would name it.</summary>
     public string Name { get; }
@@ -51,10 +52,10 @@ public sealed class HypothesisTest
 {
     internal HypothesisTest(TestResult test)
     {
-        (Hypothesis, Df, Recommended) = (test.Hypothesis, test.Df, test.Recommended?.Name);
-        PValues = test.Methods.ToDictionary(method => method.Name, method => method.P);
-        Statistics = test.Methods.ToDictionary(method => method.Name, method => method.Statistic);
-        Interval = test.Interval is var (_, low, high) ? (low, high) : null;
+        (Hypothesis, Df, Recommended) = (test.Hypothesis, test.Df, test.Recommended);
+        PValues = test.Methods.ToDictionary(method => method.Key, method => method.Value.P);
+        Statistics = test.Methods.ToDictionary(method => method.Key, method => method.Value.Statistic);
+        Interval = test.Interval is [var low, var high] ? (low, high) : null;
     }
 
     /// <summary>As it was asked for.</summary>

@@ -1,6 +1,9 @@
-using System.Globalization;
 using DistBootstrap.Stats.Analyses.Declaration;
-using DistBootstrap.Stats.Inference.Jobs;
+using DistBootstrap.Stats.Analyses.Glm;
+using DistBootstrap.Stats.Analyses.Glm.Families;
+using DistBootstrap.Stats.Analyses.Loglinear;
+using DistBootstrap.Stats.Analyses.Table;
+using DistBootstrap.Stats.Inference.Predictors;
 
 namespace DistBootstrap.Stats;
 
@@ -29,19 +32,12 @@ public static class SurveyTests
         string? where = null,
         CancellationToken cancellation = default
     ) =>
-        Run(
-            data,
-            design,
-            new AnalysisRequest("glm")
-            {
-                Formula = formula,
-                Family = family,
-                Link = link,
-                Tests = [.. tests ?? []],
-                Where = where,
-            },
-            cancellation
-        );
+        new LibraryCall(GlmAnalysis.Kind, where)
+            .With(GlmAnalysis.FormulaOption, formula)
+            .With(Family.FamilyOption, family)
+            .With(Family.LinkOption, link)
+            .With(Hypothesis.Test, [.. tests ?? []], nameof(tests))
+            .Run(data, design, cancellation);
 
     /// <summary>Tests the independence of two columns' categories.</summary>
     public static SurveyResult Independence(
@@ -51,7 +47,10 @@ public static class SurveyTests
         string columns,
         string? where = null,
         CancellationToken cancellation = default
-    ) => Run(data, design, new AnalysisRequest("table") { Vars = [rows, columns], Where = where }, cancellation);
+    ) =>
+        new LibraryCall(TableAnalysis.Kind, where)
+            .With(TableAnalysis.Vars, [rows, columns], "the call")
+            .Run(data, design, cancellation);
 
     /// <summary>Tests a column's proportions against given ones, in ascending order of its categories.</summary>
     public static SurveyResult GoodnessOfFit(
@@ -62,17 +61,10 @@ public static class SurveyTests
         string? where = null,
         CancellationToken cancellation = default
     ) =>
-        Run(
-            data,
-            design,
-            new AnalysisRequest("table")
-            {
-                Vars = [column],
-                Null = string.Join(',', proportions.Select(p => p.ToString(CultureInfo.InvariantCulture))),
-                Where = where,
-            },
-            cancellation
-        );
+        new LibraryCall(TableAnalysis.Kind, where)
+            .With(TableAnalysis.Vars, [column], nameof(column))
+            .With(TableAnalysis.Null, string.Join(',', proportions.Select(p => Words.Plain($"{p}"))), nameof(proportions))
+            .Run(data, design, cancellation);
 
     /// <summary>Tests a hierarchical loglinear model, such as "a*c + b*c", against a larger one or the saturated one.</summary>
     public static SurveyResult Loglinear(
@@ -83,40 +75,8 @@ public static class SurveyTests
         string? where = null,
         CancellationToken cancellation = default
     ) =>
-        Run(
-            data,
-            design,
-            new AnalysisRequest("loglinear")
-            {
-                Null = model,
-                Against = against,
-                Where = where,
-            },
-            cancellation
-        );
-
-    private static SurveyResult Run(SurveyData data, SurveyDesign design, AnalysisRequest request, CancellationToken cancellation)
-    {
-        ArgumentNullException.ThrowIfNull(data);
-        ArgumentNullException.ThrowIfNull(design);
-        cancellation.ThrowIfCancellationRequested();
-        PreparedAnalysis prepared = Analysis.Create(request with { Design = design.Request }).Prepare(design.Attach(data.Frame));
-        ReplicateJob job = prepared.Job;
-        var results = new double[job.Units * job.Width];
-        Parallel.For(
-            0,
-            (int)((job.Units + job.Grain - 1) / job.Grain),
-            new ParallelOptions { CancellationToken = cancellation, MaxDegreeOfParallelism = Environment.ProcessorCount },
-            job.CreateRunner,
-            (grain, _, runner) =>
-            {
-                int first = grain * job.Grain;
-                int count = (int)Math.Min(job.Grain, job.Units - first);
-                runner.Run(first, count, [], results.AsSpan(first * job.Width, count * job.Width), cancellation);
-                return runner;
-            },
-            runner => runner.Dispose()
-        );
-        return new SurveyResult(prepared.Finish(results));
-    }
+        new LibraryCall(LoglinearAnalysis.Kind, where)
+            .With(LoglinearAnalysis.Null, model)
+            .With(LoglinearAnalysis.Against, against)
+            .Run(data, design, cancellation);
 }

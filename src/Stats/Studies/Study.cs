@@ -17,14 +17,14 @@ internal sealed class Study
     private readonly OrderedDictionary<string, Frame> frames = [];
 
     /// <param name="document">The file's settings.</param>
-    /// <param name="loadFrame">Reads a frame file, given its path as written and its --missing rules.</param>
+    /// <param name="loadFrame">Reads a frame file, given its path as written and its codes for missing.</param>
     public Study(Setting document, Func<string, string[], Frame> loadFrame)
     {
         Document = document;
         Condition none = Condition.Grid(null)[0];
         if (document["format"] is { } format && none.Whole(format, 1, int.MaxValue) > Format)
         {
-            throw format.Origin.Mistake($"this version reads study files up to format {Format}. Upgrade distbootstrap.");
+            throw format.Origin.Mistake($"this version reads study files up to format {Format}.", "Upgrade distbootstrap.");
         }
 
         document.AllowOnly(
@@ -43,16 +43,14 @@ internal sealed class Study
         );
         Title = document["title"]?.ToString() ?? "Simulation study";
         Samples = document["samples"] is { } samples ? none.Whole(samples, 1, MostSamples) : DefaultSamples;
-        Seed = document["seed"] is { } seed
-            ? seed.Value as long? ?? throw seed.Origin.Mistake("it must be a whole number, without quotes.")
-            : DesignRequest.DefaultSeed;
+        Seed = document["seed"] is { } seed ? WholeSeed(seed) : DesignOptions.DefaultSeed;
         Alphas =
         [
             .. (document["alpha"]?.Items ?? [])
                 .Select(item =>
                     none.Number(item) is > 0 and < 1 and var alpha
                         ? alpha
-                        : throw item.Origin.Mistake("it must lie between 0 and 1. For 5% write 0.05.")
+                        : throw item.Origin.Mistake("it must lie between 0 and 1.", "For 5% write 0.05.")
                 )
                 .Distinct()
                 .DefaultIfEmpty(AnalysisRequest.DefaultAlpha),
@@ -66,12 +64,16 @@ internal sealed class Study
                 : frames[key] = block["file"]!.Origin.Blame(() => loadFrame(path, missing));
         }
 
-        Scenarios = [.. Condition.Grid(document["conditions"]).Select((condition, index) => new Scenario(this, condition, index, Load))];
-        Width = Scenarios.Max(scenario => scenario.Width) is <= WidestResult and var width
-            ? width
-            : throw document["analysis"]!.Origin.Mistake(
-                $"its tests and methods pass the limit of {WidestResult} results a sample. Ask for fewer."
+        var reader = new ScenarioReader(document, Seed, Alphas[0], Load);
+        Scenarios = [.. Condition.Grid(document["conditions"]).Select(reader.Read)];
+        Width = Scenarios.Max(scenario => scenario.Layout.Width);
+        if (Width > WidestResult)
+        {
+            throw document["analysis"]!.Origin.Mistake(
+                $"its tests and methods pass the limit of {WidestResult} results a sample.",
+                "Ask for fewer."
             );
+        }
     }
 
     public Setting Document { get; }
@@ -89,7 +91,9 @@ internal sealed class Study
 
     public int Width { get; }
 
-    /// <summary>Units go round the conditions, so more samples only add units at the end, and a stopped run has some of every condition.</summary>
+    /// <summary>
+    /// Units go round the conditions, so more samples only add units at the end, and a stopped run has some of every condition.
+    /// </summary>
     public long Units => (long)Samples * Scenarios.Length;
 
     /// <summary>The conditions' names, but for those of lists, which are too long to label anything.</summary>
@@ -104,7 +108,7 @@ internal sealed class Study
     {
         var document = Setting.Read(reader);
         Dictionary<string, Frame> stored = reader
-            .ReadList(() => (reader.ReadString(), new Frame(reader.ReadInt32(), reader.ReadList(() => ReadColumn(reader)))))
+            .ReadList(() => (reader.ReadString(), new Frame(reader.ReadInt32(), reader.ReadList(() => Column.Read(reader)))))
             .ToDictionary();
         return new Study(document, (path, missing) => stored[FrameKey(path, missing)]);
     }
@@ -124,34 +128,13 @@ internal sealed class Study
         {
             writer.Write(entry.Key);
             writer.Write(entry.Value.Rows);
-            writer.WriteList(entry.Value.Columns, column => WriteColumn(writer, column));
+            writer.WriteList(entry.Value.Columns, column => column.Write(writer));
         });
     }
 
+    // An expression would pass through a double, which cannot hold every seed.
+    private static long WholeSeed(Setting seed) =>
+        seed.Value as long? ?? throw seed.Origin.Mistake("it must be a whole number.", "Write it without quotes.");
+
     private static string FrameKey(string path, string[] missing) => string.Join('\n', [path, .. missing]);
-
-    private static void WriteColumn(BinaryWriter writer, Column column)
-    {
-        writer.Write(column.Name);
-        writer.WriteArray(column.Values);
-        writer.WriteList(column.Levels ?? [], writer.Write);
-        writer.WriteArray(column.ValueLabels?.Keys.ToArray() ?? []);
-        writer.WriteList(column.ValueLabels?.Values.ToArray() ?? [], writer.Write);
-        writer.Write(column.IsLabelledFactor);
-    }
-
-    private static Column ReadColumn(BinaryReader reader)
-    {
-        (string name, double[] values, string[] levels) = (
-            reader.ReadString(),
-            reader.ReadArray<double>(),
-            reader.ReadList(reader.ReadString)
-        );
-        Dictionary<double, string> labels = reader.ReadArray<double>().Zip(reader.ReadList(reader.ReadString)).ToDictionary();
-        return (levels.Length > 0 ? Column.OfLevels(name, values, levels) : Column.OfNumbers(name, values)) with
-        {
-            ValueLabels = labels.Count > 0 ? labels : null,
-            IsLabelledFactor = reader.ReadBoolean(),
-        };
-    }
 }

@@ -1,5 +1,4 @@
 using DistBootstrap.Stats.Inference.Jobs;
-using DistBootstrap.Stats.Studies.Populations;
 
 namespace DistBootstrap.Stats.Studies;
 
@@ -30,23 +29,16 @@ internal sealed class StudyJob(Study study) : IJob
 
     private sealed class Runner(Study study) : IChunkRunner
     {
-        private readonly Arena arena = new();
+        private readonly SampleRunner samples = new();
 
         public void Run(long firstUnit, int count, ReadOnlySpan<double> input, Span<double> results, CancellationToken cancellation)
         {
-            double[] Replicate(ReplicateJob job)
-            {
-                int length = (int)job.Units * job.Width;
-                double[] values = arena.Doubles.Take(length);
-                job.RunHere(values.AsSpan(0, length), cancellation);
-                return values;
-            }
-
+            double[] Replicate(ReplicateJob job) => samples.ReplicateHere(job, cancellation);
             for (int i = 0; i < count; i++)
             {
                 cancellation.ThrowIfCancellationRequested();
                 (Scenario scenario, long sample) = study.Locate(firstUnit + i);
-                scenario.Run(sample, arena, Replicate, results.Slice(i * study.Width, study.Width));
+                samples.Run(scenario, sample, Replicate, results.Slice(i * study.Width, study.Width));
             }
         }
 

@@ -1,101 +1,11 @@
-using MathNet.Numerics.Statistics;
-
 namespace DistBootstrap.Stats.Studies;
-
-/// <summary>A figure from a simulation, with its Monte Carlo standard error.</summary>
-internal readonly record struct Measured(double Value, double Mcse)
-{
-    public static Measured Rate(long hits, long trials) =>
-        new((double)hits / trials, Math.Sqrt((double)hits * (trials - hits) / trials) / trials);
-
-    public static Measured Mean(RunningStatistics values) => new(values.Mean, values.StandardDeviation / Math.Sqrt(values.Count));
-}
-
-/// <summary>The p-values of one method for one hypothesis under one condition.</summary>
-internal sealed class MethodTally(string hypothesis, string method, double[] alphas)
-{
-    /// <summary>The p-values are also counted in this many equal bins, for the report's curves.</summary>
-    public const int Bins = 200;
-
-    private readonly long[] rejections = new long[alphas.Length];
-    private readonly int[] bins = new int[Bins + 1];
-
-    public string Hypothesis => hypothesis;
-
-    public string Method => method;
-
-    /// <summary>The samples that gave a p-value.</summary>
-    public long Samples { get; private set; }
-
-    public Measured RejectionRate(int alpha) => Measured.Rate(rejections[alpha], Samples);
-
-    /// <summary>The share of p-values at or below bin/<see cref="Bins"/>.</summary>
-    public double ShareUpTo(int bin) => bins.Take(bin + 1).Sum(count => (double)count) / Samples;
-
-    public void Add(double p)
-    {
-        if (!double.IsNaN(p))
-        {
-            Samples++;
-            bins[(int)Math.Clamp(Math.Ceiling((p * Bins) - 1e-9), 0, Bins)]++;
-            for (int a = 0; a < alphas.Length; a++)
-            {
-                rejections[a] += p <= alphas[a] * (1 + 1e-12) ? 1 : 0;
-            }
-        }
-    }
-}
-
-/// <summary>The estimates of one coefficient whose true value is known. The errors are those of Morris, White and Crowther (2019).</summary>
-internal sealed class EstimateTally(string coefficient, double truth)
-{
-    private readonly RunningStatistics errors = new();
-    private readonly RunningStatistics squaredErrors = new();
-    private readonly RunningStatistics standardErrors = new();
-    private readonly (long Covered, long Tried)[] intervals = new (long, long)[2];
-
-    public string Coefficient => coefficient;
-
-    public double Truth => truth;
-
-    public long Samples => errors.Count;
-
-    /// <summary>By the name that the output gives each.</summary>
-    public (string Name, Measured Figure)[] Figures =>
-        [
-            ("bias", Measured.Mean(errors)),
-            ("empirical_se", new(errors.StandardDeviation, errors.StandardDeviation / Math.Sqrt(2.0 * (Samples - 1)))),
-            ("mean_se", Measured.Mean(standardErrors)),
-            ("rmse", new(Math.Sqrt(squaredErrors.Mean), Measured.Mean(squaredErrors).Mcse / (2 * Math.Sqrt(squaredErrors.Mean)))),
-            ("wald_coverage", Measured.Rate(intervals[0].Covered, intervals[0].Tried)),
-            ("bootstrap_coverage", Measured.Rate(intervals[1].Covered, intervals[1].Tried)),
-        ];
-
-    public void Add(ReadOnlySpan<double> numbers)
-    {
-        if (double.IsNaN(numbers[0]))
-        {
-            return;
-        }
-
-        errors.Push(numbers[0] - truth);
-        squaredErrors.Push((numbers[0] - truth) * (numbers[0] - truth));
-        standardErrors.Push(numbers[1]);
-        for (int kind = 0; kind < intervals.Length; kind++)
-        {
-            (double low, double high) = (numbers[2 + (2 * kind)], numbers[3 + (2 * kind)]);
-            intervals[kind].Tried += double.IsNaN(low) ? 0 : 1;
-            intervals[kind].Covered += low <= truth && truth <= high ? 1 : 0;
-        }
-    }
-}
 
 /// <summary>All that is kept of one condition's samples, which does not grow with their number.</summary>
 internal sealed class ConditionSummary(Scenario scenario, int number, double[] alphas)
 {
     public Scenario Scenario => scenario;
 
-    /// <summary>From 1, as --replay takes it.</summary>
+    /// <summary>From 1, as a replay takes it.</summary>
     public int Number => number;
 
     public long Drawn { get; private set; }
@@ -103,10 +13,10 @@ internal sealed class ConditionSummary(Scenario scenario, int number, double[] a
     public long FailedReplicates { get; private set; }
 
     public MethodTally[] Methods { get; } =
-    [.. scenario.Analysis.Hypotheses.SelectMany(h => scenario.Analysis.Methods.Select(method => new MethodTally(h, method, alphas)))];
+    [.. scenario.Layout.Hypotheses.SelectMany(h => scenario.Layout.Methods.Select(method => new MethodTally(h, method.Name, alphas)))];
 
     public EstimateTally[] Estimates { get; } =
-        Array.ConvertAll(scenario.Truths, truth => new EstimateTally(truth.Coefficient, truth.Value));
+        [.. scenario.Truths.Select((truth, index) => new EstimateTally(scenario.Layout, index, truth.Value))];
 
     /// <summary>For each reason, how many samples failed, and the first of them, from 1.</summary>
     public SortedDictionary<SampleFault, (long Count, long First)> Failures { get; } = [];
@@ -114,22 +24,22 @@ internal sealed class ConditionSummary(Scenario scenario, int number, double[] a
     public void Add(ReadOnlySpan<double> result)
     {
         Drawn++;
-        if ((SampleFault)(int)result[0] is not SampleFault.None and var fault)
+        if ((SampleFault)(int)result[SampleLayout.FaultAt] is not SampleFault.None and var fault)
         {
             (long count, long first) = Failures.GetValueOrDefault(fault, (0, Drawn));
             Failures[fault] = (count + 1, first);
             return;
         }
 
-        FailedReplicates += (long)result[1];
+        FailedReplicates += (long)result[SampleLayout.FailedReplicatesAt];
         for (int i = 0; i < Methods.Length; i++)
         {
-            Methods[i].Add(result[scenario.PAt(0, i)]);
+            Methods[i].Add(result[scenario.Layout.PAt(0, i)]);
         }
 
-        for (int t = 0; t < Estimates.Length; t++)
+        foreach (EstimateTally estimate in Estimates)
         {
-            Estimates[t].Add(result[scenario.TruthAt(t)..]);
+            estimate.Add(result);
         }
     }
 }
@@ -137,6 +47,12 @@ internal sealed class ConditionSummary(Scenario scenario, int number, double[] a
 /// <summary>Folds a study's results, in unit order, so that even the rounding is the same however the work was divided.</summary>
 internal sealed class StudySummary(Study study)
 {
+    public static readonly Option<string?> Replay = Option.Text(
+        "replay",
+        "CONDITION:SAMPLE",
+        "Write one sample, both counted from 1, and print the command that analyses it."
+    );
+
     public Study Study => study;
 
     public ConditionSummary[] Conditions { get; } =
@@ -144,7 +60,7 @@ internal sealed class StudySummary(Study study)
 
     public long Units { get; private set; }
 
-    public IEnumerable<string> Warnings => Conditions.SelectMany(WarningsOf);
+    public IEnumerable<Phrase> Warnings => Conditions.SelectMany(WarningsOf);
 
     public void Fold(ReadOnlySpan<double> results)
     {
@@ -154,23 +70,22 @@ internal sealed class StudySummary(Study study)
         }
     }
 
-    private static IEnumerable<string> WarningsOf(ConditionSummary summary)
+    private static IEnumerable<Phrase> WarningsOf(ConditionSummary summary)
     {
-        string name =
-            $"Condition {summary.Number}{(summary.Scenario.Condition.ToString() is { Length: > 0 } values ? $" ({values})" : "")}";
+        string values = summary.Scenario.Condition.ToString();
+        string name = $"Condition {summary.Number}{(values == "" ? "" : $" ({values})")}";
         foreach ((SampleFault fault, (long count, long first)) in summary.Failures)
         {
-            yield return $"{name}: {count} of {summary.Drawn} samples failed, because {fault.Describe()}. See one with --replay {summary.Number}:{first}.";
+            yield return $"{name}: {count} of {summary.Drawn} samples failed, because {fault.Describe()}. "
+                + $"See one with {Replay} {summary.Number}:{first}.";
         }
 
         long analysed = summary.Drawn - summary.Failures.Values.Sum(failure => failure.Count);
-        foreach (
-            IGrouping<(string Hypothesis, long Samples), MethodTally> lacking in summary
-                .Methods.Where(m => m.Samples < analysed)
-                .GroupBy(m => (m.Hypothesis, m.Samples))
-        )
+        IEnumerable<MethodTally> incomplete = summary.Methods.Where(tally => tally.Samples < analysed);
+        foreach (IGrouping<(string Hypothesis, long Samples), MethodTally> alike in incomplete.GroupBy(m => (m.Hypothesis, m.Samples)))
         {
-            yield return $"{name}: {Words.List(lacking.Select(m => m.Method))} could not be computed for {lacking.Key.Hypothesis} in {Words.Count(analysed - lacking.Key.Samples, "sample")}.";
+            yield return $"{name}: {Words.List(alike.Select(m => m.Method))} could not be computed for {alike.Key.Hypothesis} in "
+                + $"{Words.Count(analysed - alike.Key.Samples, "sample")}.";
         }
 
         foreach (EstimateTally estimate in summary.Estimates.Where(estimate => estimate.Samples < analysed))
@@ -180,7 +95,8 @@ internal sealed class StudySummary(Study study)
 
         if (summary.FailedReplicates > 0)
         {
-            yield return $"{name}: {Words.Count(summary.FailedReplicates, "replicate")} in all could not be computed, and were left out of their samples' tests.";
+            yield return $"{name}: {Words.Count(summary.FailedReplicates, "replicate")} in all could not be computed, and were left out "
+                + $"of their samples' tests.";
         }
     }
 }

@@ -1,5 +1,6 @@
 using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Designs.Replicates;
+using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Frames.Formulas;
 using DistBootstrap.Stats.Numerics.Matrices;
 
@@ -11,21 +12,15 @@ internal sealed class CrossTable
     /// <param name="variables">Bound to the rows of the sample.</param>
     /// <param name="sample">Their weights.</param>
     /// <param name="size">n.</param>
-    /// <param name="warnings">Told of categories that have no weight.</param>
-    /// <param name="categories">For a one-way table, categories to use in place of those found.</param>
-    public CrossTable(
-        IReadOnlyList<ModelVariable> variables,
-        Sample sample,
-        long size,
-        List<string> warnings,
-        (string[] Names, int[] Codes)? categories = null
-    )
+    /// <param name="remarks">Told of categories that have no weight.</param>
+    /// <param name="nullProportions">For a one-way table, they decide its categories.</param>
+    public CrossTable(ModelVariable[] variables, Weighting sample, long size, Remarks remarks, NullProportions? nullProportions = null)
     {
         (Sample, Size) = (sample, size);
         Variables = [.. variables.Select(variable => variable.Column.Name)];
-        (string[] Names, int[] Codes)[] found = categories is { } given
-            ? [given]
-            : [.. variables.Select(variable => WeightedLevels(variable, sample, warnings))];
+        (string[] Names, int[] Codes)[] found = nullProportions is not null
+            ? [nullProportions.Categories(variables[0], remarks)]
+            : [.. variables.Select(variable => WeightedLevels(variable, sample, remarks))];
         Levels = Array.ConvertAll(found, variable => variable.Names);
         Shape = TableShape.Within(Variables, Array.ConvertAll(Levels, names => names.Length));
         CellOfRow = new int[sample.Rows];
@@ -43,7 +38,7 @@ internal sealed class CrossTable
         Proportions = Array.ConvertAll(Totals, cell => cell / total);
     }
 
-    public Sample Sample { get; }
+    public Weighting Sample { get; }
 
     public long Size { get; }
 
@@ -60,7 +55,7 @@ internal sealed class CrossTable
 
     public double[] Proportions { get; }
 
-    public TotalsMap Map() => TotalsMap.Build(CellOfRow, Shape.Cells, Sample.Sources, Sample.Replication.Source.Count, Sample.Multipliers);
+    public TotalsMap Map() => Sample.MapTo(CellOfRow, Shape.Cells);
 
     private static double[] Total(int[] codes, int count, double[] weights)
     {
@@ -76,13 +71,13 @@ internal sealed class CrossTable
         return totals;
     }
 
-    private static (string[] Names, int[] Codes) WeightedLevels(ModelVariable variable, Sample sample, List<string> warnings)
+    private static (string[] Names, int[] Codes) WeightedLevels(ModelVariable variable, Weighting sample, Remarks remarks)
     {
         (string[] names, int[] codes) = variable.Levels();
         double[] totals = Total(codes, names.Length, sample.Weights);
         if (Array.IndexOf(totals, 0) >= 0)
         {
-            warnings.Add(
+            remarks.Warn(
                 $"Left out of the table for having no weight: {variable.Column.Name} = {Words.List(names.Where((_, k) => totals[k] == 0))}."
             );
             int kept = 0;
@@ -93,10 +88,9 @@ internal sealed class CrossTable
         return names.Length > 1
             ? (names, codes)
             : throw new InputException(
-                $"{variable.Column.Name} has only the value '{names[0]}' in the rows used, so there is nothing to test. Choose another variable, or widen --where."
-            )
-            {
-                Fault = SampleFault.TooFewCategories,
-            };
+                $"{variable.Column.Name} has only the value '{names[0]}' in the rows used, so there is nothing to test.",
+                $"Choose another variable, or widen {RowOptions.Where}.",
+                SampleFault.TooFewCategories
+            );
     }
 }

@@ -20,11 +20,12 @@ internal sealed class LoglinearModel
     public static LoglinearModel Of(Formula formula, IReadOnlyList<string> variables) =>
         new(formula.Terms.Select(term => formula.Spelled(term).Sum(name => 1 << variables.ToList().IndexOf(name))));
 
-    public static Formula ParseFormula(string text, string origin) =>
-        Formula.Parse(text, origin) is { Response: null, Offsets: [] } formula
+    public static Formula ParseFormula(string text, Option option) =>
+        Formula.Parse(text, option) is { Response: null, Offsets: [] } formula
             ? formula
             : throw new InputException(
-                $"{origin} \"{text}\": a loglinear model has no response or offset. Write its terms alone, as in 'a*c + b*c'."
+                $"{option} \"{text}\": a loglinear model has no response or offset.",
+                "Write its terms alone, as in 'a*c + b*c'."
             );
 
     public static IEnumerable<string> Members(int set, IReadOnlyList<string> variables) =>
@@ -98,10 +99,13 @@ internal sealed class LoglinearModel
         }
 
         int[] absent = [.. larger.Terms.Where(term => !Contains(term))];
-        return absent is [7] && all == 7
-            ? $"there is no three-way interaction among {Words.List(variables)}"
-            : $"the {(absent.Length == 1 ? "term" : "terms")} {Words.List(absent.Select(term => string.Join(':', Members(term, variables))))} "
-                + $"{(absent.Length == 1 ? "is" : "are")} absent from {larger.Spell(variables)}";
+        if (absent is [7] && all == 7)
+        {
+            return $"there is no three-way interaction among {Words.List(variables)}";
+        }
+
+        string terms = Words.List(absent.Select(term => string.Join(':', Members(term, variables))));
+        return $"{(absent.Length == 1 ? $"the term {terms} is" : $"the terms {terms} are")} absent from {larger.Spell(variables)}";
     }
 
     private static IEnumerable<int> Subsets(int set)

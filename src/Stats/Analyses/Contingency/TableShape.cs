@@ -19,7 +19,8 @@ internal sealed class TableShape(int[] levels)
             ? new TableShape(levels)
             : throw new InputException(
                 $"The table of {string.Join(" × ", names.Zip(levels, (name, count) => $"{name} ({count})"))} has more than the limit of "
-                    + $"{Words.Count(Limits.Cells, "cell")}. Use fewer variables, or group their values."
+                    + $"{Words.Count(Limits.Cells, "cell")}.",
+                "Use fewer variables, or group their values."
             );
 
     public int LevelOf(int cell, int variable)

@@ -1,70 +1,40 @@
 using DistBootstrap.Stats.Designs;
+using DistBootstrap.Stats.Inference.Methods;
 
 namespace DistBootstrap.Stats.Analyses.Declaration;
 
-/// <summary>An analysis as the user asked for it, on the command line or in a study file.</summary>
-internal sealed record AnalysisRequest(string Command)
+/// <summary>An analysis as the user asked for it: on the command line, in a study file or through the library.</summary>
+internal sealed record AnalysisRequest(AnalysisKind Kind, OptionValues Values)
 {
     public const double DefaultAlpha = 0.05;
 
-    public DesignRequest Design { get; init; } = new();
+    public static readonly Option<double> Alpha = new("alpha", "LEVEL", "The level of tests and intervals (0.05).", DefaultAlpha, ReadAlpha)
+    {
+        IsStudyKey = false,
+        Recording = Recording.Never,
+    };
 
-    public string? Where { get; init; }
-
-    public double Alpha { get; init; } = DefaultAlpha;
-
-    /// <summary>The only methods to compute; null for all.</summary>
-    public string[]? Methods { get; init; }
+    /// <summary>The only methods to compute.</summary>
+    public Method[] Methods { get; init; } = Kind.Methods;
 
     public Extras Extras { get; init; } = Extras.All;
 
-    public string? Formula { get; init; }
+    /// <summary>How warnings and notes name options.</summary>
+    public Dialect Dialect { get; init; } = Phrase.Flags;
 
-    public string? Family { get; init; }
+    public DesignRequest Design => new(Values);
 
-    public string? Link { get; init; }
+    public TestPlan Plan => new(Methods, Kind.Preferred, Get(Alpha), Extras);
 
-    public string[] Tests { get; init; } = [];
+    public T Get<T>(Option<T> option) => Values.Get(option);
 
-    public string[] Vars { get; init; } = [];
+    public T Require<T>(Option<T?> option, string example)
+        where T : class => Get(option) ?? throw new InputException($"{Kind.Name} needs {option}.", $"Give it, as in {example}.");
 
-    public string? Null { get; init; }
+    public AnalysisRequest With<T>(Option<T> option, T value) => this with { Values = Values.With(option, value) };
 
-    public string? Against { get; init; }
-
-    public string? Response { get; init; }
-
-    public string? Group { get; init; }
-
-    public string? Count { get; init; }
-
-    public bool Wants(string method) => Methods is null || Methods.Contains(method);
-
-    public bool WantsAny(Func<string, bool> kind) => Methods is null || Methods.Any(kind);
-
-    /// <summary>Whether any method needs the replicates' covariance, which plain bootstrap tests do not.</summary>
-    public bool WantsCovariance =>
-        Extras.HasFlag(Extras.Estimates)
-        || WantsAny(m =>
-            m.StartsWith("rao-scott", StringComparison.Ordinal)
-            || m.EndsWith("-f", StringComparison.Ordinal)
-            || m is "wald" or "wald-adjusted" or "wald-loglinear"
-        );
-
-    public bool WantsReplicates => WantsCovariance || WantsAny(method => method.StartsWith("bootstrap", StringComparison.Ordinal));
-}
-
-/// <summary>Results beyond the p-values. A study leaves out those that it does not summarise.</summary>
-[Flags]
-internal enum Extras
-{
-    None = 0,
-
-    /// <summary>Standard errors and intervals, or a table's cells.</summary>
-    Estimates = 1,
-    Familywise = 2,
-    All = Estimates | Familywise,
-
-    /// <summary>Every margin of a table, and not only the one-way ones.</summary>
-    EveryMargin = 4,
+    private static double ReadAlpha(Option option, string[] texts) =>
+        OptionText.Number(option, texts) is > 0 and < 1 and var alpha
+            ? alpha
+            : throw new InputException($"{option} must lie between 0 and 1.", "For 5% write 0.05.");
 }

@@ -1,55 +1,36 @@
 using System.Runtime.CompilerServices;
 using DistBootstrap.Stats.Analyses.Glm.Families;
+using DistBootstrap.Stats.Designs.Replicates;
+using DistBootstrap.Stats.Inference.Fitting;
 using DistBootstrap.Stats.Inference.Predictors;
 using DistBootstrap.Stats.Numerics.Lanes;
 using DistBootstrap.Stats.Numerics.Matrices;
 
 namespace DistBootstrap.Stats.Analyses.Glm;
 
-internal enum PassKind
-{
-    Score,
-    Newton,
-    Expected,
-}
-
 /// <summary>One sweep over the rows, giving each lane's deviance, score and information under its own weights.</summary>
-internal sealed unsafe class RowPass<T>
+internal sealed unsafe class RowPass<T>(GlmObjective model, LaneMemory memory) : ObjectivePass<T>(model.Size, model.Rows, memory)
     where T : unmanaged, ILanes<T>
 {
-    private const int Block = RegressionRows.Block;
+    private const int Block = PredictorRows.Block;
 
-    private readonly RegressionRows rows;
-    private readonly T* scores;
-    private readonly T* curvatures;
-    private readonly T* tile;
+    private readonly PredictorRows rows = model.Predictors;
+    private readonly BlockTerms<T> likelihood = model.Link.CreateTerms<T>(model.Predictors, model.Response, model.LogResponse);
+    private readonly T* scores = memory.Take<T>(Block);
+    private readonly T* curvatures = memory.Take<T>(Block);
+    private readonly T* tile = memory.Take<T>(16);
 
-    public RowPass(RegressionRows rows, LaneMemory memory, bool withWeights = true)
-    {
-        this.rows = rows;
-        scores = memory.Take<T>(Block);
-        curvatures = memory.Take<T>(Block);
-        tile = memory.Take<T>(16);
-        Weights = memory.Take<T>(withWeights ? rows.Count : 0);
-        Information = memory.Take<T>(Cholesky.Packed(rows.Size) + rows.Size + 2);
-        Score = Information + Cholesky.Packed(rows.Size);
-    }
-
-    public T* Weights { get; }
-
-    /// <summary>Packed. The score, the deviance and a spare lane follow it in memory, so one map can fill them all.</summary>
-    public T* Information { get; }
-
-    public T* Score { get; }
-
-    /// <summary>After an expected pass, the Pearson statistic of a family with dispersion.</summary>
-    public T Deviance => Score[rows.Size];
-
-    /// <summary>Evaluates each lane at its own point.</summary>
-    public void Run(T* point, PassKind kind) => Sweep(point, null, kind);
+    public override void Run(T* point, PassKind kind) => Sweep(point, null, kind);
 
     /// <summary>Sums terms that are the same in every lane, which takes no exponential.</summary>
     public void Run(RowTerms terms) => Sweep(null, terms, PassKind.Newton);
+
+    public override T Begin(TotalsMap map, double* factors, T* estimate)
+    {
+        T total = map.Apply(factors, Weights);
+        Sweep(estimate, model.AtEstimate, PassKind.Newton);
+        return total;
+    }
 
     /// <summary>The rows' own terms and linear predictors at the first lane's point, moved by a shift in η.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -65,7 +46,7 @@ internal sealed unsafe class RowPass<T>
             {
                 eta[first + row] = *(double*)(scores + row);
                 *scores = scores[row] + shift;
-                double loss = Lane.At(Evaluate(PassKind.Newton, first + row, 1, tile), 0);
+                double loss = Lane.At(likelihood.Evaluate(PassKind.Newton, first + row, 1, tile, scores, curvatures), 0);
                 terms.Loss[first + row] = loss;
                 terms.Score[first + row] = *(double*)scores;
                 terms.Curvature[first + row] = *(double*)curvatures;
@@ -78,8 +59,8 @@ internal sealed unsafe class RowPass<T>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Sweep(T* point, RowTerms? terms, PassKind kind)
     {
-        T* cleared = kind == PassKind.Score ? Score : Information;
-        new Span<T>(cleared, (int)(Score + rows.Size - cleared)).Clear();
+        new Span<T>(Score, rows.Size).Clear();
+        new Span<T>(Information, kind == PassKind.Score ? 0 : Cholesky.Packed(rows.Size)).Clear();
         T loss = default;
         fixed (double* columns = rows.Columns)
         {
@@ -92,7 +73,9 @@ internal sealed unsafe class RowPass<T>
                     Predict(point, first, count);
                 }
 
-                loss += terms is null ? Evaluate(kind, first, count, Weights + first) : Weigh(terms, first, count);
+                loss += terms is null
+                    ? likelihood.Evaluate(kind, first, count, Weights + first, scores, curvatures)
+                    : Weigh(terms, first, count);
                 BlockProducts<T>.AddScore(x, rows.Dense, count, scores, Score, tile);
                 if (kind != PassKind.Score)
                 {
@@ -106,7 +89,14 @@ internal sealed unsafe class RowPass<T>
             }
         }
 
-        Score[rows.Size] = loss + loss;
+        if (kind == PassKind.Newton)
+        {
+            Deviance = loss + loss;
+        }
+        else if (kind == PassKind.Expected)
+        {
+            Pearson = loss + loss;
+        }
     }
 
     // Leaves η in the scores' buffer.
@@ -116,7 +106,7 @@ internal sealed unsafe class RowPass<T>
         T* eta = scores;
         fixed (
             double* columns = rows.Columns,
-                offset = rows.Offset
+                offset = model.Offset
         )
         {
             BlockProducts<T>.Predict(columns + ((long)first * rows.Dense), rows.Dense, count, offset + first, point, eta);
@@ -200,67 +190,5 @@ internal sealed unsafe class RowPass<T>
         }
 
         return loss;
-    }
-
-    private T Evaluate(PassKind kind, int first, int count, T* weights) =>
-        rows.Likelihood switch
-        {
-            Likelihood.Gaussian => Evaluate<Gaussian>(kind, first, count, weights),
-            Likelihood.Logit => Evaluate<Logit>(kind, first, count, weights),
-            Likelihood.Probit => Evaluate<Probit>(kind, first, count, weights),
-            Likelihood.Cloglog => Evaluate<Cloglog>(kind, first, count, weights),
-            Likelihood.Poisson => Evaluate<Poisson>(kind, first, count, weights),
-            Likelihood.GammaLog => Evaluate<GammaLog>(kind, first, count, weights),
-            _ => Evaluate<GammaInverse>(kind, first, count, weights),
-        };
-
-    private T Evaluate<TLikelihood>(PassKind kind, int first, int count, T* weights)
-        where TLikelihood : struct, ILikelihood =>
-        kind switch
-        {
-            PassKind.Score => Evaluate<TLikelihood, ScoreOnly>(first, count, weights),
-            PassKind.Newton => Evaluate<TLikelihood, NewtonTerms>(first, count, weights),
-            _ => Evaluate<TLikelihood, ExpectedTerms>(first, count, weights),
-        };
-
-    // Turns the buffer of η into weighted scores, and returns the block's loss.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private T Evaluate<TLikelihood, TKind>(int first, int count, T* weights)
-        where TLikelihood : struct, ILikelihood
-        where TKind : struct, IPassKind
-    {
-        T* u = scores;
-        T* v = curvatures;
-        T total = default;
-        fixed (
-            double* y = &rows.Response[first],
-                logY = &rows.LogResponse[first],
-                columns = rows.Columns
-        )
-        {
-            // This loop reads nothing from beyond the cache, so it also fetches what the next ones will need.
-            double* nextBlock = columns + ((long)(first + Block) * rows.Dense);
-            nint ahead = Math.Min(rows.Dense, 8);
-            for (nint row = 0; row < count; row++)
-            {
-                Lane.Prefetch(weights + row);
-                Lane.Prefetch(nextBlock + (row * ahead));
-                v[row] = TLikelihood.Exponential(u[row], logY[row]);
-            }
-
-            for (nint row = 0; row < count; row++)
-            {
-                T weight = weights[row];
-                u[row] = weight * TLikelihood.Row<T, TKind>(u[row], v[row], y[row], logY[row], out T loss, out T curvature);
-                if (TKind.Curvature)
-                {
-                    // A row that is not in the replicate may lie outside the inverse link's range.
-                    v[row] = weight * curvature;
-                    total = T.Fma(weight, typeof(TLikelihood) == typeof(GammaInverse) ? loss & (T.Abs(weight) > 0) : loss, total);
-                }
-            }
-        }
-
-        return total;
     }
 }

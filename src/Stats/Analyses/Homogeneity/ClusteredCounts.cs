@@ -1,6 +1,6 @@
 using DistBootstrap.Stats.Analyses.Contingency;
-using DistBootstrap.Stats.Frames.Expressions;
-using DistBootstrap.Stats.Inference.Results;
+using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Inference.Methods;
 using DistBootstrap.Stats.Inference.Tests;
 using DistBootstrap.Stats.Numerics.Matrices;
 
@@ -9,14 +9,11 @@ namespace DistBootstrap.Stats.Analyses.Homogeneity;
 /// <summary>Wilson's tests, and the two that he compares them with. Equation numbers are his.</summary>
 internal sealed class ClusteredCounts
 {
-    public static readonly string[] Methods =
-    [
-        "wilson",
-        "wilson-averaged",
-        "wilson-moore-penrose",
-        "dirichlet-multinomial",
-        "wald-chi-squared",
-    ];
+    private static readonly Method Wilson = new("wilson");
+    private static readonly Method WilsonAveraged = new("wilson-averaged");
+    private static readonly Method WilsonMoorePenrose = new("wilson-moore-penrose");
+    private static readonly Method DirichletMultinomial = new("dirichlet-multinomial");
+    private static readonly Method WaldChiSquared = new("wald-chi-squared");
 
     private readonly int categories;
     private readonly Group[] groups;
@@ -53,6 +50,8 @@ internal sealed class ClusteredCounts
         ];
     }
 
+    public static Method[] Methods => [Wilson, WilsonAveraged, WilsonMoorePenrose, DirichletMultinomial, WaldChiSquared];
+
     public GroupSummary[] Summaries =>
         Array.ConvertAll(groups, group => new GroupSummary(
             group.Name,
@@ -69,43 +68,43 @@ internal sealed class ClusteredCounts
         {
             double[] pooled = Pooled((group, i) => group.Size / group.Effects[i]);
             methods.AddChiSquared(
-                "wilson",
+                Wilson,
                 groups.Sum(group => group.Size * Scaled(group, pooled).Select((z, i) => z * z / pooled[i]).Sum()),
                 df
             );
             methods.AddChiSquared(
-                "wilson-averaged",
+                WilsonAveraged,
                 groups.Sum(group => Enumerable.Range(0, categories).Average(l => Deleting(l, group, pooled))),
                 df
             );
-            methods.AddChiSquared("wilson-moore-penrose", groups.Sum(group => MoorePenrose(group, pooled)), df);
+            methods.AddChiSquared(WilsonMoorePenrose, groups.Sum(group => MoorePenrose(group, pooled)), df);
         }
         else
         {
-            methods.Omit("a category is empty, or the same in every cluster, in some group", Methods[..3]);
+            methods.Omit("a category is empty, or the same in every cluster, in some group", Wilson, WilsonAveraged, WilsonMoorePenrose);
         }
 
         if (groups.All(group => group.Clustering > MethodList.NoVariance))
         {
             double[] pooled = Pooled((group, _) => group.Size / group.Clustering);
             methods.AddChiSquared(
-                "dirichlet-multinomial",
+                DirichletMultinomial,
                 groups.Sum(g => g.Size / g.Clustering * g.Proportions.Select((p, i) => Math.Pow(p - pooled[i], 2) / pooled[i]).Sum()),
                 df
             );
         }
         else
         {
-            methods.Omit("the clusters of some group do not vary", "dirichlet-multinomial");
+            methods.Omit("the clusters of some group do not vary", DirichletMultinomial);
         }
 
         if (Wald(df) is { } wald)
         {
-            methods.AddChiSquared("wald-chi-squared", wald, df);
+            methods.AddChiSquared(WaldChiSquared, wald, df);
         }
         else
         {
-            methods.Omit("the covariance is singular", "wald-chi-squared");
+            methods.Omit("the covariance is singular", WaldChiSquared);
         }
     }
 
@@ -171,11 +170,10 @@ internal sealed class ClusteredCounts
                 clusters.Length > 1
                     ? clusters.Length
                     : throw new InputException(
-                        $"The group '{name}' has one cluster, so its variance cannot be estimated. Merge it with another, or leave it out with --where."
-                    )
-                    {
-                        Fault = SampleFault.LonelyCluster,
-                    };
+                        $"The group '{name}' has one cluster, so its variance cannot be estimated.",
+                        $"Merge it with another, or leave it out with {RowOptions.Where}.",
+                        SampleFault.LonelyCluster
+                    );
             (Name, Size) = (name, clusters.Sum(cluster => cluster.Sum()));
             double[] p = Proportions = [.. clusters[0].Select((_, i) => clusters.Sum(cluster => cluster[i]) / Size)];
             double[][] gaps = Array.ConvertAll(clusters, cluster => cluster.Select((y, i) => y - (cluster.Sum() * p[i])).ToArray());

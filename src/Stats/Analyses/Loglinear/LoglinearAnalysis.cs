@@ -3,95 +3,109 @@ using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Frames.Expressions;
 using DistBootstrap.Stats.Frames.Formulas;
-using DistBootstrap.Stats.Inference.Results;
+using DistBootstrap.Stats.Inference.Methods;
+using DistBootstrap.Stats.Inference.Tests;
 
 namespace DistBootstrap.Stats.Analyses.Loglinear;
 
-/// <summary>The loglinear command: a hierarchical model against the saturated one or a larger one.</summary>
-internal sealed class LoglinearAnalysis : TableAnalysis
+/// <summary>A hierarchical model against the saturated one or a larger one.</summary>
+internal sealed class LoglinearAnalysis : ContingencyAnalysis
 {
+    public static readonly Option<string?> Null = Option.Text("null", "MODEL", "The model to test, as in 'a*c + b*c'.");
+
+    public static readonly Option<string?> Against =
+        Option.Text("against", "MODEL", "A larger model that contains it (the saturated one).");
+
+    public static readonly Method Wald = new("wald-loglinear", Needs.Covariance);
+
+    public static readonly SurveyKind Kind = new("loglinear", "Test a hierarchical model of a multiway table.")
+    {
+        Options = [Null, Against],
+        Exports = [Publish],
+        Example = Example.Nhanes.With(Null, "race*RIAGENDR + HI_CHOL*RIAGENDR"),
+        Methods = [.. TableTest.Methods, Wald],
+        Preferred = TableTest.Preferred,
+        Tables = [CellTable.Listed],
+        Opening = Opening,
+        Closing = "The bootstrap tests were extended to nested loglinear models by refitting both models to each replicate.",
+        Create = request => new LoglinearAnalysis(request),
+        ReadModel = TableModel.Read,
+    };
+
     private readonly string[] names;
+    private readonly Formula[] formulas;
     private readonly LoglinearModel smaller;
     private readonly LoglinearModel larger;
-    private readonly List<string> notes = [];
 
-    public LoglinearAnalysis(AnalysisRequest request)
-        : base(request, "wald-loglinear")
+    private LoglinearAnalysis(AnalysisRequest request)
+        : base(request)
     {
-        Formula nullModel = LoglinearModel.ParseFormula(
-            request.Null ?? throw new InputException("loglinear needs --null, as in --null 'a*c + b*c'."),
-            "--null"
-        );
-        Formula? against = request.Against?.Trim() is null or "saturated"
-            ? null
-            : LoglinearModel.ParseFormula(request.Against!, "--against");
+        string text = request.Require(Null, "'a*c + b*c'");
+        string? against = request.Get(Against) is { } given && given.Trim() != "saturated" ? given : null;
+        Formula nullModel = LoglinearModel.ParseFormula(text, Null);
+        formulas = against is null ? [nullModel] : [nullModel, LoglinearModel.ParseFormula(against, Against)];
         Variables =
         [
-            .. new[] { nullModel, against }
-                .OfType<Formula>()
-                .SelectMany(f => f.Terms.SelectMany(term => term.Variables).Order().Select(v => f.Variables[v]))
-                .DistinctBy(variable => variable.ToString()),
+            .. formulas
+                .SelectMany(f => f.Terms.SelectMany(term => term.Variables).Order().Select(v => (Syntax: f.Variables[v], f.Option)))
+                .DistinctBy(variable => variable.Syntax.ToString()),
         ];
-        names = [.. Variables.Select(variable => variable.ToString())];
+        names = [.. Variables.Select(variable => variable.Syntax.ToString())];
 
         // Every variable has two levels or more.
         TableShape.Within(names, [.. names.Select(_ => 2)]);
-        smaller = Hierarchical(nullModel, "--null");
-        larger = against is null ? new LoglinearModel([(1 << names.Length) - 1]) : Hierarchical(against, "--against");
+        smaller = LoglinearModel.Of(nullModel, names);
+        larger = against is null ? new LoglinearModel([(1 << names.Length) - 1]) : LoglinearModel.Of(formulas[1], names);
         if (smaller.Generators.Where(term => !larger.Contains(term)).Select(Label).ToArray() is [_, ..] outside)
         {
             throw new InputException(
-                $"The models are not nested: --null \"{request.Null}\" has {Words.List(outside)}, which --against \"{request.Against}\" lacks. "
-                    + "Add that to --against, or swap the two."
+                $"The models are not nested: {Null} \"{text}\" has {Words.List(outside)}, which {Against} \"{against}\" lacks.",
+                $"Add that to {Against}, or swap the two."
             );
         }
 
         if (Array.TrueForAll(larger.Generators, smaller.Contains))
         {
-            throw new InputException(
-                $"--null \"{request.Null}\" is {(against is null ? "the saturated model" : "the same model as --against")}, so there is nothing to test. "
-                    + "Leave a term out of --null."
-            );
+            Phrase same = against is null ? "the saturated model" : Phrase.Of($"the same model as {Against}");
+            throw new InputException($"{Null} \"{text}\" is {same}, so there is nothing to test.", $"Leave a term out of {Null}.");
         }
 
-        Hypotheses = [request.Null.Trim()];
+        Hypotheses = [text.Trim()];
     }
 
     public override IReadOnlyList<string> Hypotheses { get; }
 
-    protected override IReadOnlyList<Syntax> Variables { get; }
+    protected override IReadOnlyList<(Syntax Syntax, Option Option)> Variables { get; }
 
-    protected override PreparedAnalysis Prepare(Survey survey, int[] rows, ModelVariable[] variables, AnalysisResult outline)
+    protected override Draft Prepare(Survey survey, int[] rows, ModelVariable[] variables, Remarks remarks)
     {
-        var table = new CrossTable(variables, Sample.Of(survey, Request.Design, rows, outline.Warnings), rows.Length, outline.Warnings);
-        var fits = TableFits.Of(table.Shape, table.Proportions, smaller, larger);
-        string title = $"Loglinear model {smaller.Spell(names)} against {(fits.IsSaturated ? "the saturated model" : larger.Spell(names))}";
-        var test = new TableTest(table, fits, Request, Hypotheses[0], smaller.Statement(larger, names));
-        return test.Prepare(outline with { Title = title, Notes = notes }, (methods, evidence) =>
+        foreach ((Formula formula, LoglinearModel model) in formulas.Zip([smaller, larger]))
         {
-            if (evidence.LoglinearWald is { } wald && evidence.Df <= table.Sample.Replication.Df)
+            if (model.Terms.Count() - 1 > formula.Terms.Count)
             {
-                methods.AddChiSquared("wald-loglinear", wald, evidence.Df);
-            }
-            else
-            {
-                methods.Omit(
-                    "the larger model fits a cell at zero, or the design has too few degrees of freedom for its covariance",
-                    "wald-loglinear"
+                remarks.Note(
+                    $"{formula.Option} is read as the hierarchical model {model.Spell(names)}: a term brings in all those below it."
                 );
             }
-        });
-    }
-
-    private LoglinearModel Hierarchical(Formula formula, string origin)
-    {
-        var model = LoglinearModel.Of(formula, names);
-        if (model.Terms.Count() - 1 > formula.Terms.Count)
-        {
-            notes.Add($"{origin} is read as the hierarchical model {model.Spell(names)}: a term brings in all those below it.");
         }
 
-        return model;
+        var table = new CrossTable(variables, WeightPipeline.Run(survey, Request.Design, rows, remarks), rows.Length, remarks);
+        var fits = TableFits.Of(table.Shape, table.Proportions, smaller, larger);
+        string title = $"Loglinear model {smaller.Spell(names)} against {(fits.IsSaturated ? "the saturated model" : larger.Spell(names))}";
+        return Test(table, fits, smaller.Statement(larger, names))
+            .Prepare(title, remarks, (methods, evidence) => AddWald(methods, evidence, table.Sample.Replication.Df));
+    }
+
+    private static void AddWald(MethodList methods, TableEvidence evidence, double designDf)
+    {
+        if (evidence.LoglinearWald is { } wald && evidence.Df <= designDf)
+        {
+            methods.AddChiSquared(Wald, wald, evidence.Df);
+        }
+        else
+        {
+            methods.Omit("the larger model fits a cell at zero, or the design has too few degrees of freedom for its covariance", Wald);
+        }
     }
 
     private string Label(int term) => string.Join(':', LoglinearModel.Members(term, names));

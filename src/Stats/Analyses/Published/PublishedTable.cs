@@ -25,12 +25,13 @@ internal sealed class PublishedTable
         this.frame = frame;
         proportions = Measure(ProportionNames)
             ?? throw new InputException(
-                $"The table has no column named proportion or percent. Its columns are {Words.List(frame.Columns.Select(column => column.Name))}."
+                "The table has no column named proportion or percent.",
+                $"Its columns are {Words.List(frame.Columns.Select(column => column.Name))}."
             );
         (effects, errors) = (Measure(EffectNames), Measure(ErrorNames));
         if (effects is null && errors is null)
         {
-            throw new InputException("The table has no column named deff or se. Add the design effects or the standard errors.");
+            throw new InputException("The table has no column named deff or se.", "Add the design effects or the standard errors.");
         }
 
         Column[] all = [.. VariablesOf(frame)];
@@ -40,7 +41,8 @@ internal sealed class PublishedTable
                 all.FirstOrDefault(c => c.Name == name)
                 ?? all.FirstOrDefault(c => c.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
                 ?? throw new InputException(
-                    $"The table has no variable '{name}'. {Spelling.Suggest(name, all.Select(column => column.Name), "variables")}"
+                    $"The table has no variable '{name}'.",
+                    Spelling.Suggest(name, all.Select(column => column.Name), "variables")
                 )
             ),
         ];
@@ -54,7 +56,7 @@ internal sealed class PublishedTable
         {
             if (Array.TrueForAll(Collapsed, column => double.IsNaN(column.Values[row])) && !rowOf.TryAdd(KeyOf(row), row))
             {
-                throw new InputException($"{frame.Place(row)} repeats the cell of {frame.Place(rowOf[KeyOf(row)])}. Keep one.");
+                throw new InputException($"{frame.Place(row)} repeats the cell of {frame.Place(rowOf[KeyOf(row)])}.", "Keep one.");
             }
         }
     }
@@ -78,14 +80,18 @@ internal sealed class PublishedTable
     {
         double[] cells = [.. Enumerable.Range(0, Shape.Cells).Select(cell => PrintedAt(Shape.AllVariables, cell))];
         int[] lacking = [.. Enumerable.Range(0, cells.Length).Where(cell => double.IsNaN(cells[cell]))];
-        return lacking.Length == 0 && Array.TrueForAll(Shape.Levels, count => count > 1)
-            ? cells
-            : throw new InputException(
-                lacking.Length == 0
-                    ? "Each variable of the table needs two categories or more. Check the file."
-                    : $"The table has no proportion for {Words.List(lacking.Select(cell => Name(Shape.AllVariables, cell)))}. Add each row, with 0 for an empty cell"
-                        + (Collapsed.Length > 0 ? $" and {Words.List(Collapsed.Select(column => column.Name))} left empty." : ".")
+        if (lacking.Length > 0)
+        {
+            string others = Collapsed.Length > 0 ? $" and {Words.List(Collapsed.Select(column => column.Name))} left empty" : "";
+            throw new InputException(
+                $"The table has no proportion for {Words.List(lacking.Select(cell => Name(Shape.AllVariables, cell)))}.",
+                $"Add each row, with 0 for an empty cell{others}."
             );
+        }
+
+        return Array.TrueForAll(Shape.Levels, count => count > 1)
+            ? cells
+            : throw new InputException("Each variable of the table needs two categories or more.", "Check the file.");
     }
 
     /// <summary>What is printed for the margin's cell that holds a cell of the table; NaN if nothing.</summary>
@@ -95,13 +101,21 @@ internal sealed class PublishedTable
     /// <param name="set">The margin.</param>
     /// <param name="cell">The cell of the table.</param>
     /// <param name="multinomialVariance">p(1 − p)/n, in the units that the table is printed in.</param>
-    public double Effect(int set, int cell, double multinomialVariance) =>
-        Row(set, cell) is not { } row ? double.NaN
-        : effects?[row] is >= 0 and var effect ? effect
-        : Math.Pow(errors?[row] ?? double.NaN, 2) / multinomialVariance;
+    public double Effect(int set, int cell, double multinomialVariance)
+    {
+        if (Row(set, cell) is not { } row)
+        {
+            return double.NaN;
+        }
 
-    public string Name(int set, int cell) =>
-        $"({string.Join(", ", Shape.Describe(cell, set, Levels).Select((level, v) => $"{Columns[v].Name} {(level is null ? "empty" : "= " + level)}"))})";
+        return effects?[row] is >= 0 and var effect ? effect : Math.Pow(errors?[row] ?? double.NaN, 2) / multinomialVariance;
+    }
+
+    public string Name(int set, int cell)
+    {
+        string Spell(string? level, int v) => $"{Columns[v].Name} {(level is null ? "empty" : "= " + level)}";
+        return $"({string.Join(", ", Shape.Describe(cell, set, Levels).Select(Spell))})";
+    }
 
     private int? Row(int set, int cell) =>
         rowOf.TryGetValue(Key(v => TableShape.Has(set, v) ? Shape.LevelOf(cell, v) : -1), out int row) ? row : null;
@@ -127,22 +141,18 @@ internal sealed class PublishedTable
             return null;
         }
 
-        return
-        [
-            .. column.Values.Select(
-                (value, row) =>
-                    double.IsNaN(value) ? value
-                    : double.TryParse(
-                        column.Code(value).TrimEnd('%', ' '),
-                        NumberStyles.Float,
-                        CultureInfo.InvariantCulture,
-                        out double number
-                    ) && number is >= 0 and < 1e9
-                        ? number
-                    : throw new InputException(
-                        $"{frame.Place(row)}: {column.Name} is '{column.Code(value)}', where a number from zero is needed. Correct it, or leave it empty."
-                    )
-            ),
-        ];
+        double Read(double value, int row)
+        {
+            string text = column.Code(value);
+            return double.TryParse(text.TrimEnd('%', ' '), NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+                && number is >= 0 and < 1e9
+                ? number
+                : throw new InputException(
+                    $"{frame.Place(row)}: {column.Name} is '{text}', where a number from zero is needed.",
+                    "Correct it, or leave it empty."
+                );
+        }
+
+        return [.. column.Values.Select((value, row) => double.IsNaN(value) ? value : Read(value, row))];
     }
 }

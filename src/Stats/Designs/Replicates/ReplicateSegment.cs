@@ -4,7 +4,9 @@ using System.Runtime.InteropServices;
 
 namespace DistBootstrap.Stats.Designs.Replicates;
 
-/// <summary>Consecutive rows of every replicate, panel after panel, as doubles or packed. Lanes past the last replicate hold zero.</summary>
+/// <summary>
+/// Consecutive rows of every replicate, panel after panel, as doubles or packed. Lanes past the last replicate hold zero.
+/// </summary>
 internal sealed class ReplicateSegment
 {
     private readonly ReadOnlyMemory<double> values;

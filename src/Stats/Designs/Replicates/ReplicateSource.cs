@@ -2,7 +2,9 @@ using DistBootstrap.Stats.Numerics.Randomness;
 
 namespace DistBootstrap.Stats.Designs.Replicates;
 
-/// <summary>Gives each source (a cluster, or a row of a file of weights) its number in each replicate, eight replicates at a time.</summary>
+/// <summary>
+/// Gives each source (a cluster, or a row of a file of weights) its number in each replicate, eight replicates at a time.
+/// </summary>
 internal abstract class ReplicateSource
 {
     protected const int Panel = ReplicateMatrix.PanelWidth;

@@ -1,5 +1,4 @@
 using System.Globalization;
-using DistBootstrap.Stats.Frames.Expressions;
 
 namespace DistBootstrap.Stats.Designs.Replicates;
 
@@ -13,6 +12,30 @@ internal sealed record ReplicateType
     private ReplicateType(string name, Func<int, double>? scale) => (Name, this.scale) = (name, scale);
 
     public static ReplicateType Bootstrap { get; } = new("bootstrap", count => 1.0 / count);
+
+    public static Option<ReplicateType> TypeOption { get; } =
+        new(
+            "replicate-type",
+            "TYPE",
+            "bootstrap, mean-bootstrap:R, brr, fay:RHO, sdr, jk1 or jackknife (bootstrap).",
+            Bootstrap,
+            (option, texts) => Parse(OptionText.Last(option, texts))
+        )
+        {
+            IsStudyKey = false,
+        };
+
+    public static Option<double[]?> ScaleOption { get; } =
+        new(
+            "replicate-scale",
+            "C",
+            "The variance multiplier: one number, or for a jackknife one a replicate.",
+            null,
+            (option, texts) => Array.ConvertAll(OptionText.Names(option, texts), text => OptionText.Number(option, text))
+        )
+        {
+            IsStudyKey = false,
+        };
 
     public string Name { get; }
 
@@ -32,16 +55,20 @@ internal sealed record ReplicateType
             ("jk1", 1) => new(name, count => (count - 1.0) / count),
             ("jackknife", 1) => new(name, null),
             ("fay", _) when parameter is >= 0 and < 1 => new(name, count => 1 / (count * (1 - parameter) * (1 - parameter))),
-            ("fay", _) => throw new InputException($"--replicate-type {text}: Fay's ρ must be from 0 to under 1. Write it as in fay:0.5."),
+            ("fay", _) => throw new InputException($"{TypeOption} {text}: Fay's ρ must be from 0 to under 1.", "Write it as in fay:0.5."),
             ("mean-bootstrap", _) when parameter is >= 1 and < 1e9 => new(name, count => parameter / count),
             ("mean-bootstrap", _) => throw new InputException(
-                $"--replicate-type {text}: give the number of bootstrap samples averaged in each weight, as in mean-bootstrap:25."
+                $"{TypeOption} {text} lacks a number from 1.",
+                "Give the number of bootstrap samples averaged in each weight, as in mean-bootstrap:25."
             ),
             _ => throw new InputException(
-                $"--replicate-type {text} is not a type of replicate weight. {Spelling.Suggest(name, Known, "types")}"
+                $"{TypeOption} {text} is not a type of replicate weight.",
+                Spelling.Suggest(name, Known, "types")
             ),
         };
     }
+
+    public override string ToString() => Name;
 
     /// <summary>One c, or one for each replicate.</summary>
     public double[] Scales(int replicates, double[]? given)
@@ -51,21 +78,21 @@ internal sealed record ReplicateType
             return scale is not null
                 ? [scale(replicates)]
                 : throw new InputException(
-                    "--replicate-type jackknife needs --replicate-scale: one number, or one a replicate, from the agency's guide. "
-                        + "For the unstratified delete-one jackknife use --replicate-type jk1."
+                    $"{TypeOption} jackknife needs {ScaleOption}: one number, or one a replicate, from the agency's guide.",
+                    $"For the unstratified delete-one jackknife use {TypeOption} jk1."
                 );
         }
 
         if (given.Length != 1 && (given.Length != replicates || MimicsSampling))
         {
             throw new InputException(
-                $"--replicate-scale has {given.Length} numbers for {replicates} {Name} replicates. "
-                    + "Give one number, or for a jackknife one a replicate."
+                $"{ScaleOption} has {given.Length} numbers for {replicates} {Name} replicates.",
+                "Give one number, or for a jackknife one a replicate."
             );
         }
 
         return Array.TrueForAll(given, c => c >= 0 && double.IsFinite(c)) && given.Sum() > 0
             ? given
-            : throw new InputException("--replicate-scale must be positive. Take it from the agency's variance formula.");
+            : throw new InputException($"{ScaleOption} must be positive.", "Take it from the agency's variance formula.");
     }
 }

@@ -56,11 +56,32 @@ internal sealed record Column
         return new Column(name, indexes, levels);
     }
 
+    public static Column Read(BinaryReader reader)
+    {
+        string name = reader.ReadString();
+        double[] values = reader.ReadArray<double>();
+        string[] levels = reader.ReadList(reader.ReadString);
+        Dictionary<double, string> labels = reader.ReadArray<double>().Zip(reader.ReadList(reader.ReadString)).ToDictionary();
+        return new Column(name, values, levels.Length > 0 ? levels : null)
+        {
+            ValueLabels = labels.Count > 0 ? labels : null,
+            IsLabelledFactor = reader.ReadBoolean(),
+        };
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write(Name);
+        writer.WriteArray(Values);
+        writer.WriteList(Levels ?? [], writer.Write);
+        writer.WriteArray(ValueLabels?.Keys.ToArray() ?? []);
+        writer.WriteList(ValueLabels?.Values.ToArray() ?? [], writer.Write);
+        writer.Write(IsLabelledFactor);
+    }
+
     /// <summary>An entry of <see cref="Values"/> as the file holds it.</summary>
     public string Code(double value) =>
-        double.IsNaN(value) ? "NA"
-        : Levels is null ? value.ToString(CultureInfo.InvariantCulture)
-        : Levels[(int)value];
+        double.IsNaN(value) ? "NA" : Levels?[(int)value] ?? value.ToString(CultureInfo.InvariantCulture);
 
     /// <summary>An entry of <see cref="Values"/> as a reader knows it: its label where it has one.</summary>
     public string Show(double value) => ValueLabels?.GetValueOrDefault(value) ?? Code(value);

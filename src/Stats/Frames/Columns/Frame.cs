@@ -12,8 +12,15 @@ internal sealed record Frame(int Rows, IReadOnlyList<Column> Columns, Func<int, 
     public Column this[string name] =>
         Find(name)
         ?? throw new InputException(
-            $"There is no column '{name}'. {Spelling.Suggest(name, Columns.Select(column => column.Name), "columns")}"
+            $"There is no column '{name}'.",
+            Spelling.Suggest(name, Columns.Select(column => column.Name), "columns")
         );
+
+    /// <summary>A column that an option needs to be numeric.</summary>
+    public double[] Numbers(string name, Option option) =>
+        this[name] is { IsText: false } column
+            ? column.Values
+            : throw new InputException($"{option} {name} holds text, where numbers are needed.", "Name a numeric column.");
 
     public Column? Find(string name)
     {

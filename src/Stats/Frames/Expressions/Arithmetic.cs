@@ -30,7 +30,10 @@ internal static class Arithmetic
             "<=" => Logical(left, right, scope, (a, b) => Known(a, b, a <= b)),
             ">" => Logical(left, right, scope, (a, b) => Known(a, b, a > b)),
             ">=" => Logical(left, right, scope, (a, b) => Known(a, b, a >= b)),
-            _ => throw new InputException($"'{symbol}' belongs in a formula, not in an expression. For a range write x >= 1 and x <= 5."),
+            _ => throw new InputException(
+                $"'{symbol}' belongs in a formula, not in an expression.",
+                "For a range write x >= 1 and x <= 5."
+            ),
         };
 
     public static Value Map(Value operand, Scope scope, Func<double, double> function)
@@ -82,7 +85,7 @@ internal static class Arithmetic
         {
             if (operand.Width != 1 && width != 1 && operand.Width != width)
             {
-                throw new InputException($"A list of {width} meets a list of {operand.Width}. Give them the same length.");
+                throw new InputException($"A list of {width} meets a list of {operand.Width}.", "Give them the same length.");
             }
 
             width = Math.Max(width, operand.Width);
@@ -97,7 +100,8 @@ internal static class Arithmetic
         return length <= 4L * Limits.Rows
             ? new Value(varies ? scope.Allocate((int)length) : new double[width], varies) { Width = width }
             : throw new InputException(
-                $"A list of {width} for each of {scope.Rows} rows is past the limit of {4L * Limits.Rows} numbers. Shorten it."
+                $"A list of {width} for each of {scope.Rows} rows is past the limit of {4L * Limits.Rows} numbers.",
+                "Shorten it."
             );
     }
 

@@ -21,7 +21,7 @@ internal static class Evaluator
             ListOf list => Functions.List([.. list.Items.Select(item => Evaluate(item, scope))], scope),
             Element element => Pick(element, scope),
             Call call => Functions.Call(call, scope),
-            _ => throw new InputException($"'{syntax}' is a formula, where an expression is needed. Remove the ~."),
+            _ => throw new InputException($"'{syntax}' is a formula, where an expression is needed.", "Remove the ~."),
         };
 
     /// <summary>Evaluates to numbers. A text column of TRUE and FALSE counts as 1 and 0.</summary>
@@ -37,7 +37,8 @@ internal static class Evaluator
         if (Array.Find(levels, level => !bool.TryParse(level, out _)) is { } word)
         {
             throw new InputException(
-                $"{syntax} is text (such as '{word}'), where a number is needed. Text can only be compared with ==, != or in."
+                $"{syntax} is text (such as '{word}'), where a number is needed.",
+                "Text can only be compared with ==, != or in."
             );
         }
 
@@ -113,7 +114,7 @@ internal static class Evaluator
         {
             IEnumerable<string> known = [.. column.Levels ?? [], .. column.Labels?.Values ?? []];
             string remedy = known.Any() ? Spelling.Suggest(text, known, "values") : "It holds numbers; for missing ones use missing().";
-            throw new InputException($"{syntax} never has the value '{text}'. {remedy}");
+            throw new InputException($"{syntax} never has the value '{text}'.", remedy);
         }
 
         return Arithmetic.Map(column, scope, code => double.IsNaN(code) ? code
@@ -135,15 +136,16 @@ internal static class Evaluator
             for (int k = 0; k < picked.Width; k++)
             {
                 double position = positions.At(row, k);
-                picked.Data[i++] =
-                    position >= 1 && position <= list.Width && position == (int)position ? list.At(row, (int)position - 1)
-                    : double.IsNaN(position) ? position
-                    : throw new InputException(
-                        Words.Plain($"{element} asks for position {position} of {list.Width}. Positions are whole numbers from 1.")
-                    )
-                    {
-                        Fault = SampleFault.InvalidValue,
-                    };
+                if (!double.IsNaN(position) && !(position >= 1 && position <= list.Width && position == (int)position))
+                {
+                    throw new InputException(
+                        $"{element} asks for position {position} of {list.Width}.",
+                        "Positions are whole numbers from 1.",
+                        SampleFault.InvalidValue
+                    );
+                }
+
+                picked.Data[i++] = double.IsNaN(position) ? position : list.At(row, (int)position - 1);
             }
         }
 

@@ -62,7 +62,7 @@ internal static class Functions
                 return
                     Numbers(1) is { Varies: false, Width: 1, Data: [>= 1 and <= Limits.Cells and var times, ..] } && double.IsInteger(times)
                     ? List([.. Enumerable.Repeat(arguments[0], (int)times)], scope)
-                    : throw new InputException($"{call} needs one whole number from 1 to {Limits.Cells} as its count.");
+                    : throw new InputException($"{call} has no usable count.", $"Give one whole number from 1 to {Limits.Cells}.");
             case "min" or "max" or "pmin" or "pmax":
                 Require(call, 2);
                 return Arithmetic.Combine(Numbers(0), Numbers(1), scope, call.Function.EndsWith('n') ? Math.Min : Math.Max);
@@ -72,7 +72,8 @@ internal static class Functions
             default:
                 return scope.CallOwn(call, arguments)
                     ?? throw new InputException(
-                        $"There is no function '{call.Function}'. {Spelling.Suggest(call.Function, [.. scope.OwnFunctions, .. Names], "functions")}"
+                        $"There is no function '{call.Function}'.",
+                        Spelling.Suggest(call.Function, [.. scope.OwnFunctions, .. Names], "functions")
                     );
         }
     }
@@ -82,7 +83,8 @@ internal static class Functions
         if (call.Arguments.Count != count)
         {
             throw new InputException(
-                $"{call.Function}() takes {Words.Count(count, "argument")}, and {call} gives it {call.Arguments.Count}."
+                $"{call.Function}() takes {Words.Count(count, "argument")}, and {call} gives it {call.Arguments.Count}.",
+                "Correct the call."
             );
         }
     }
@@ -174,7 +176,7 @@ internal static class Functions
 
         if (Array.Exists(values, value => value.Levels is null))
         {
-            throw new InputException("Text and numbers are mixed in one list or ifelse(). Use one kind.");
+            throw new InputException("Text and numbers are mixed in one list or ifelse().", "Use one kind.");
         }
 
         string[] levels = [.. values.SelectMany(value => value.Levels!).Distinct().Order(StringComparer.Ordinal)];

@@ -17,6 +17,8 @@ internal readonly record struct Token(TokenKind Kind, string Text, int Position)
     public bool Is(string symbol) => Kind == TokenKind.Symbol && Text == symbol;
 }
 
+internal delegate InputException Complaint(int position, string cause, string remedy);
+
 /// <summary>Cuts an expression into tokens, giving each operator one spelling.</summary>
 internal static class Lexer
 {
@@ -57,7 +59,7 @@ internal static class Lexer
     public static bool IsPlainName(string text) =>
         text.Length > 0 && StartsName(text[0]) && text.All(ContinuesName) && Keyword(text) is null;
 
-    public static List<Token> Split(string source, Func<int, string, InputException> mistake)
+    public static List<Token> Split(string source, Complaint mistake)
     {
         var tokens = new List<Token>();
         int at = 0;
@@ -72,10 +74,13 @@ internal static class Lexer
             {
                 bool startsNumber = char.IsAsciiDigit(c) || (c == '.' && at + 1 < source.Length && char.IsAsciiDigit(source[at + 1]));
                 tokens.Add(
-                    startsNumber ? ReadNumber(source, ref at, mistake)
-                    : StartsName(c) ? ReadName(source, ref at)
-                    : c is '\'' or '"' or '`' or '‘' or '“' ? ReadQuoted(source, ref at, mistake)
-                    : ReadSymbol(source, ref at, mistake)
+                    c switch
+                    {
+                        _ when startsNumber => ReadNumber(source, ref at, mistake),
+                        _ when StartsName(c) => ReadName(source, ref at),
+                        '\'' or '"' or '`' or '‘' or '“' => ReadQuoted(source, ref at, mistake),
+                        _ => ReadSymbol(source, ref at, mistake),
+                    }
                 );
             }
         }
@@ -115,7 +120,7 @@ internal static class Lexer
         return Keyword(word) is { } keyword ? new Token(TokenKind.Symbol, keyword, start) : new Token(TokenKind.Name, word, start);
     }
 
-    private static Token ReadNumber(string source, ref int at, Func<int, string, InputException> mistake)
+    private static Token ReadNumber(string source, ref int at, Complaint mistake)
     {
         int start = at;
         while (at < source.Length && (ContinuesName(source[at]) || (source[at] is '+' or '-' && source[at - 1] is 'e' or 'E')))
@@ -126,10 +131,10 @@ internal static class Lexer
         string text = source[start..at];
         return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
             ? new Token(TokenKind.Number, text, start)
-            : throw mistake(start, $"'{text}' is not a number. If it is a column, put backticks round it: `{text}`.");
+            : throw mistake(start, $"'{text}' is not a number.", $"If it is a column, put backticks round it: `{text}`.");
     }
 
-    private static Token ReadQuoted(string source, ref int at, Func<int, string, InputException> mistake)
+    private static Token ReadQuoted(string source, ref int at, Complaint mistake)
     {
         int start = at;
         char closer = source[at] switch
@@ -147,16 +152,17 @@ internal static class Lexer
 
         return at++ < source.Length
             ? new Token(closer == '`' ? TokenKind.Name : TokenKind.Text, text.ToString(), start)
-            : throw mistake(start, $"The quote is never closed. Add {closer} after the text.");
+            : throw mistake(start, "The quote is never closed.", $"Add {closer} after the text.");
     }
 
-    private static Token ReadSymbol(string source, ref int at, Func<int, string, InputException> mistake)
+    private static Token ReadSymbol(string source, ref int at, Complaint mistake)
     {
         int start = at;
         string spelling = Array.Find(Spellings, spelling => source.AsSpan(start).StartsWith(spelling))
             ?? throw mistake(
                 start,
-                $"'{source[start]}' has no meaning here. If it is part of a column's name, put backticks round the name."
+                $"'{source[start]}' has no meaning here.",
+                "If it is part of a column's name, put backticks round the name."
             );
         at += spelling.Length;
         string symbol = spelling switch

@@ -13,13 +13,13 @@ internal sealed class Parser
     private const int MostOperators = 2_000;
 
     private readonly string source;
-    private readonly string origin;
+    private readonly Phrase origin;
     private readonly List<Token> tokens;
     private int next;
     private int depth;
     private int operators;
 
-    private Parser(string source, string origin)
+    private Parser(string source, Phrase origin)
     {
         this.source = source;
         this.origin = origin;
@@ -28,13 +28,15 @@ internal sealed class Parser
 
     private Token Current => tokens[next];
 
+    public static Syntax Parse(string source, Option option) => Parse(source, $"{option}");
+
     /// <param name="source">The user's text.</param>
-    /// <param name="origin">Where it came from, such as "--where".</param>
-    public static Syntax Parse(string source, string origin)
+    /// <param name="origin">Its option, or what it is called.</param>
+    public static Syntax Parse(string source, Phrase origin)
     {
         if (source.Length > Limits.ExpressionLength)
         {
-            throw new InputException($"{origin} is longer than the limit of {Limits.ExpressionLength} characters. Shorten it.");
+            throw new InputException($"{origin} is longer than the limit of {Limits.ExpressionLength} characters.", "Shorten it.");
         }
 
         var parser = new Parser(source, origin);
@@ -42,7 +44,8 @@ internal sealed class Parser
         return parser.Current.Kind == TokenKind.End
             ? whole
             : throw parser.Unexpected(
-                "An operator is missing before it, or a bracket is unmatched. Put backticks round a name that holds spaces, and quotes round text."
+                "An operator is missing before it, or a bracket is unmatched. Put backticks round a name that holds spaces, and quotes "
+                    + "round text."
             );
     }
 
@@ -66,7 +69,7 @@ internal sealed class Parser
     {
         if (++depth > Limits.Nesting)
         {
-            throw Mistake(Current.Position, $"It is nested past the limit of {Limits.Nesting} levels. Simplify it.");
+            throw Mistake(Current.Position, $"It is nested past the limit of {Limits.Nesting} levels.", "Simplify it.");
         }
 
         Syntax left = Operand();
@@ -82,7 +85,8 @@ internal sealed class Parser
             {
                 throw Mistake(
                     Current.Position,
-                    $"It has more than the limit of {MostOperators} operators. Shorten it, for instance with 'in'."
+                    $"It has more than the limit of {MostOperators} operators.",
+                    "Shorten it, for instance with 'in'."
                 );
             }
 
@@ -114,7 +118,7 @@ internal sealed class Parser
     {
         if (Current.Kind == TokenKind.End)
         {
-            throw Mistake(Current.Position, "It ends where a name or a value should follow. Add one.");
+            throw Mistake(Current.Position, "It ends where a name or a value should follow.", "Add one.");
         }
 
         Token token = tokens[next++];
@@ -169,12 +173,12 @@ internal sealed class Parser
     {
         if (!Accept(symbol))
         {
-            throw Mistake(Current.Position, $"'{symbol}' is missing. Add it.");
+            throw Mistake(Current.Position, $"'{symbol}' is missing.", "Add it.");
         }
     }
 
-    private InputException Unexpected(string remedy) => Mistake(Current.Position, $"'{Current.Text}' was not expected. {remedy}");
+    private InputException Unexpected(string remedy) => Mistake(Current.Position, $"'{Current.Text}' was not expected.", remedy);
 
-    private InputException Mistake(int position, string problem) =>
-        new($"{origin} \"{(source.Length > 200 ? source[..200] + "…" : source)}\", at character {position + 1}: {problem}");
+    private InputException Mistake(int position, string cause, string remedy) =>
+        new($"{origin} \"{(source.Length > 200 ? source[..200] + "…" : source)}\", at character {position + 1}: {cause}", remedy);
 }

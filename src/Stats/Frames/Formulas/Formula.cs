@@ -16,12 +16,12 @@ internal sealed class Formula
     private readonly List<Syntax> variables = [];
     private readonly Dictionary<string, int> variableIndexes = [];
     private readonly List<Syntax> offsets = [];
-    private readonly string origin;
+    private readonly string text;
 
-    private Formula(string text, string origin)
+    private Formula(string text, Option option)
     {
-        this.origin = $"{origin} \"{text}\"";
-        Syntax whole = Parser.Parse(text, origin);
+        (this.text, Option) = (text, option);
+        Syntax whole = Parser.Parse(text, option);
         (Response, Syntax right) = whole switch
         {
             Binary { Operator: "~" } sides => (sides.Left, sides.Right),
@@ -35,6 +35,9 @@ internal sealed class Formula
                 .Select(term => new Term(term, string.Join(':', term.Select(v => variables[v])))),
         ];
     }
+
+    /// <summary>The one that gave it.</summary>
+    public Option Option { get; }
 
     public Syntax? Response { get; }
 
@@ -51,7 +54,7 @@ internal sealed class Formula
     /// <summary>The terms that no other term contains.</summary>
     public IEnumerable<Term> OutermostTerms => Terms.Where(term => !Terms.Any(other => other != term && other.Contains(term.Variables)));
 
-    public static Formula Parse(string text, string origin) => new(text, origin);
+    public static Formula Parse(string text, Option option) => new(text, option);
 
     /// <summary>A term's variables as text, to compare it with a term of another formula.</summary>
     public HashSet<string> Spelled(Term term) => [.. term.Variables.Select(v => variables[v].ToString())];
@@ -83,19 +86,16 @@ internal sealed class Formula
                 offsets.Add(offset.Arguments[0]);
                 return [];
             case Name { Text: "." }:
-                throw Mistake("'.' would take in the weights and design columns too. Name the variables.");
+                throw Mistake("'.' would take in the weights and design columns too.", "Name the variables.");
             case Name or Call { Function: not "offset" }:
                 if (variableIndexes.TryAdd(syntax.ToString(), variables.Count))
                 {
                     variables.Add(syntax);
                 }
 
-                return
-                [
-                    [variableIndexes[syntax.ToString()]],
-                ];
+                return [[variableIndexes[syntax.ToString()]]];
             default:
-                throw Mistake($"'{syntax}' is not a term. Put arithmetic and comparisons inside I().");
+                throw Mistake($"'{syntax}' is not a term.", "Put arithmetic and comparisons inside I().");
         }
     }
 
@@ -107,14 +107,7 @@ internal sealed class Formula
                 "-" => left.Where(term => !right.Exists(removed => removed.SequenceEqual(term))),
                 ":" => Products(left, right),
                 "*" => left.Concat(right).Concat(Products(left, right)),
-                _ => left.Concat(
-                    Products(
-                        [
-                            [.. left.SelectMany(term => term)],
-                        ],
-                        right
-                    )
-                ),
+                _ => left.Concat(Products([[.. left.SelectMany(term => term)]], right)),
             }
         );
 
@@ -123,13 +116,13 @@ internal sealed class Formula
         List<int[]> basis = Expand(power.Left, adding);
         if (power.Right is not Number { Value: >= 1 } exponent || !double.IsInteger(exponent.Value))
         {
-            throw Mistake($"The exponent in '{power}' must be a whole number from 1. For arithmetic write I({power}).");
+            throw Mistake($"The exponent in '{power}' must be a whole number from 1.", $"For arithmetic write I({power}).");
         }
 
         // R reads x^2 as x, which nobody who writes it means.
         if (basis.Count == 1 && exponent.Value > 1)
         {
-            throw Mistake($"In a formula '{power}' means just '{power.Left}'. For the power write I({power}).");
+            throw Mistake($"In a formula '{power}' means just '{power.Left}'.", $"For the power write I({power}).");
         }
 
         List<int[]> terms = basis;
@@ -149,8 +142,8 @@ internal sealed class Formula
         List<int[]> distinct = [.. terms.DistinctBy(term => string.Join(',', term)).Take(MostTerms + 1)];
         return distinct.Count <= MostTerms
             ? distinct
-            : throw Mistake($"It expands past the limit of {MostTerms} terms. Use fewer interactions.");
+            : throw Mistake($"It expands past the limit of {MostTerms} terms.", "Use fewer interactions.");
     }
 
-    private InputException Mistake(string problem) => new($"{origin}: {problem}");
+    private InputException Mistake(string cause, string remedy) => new($"{Option} \"{text}\": {cause}", remedy);
 }

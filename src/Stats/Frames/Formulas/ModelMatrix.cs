@@ -1,3 +1,5 @@
+using DistBootstrap.Stats.Frames.Columns;
+
 namespace DistBootstrap.Stats.Frames.Formulas;
 
 /// <summary>
@@ -32,7 +34,7 @@ internal static class ModelMatrix
     {
         Dictionary<int, (string[] Names, int[] Codes)> factors = variables
             .Where(v => v.Value.IsFactor)
-            .ToDictionary(v => v.Key, v => Levels(v.Value));
+            .ToDictionary(v => v.Key, v => Levels(v.Value, formula));
         List<ModelColumn> columns = formula.HasIntercept ? [new ModelColumn(Intercept, null, null, null, 0)] : [];
         bool constantSpanned = formula.HasIntercept;
         for (int t = 0; t < formula.Terms.Count; t++)
@@ -67,26 +69,27 @@ internal static class ModelMatrix
             columns.AddRange(names.Select((name, cell) => new ModelColumn(name, term, values, cells, cell)));
         }
 
-        return columns.Count is > 0 and <= Limits.Coefficients
-            ? columns
-            : throw new InputException(
-                columns.Count == 0
-                    ? "--formula has no coefficients. Add a term or the intercept."
-                    : $"--formula has {columns.Count} coefficients, past the limit of {Limits.Coefficients}. Use fewer terms."
-            );
+        return columns.Count switch
+        {
+            0 => throw new InputException($"{formula.Option} has no coefficients.", "Add a term or the intercept."),
+            > Limits.Coefficients => throw new InputException(
+                $"{formula.Option} has {columns.Count} coefficients, past the limit of {Limits.Coefficients}.",
+                "Use fewer terms."
+            ),
+            _ => columns,
+        };
     }
 
-    private static (string[] Names, int[] Codes) Levels(ModelVariable factor)
+    private static (string[] Names, int[] Codes) Levels(ModelVariable factor, Formula formula)
     {
         (string[] Names, int[] Codes) levels = factor.Levels();
         return levels.Names.Length > 1
             ? levels
             : throw new InputException(
-                $"{factor.Syntax} has only the level '{levels.Names[0]}' in the rows used. Remove it from --formula, or widen --where."
-            )
-            {
-                Fault = SampleFault.TooFewCategories,
-            };
+                $"{factor.Syntax} has only the level '{levels.Names[0]}' in the rows used.",
+                $"Remove it from {formula.Option}, or widen {RowOptions.Where}.",
+                SampleFault.TooFewCategories
+            );
     }
 
     private static int[] Cross(int[] cells, int cellCount, int[] codes, int skipped)
@@ -104,8 +107,9 @@ internal static class ModelMatrix
         if (coefficients > Limits.Coefficients)
         {
             throw new InputException(
-                $"The term {term.Label} takes the model past the limit of {Limits.Coefficients} coefficients: "
-                    + $"{factor.Syntax} has {Words.Count(levels, "level")}. Group its levels, or use it as a number."
+                $"The term {term.Label} takes the model past the limit of {Limits.Coefficients} coefficients: {factor.Syntax} has "
+                    + $"{Words.Count(levels, "level")}.",
+                "Group its levels, or use it as a number."
             );
         }
     }

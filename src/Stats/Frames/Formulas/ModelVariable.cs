@@ -22,7 +22,7 @@ internal sealed record ModelVariable(Syntax Syntax, Column Column, bool IsFactor
                 Column column =
                     value.Width == 1
                         ? value.ToColumn(syntax.ToString(), frame.Rows)
-                        : throw new InputException($"{syntax} is a list, where a model needs one value a row.");
+                        : throw new InputException($"{syntax} is a list.", "A model needs one value a row.");
                 return new ModelVariable(
                     syntax,
                     value.IsLogical ? column with { ValueLabels = TruthLabels } : column,
@@ -34,6 +34,12 @@ internal sealed record ModelVariable(Syntax Syntax, Column Column, bool IsFactor
     /// <summary>The columns that it reads.</summary>
     public static IEnumerable<string> ColumnsOf(Syntax syntax) =>
         Unwrap(syntax).Inner is var inner && !ReferenceEquals(inner, syntax) ? ColumnsOf(inner) : syntax.Names();
+
+    /// <summary>The same, as categories where it says that they are.</summary>
+    public static IEnumerable<ColumnUse> UsesOf(Syntax syntax, Option option) =>
+        ColumnsOf(syntax).Select(name => new ColumnUse(name, option) { IsCategory = !ReferenceEquals(Unwrap(syntax).Inner, syntax) });
+
+    public ModelVariable Take(int[] rows) => this with { Column = Column.Take(rows) };
 
     /// <summary>The levels present, the reference first.</summary>
     public (string[] Names, int[] Codes) Levels()
@@ -55,21 +61,17 @@ internal sealed record ModelVariable(Syntax Syntax, Column Column, bool IsFactor
             : Array.FindIndex(found.Values, v => Column.Code(v) == Reference);
         if (first < 0)
         {
-            throw new InputException($"{Syntax}: no row used has the level '{Reference}'. {Spelling.Suggest(Reference, names, "levels")}")
-            {
-                Fault = SampleFault.TooFewCategories,
-            };
+            throw new InputException(
+                $"{Syntax}: no row used has the level '{Reference}'.",
+                Spelling.Suggest(Reference, names, "levels"),
+                SampleFault.TooFewCategories
+            );
         }
 
+        int Renumber(int code) => code < first ? code + 1 : code;
         return (
             [names[first], .. names[..first], .. names[(first + 1)..]],
-            [
-                .. found.Codes.Select(c =>
-                    c == first ? 0
-                    : c < first ? c + 1
-                    : c
-                ),
-            ]
+            Array.ConvertAll(found.Codes, code => code == first ? 0 : Renumber(code))
         );
     }
 

@@ -11,21 +11,21 @@ internal sealed class BoundaryEstimate
 {
     private const double VarianceGrowth = 1e4;
 
-    private readonly RegressionModel model;
+    private readonly RefitModel model;
     private readonly Cholesky sample;
     private readonly double[] variances;
 
-    public BoundaryEstimate(RegressionModel model)
+    public BoundaryEstimate(RefitModel model)
     {
         this.model = model;
-        sample = new Cholesky(model.Information, model.Rows.Size, 1e-13);
+        sample = new Cholesky(model.Information, model.Size, Cholesky.Rounding);
         variances = [.. model.Basis.Contrasts.Select(contrast => sample.InverseForm(contrast))];
     }
 
     public double[] Mend(double[] point, double[] information, double[] startingScore)
     {
         Vectors.AddScaled(information, 1e-9, model.Information);
-        var replicate = new Cholesky(information, point.Length, 1e-13);
+        var replicate = new Cholesky(information, point.Length, Cholesky.Rounding);
         double[] linearised = sample.Solve(startingScore);
         Vectors.AddScaled(linearised, 1, model.Estimate);
         double[] coefficients = model.Basis.Coefficients(point);

@@ -90,7 +90,7 @@ internal sealed unsafe class NewtonSystem<T>(int size, LaneMemory memory)
 
     /// <summary>The most that any axis's standard deviation exceeds its reference, and at least 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public T Weakening(double[] reference)
+    public T Inflation(double[] reference)
     {
         T most = 1;
         for (int i = 0; i < size; i++)

@@ -1,4 +1,3 @@
-using DistBootstrap.Stats.Analyses.Glm.Families;
 using DistBootstrap.Stats.Numerics.Matrices;
 
 namespace DistBootstrap.Stats.Inference.Fitting;
@@ -8,15 +7,15 @@ internal sealed class Profile
 {
     private const int MostTrials = 60;
 
-    private readonly SampleFit sample;
+    private readonly FittedModel model;
     private readonly double[][] contrasts;
 
-    public Profile(SampleFit sample, int[] coefficients)
+    public Profile(FittedModel model, int[] coefficients)
     {
-        this.sample = sample;
+        this.model = model;
         Coefficients = coefficients;
-        contrasts = Array.ConvertAll(coefficients, j => sample.Working.Basis.Contrasts[j]);
-        Restriction = Restriction.Of(contrasts, sample.Working.Rows.Dense);
+        contrasts = Array.ConvertAll(coefficients, j => model.Basis.Contrasts[j]);
+        Restriction = Restriction.Of(contrasts, model.Basis.Mixed);
         Normals = Restriction.Normals();
     }
 
@@ -45,39 +44,44 @@ internal sealed class Profile
         new(Cholesky.Gram(Array.ConvertAll(Normals, normal => metric.Whiten(normal))), Normals.Length, 1e-15);
 
     /// <summary>The restricted maximum; null if no start leads to it.</summary>
-    public Fit? At(double[] values, bool withScore, Fit? near = null)
+    public Fit? At(Maximiser maximiser, double[] values, bool withScore, Fit? near = null)
     {
         Fit? From(double[] point, Cholesky metric, double[] target) =>
-            sample.Fitter.Maximise(Restriction, Move(point, target, metric), withScore);
-        Fit? fit = sample.Separated.Contains(true) ? null : From((near ?? sample.Full).Point, sample.Precision, values);
-        if ((fit ?? From(sample.PlainStart, sample.Gram, values)) is { } found)
+            maximiser.Maximise(Restriction, Move(point, target, metric), withScore);
+        Fit? fit = model.HasSeparation ? null : From((near ?? model.Full).Point, model.Precision, values);
+        if ((fit ?? From(model.Start.Point, model.Start.Metric, values)) is { } found)
         {
             return found;
         }
 
         // Far from the estimate both starts can lie outside the link's range. Walk there in stages.
         const int Stages = 16;
-        fit = sample.Full;
+        fit = model.Full;
         for (int stage = 1; stage <= Stages && fit is not null; stage++)
         {
             double[] target =
             [
-                .. values.Select((value, i) => value + ((sample.Estimates[Coefficients[i]] - value) * (Stages - stage) / Stages)),
+                .. values.Select((value, i) => value + ((model.Estimates[Coefficients[i]] - value) * (Stages - stage) / Stages)),
             ];
-            fit = From(fit.Point, new Cholesky(fit.Information, sample.Size, 1e-13), target);
+            fit = From(fit.Point, new Cholesky(fit.Information, model.Size, Cholesky.Rounding), target);
         }
 
         return fit;
     }
 
     /// <summary>The values of one coefficient whose likelihood ratio stays under a bound; null if an end cannot be found.</summary>
-    public (double Low, double High)? Interval(double ratio)
+    public double[]? Interval(Maximiser maximiser, double ratio)
     {
-        double rise = sample.Family.DevianceRise(ratio, sample.Full.Deviance, sample.Data.Sample.Rows);
-        double halfWidth = Math.Sqrt(rise * sample.Precision.InverseForm(contrasts[0]));
-        double estimate = sample.Estimates[Coefficients[0]];
-        return sample.Family.Likelihood == Likelihood.Gaussian || halfWidth == 0 ? (estimate - halfWidth, estimate + halfWidth)
-            : (End(estimate, -halfWidth, rise), End(estimate, halfWidth, rise)) is ({ } low, { } high) ? (low, high)
+        double rise = model.DevianceRise(ratio);
+        double halfWidth = Math.Sqrt(rise * model.Precision.InverseForm(contrasts[0]));
+        double estimate = model.Estimates[Coefficients[0]];
+        if (model.Objective.IsQuadratic || halfWidth == 0)
+        {
+            return [estimate - halfWidth, estimate + halfWidth];
+        }
+
+        return (End(maximiser, estimate, -halfWidth, rise), End(maximiser, estimate, halfWidth, rise)) is ({ } low, { } high)
+            ? [low, high]
             : null;
     }
 
@@ -103,15 +107,15 @@ internal sealed class Profile
     }
 
     // The root of the deviance's rise is nearly linear in the distance, so the secant method is quick. A bracket keeps it safe.
-    private double? End(double estimate, double halfWidth, double rise)
+    private double? End(Maximiser maximiser, double estimate, double halfWidth, double rise)
     {
         (double inside, double outside, double distance) = (0, double.PositiveInfinity, 1);
         (double lastDistance, double lastRoot) = (0, 0);
         Fit? near = null;
         for (int trial = 0; trial < MostTrials; trial++)
         {
-            Fit? fit = At([estimate + (distance * halfWidth)], withScore: false, near);
-            double root = fit is null ? double.PositiveInfinity : Math.Sqrt(Math.Max(0, fit.Deviance - sample.Full.Deviance) / rise);
+            Fit? fit = At(maximiser, [estimate + (distance * halfWidth)], withScore: false, near);
+            double root = fit is null ? double.PositiveInfinity : Math.Sqrt(Math.Max(0, fit.Deviance - model.Full.Deviance) / rise);
             (inside, outside) = root < 1 ? (distance, outside) : (inside, distance);
             double next = distance + ((1 - root) * (distance - lastDistance) / (root - lastRoot));
             if (Math.Abs(root - 1) < 1e-6)
@@ -120,10 +124,8 @@ internal sealed class Profile
             }
 
             (lastDistance, lastRoot, near) = (distance, root, fit ?? near);
-            distance =
-                next > inside && next < Math.Min(outside, 4 * distance) ? next
-                : double.IsFinite(outside) ? (inside + outside) / 2
-                : 4 * distance;
+            double safe = double.IsFinite(outside) ? (inside + outside) / 2 : 4 * distance;
+            distance = next > inside && next < Math.Min(outside, 4 * distance) ? next : safe;
         }
 
         return null;

@@ -39,9 +39,7 @@ internal sealed record Restriction(int Free, int[] Starts, int[] Positions, doub
         int tested = mixed.Count;
         for (int axis = 0; axis < dense && mixed.Count < dense; axis++)
         {
-            var unit = new double[dense];
-            unit[axis] = 1;
-            Vectors.Extend(mixed, unit, 0.5 / Math.Sqrt(dense));
+            Vectors.Extend(mixed, Vectors.Unit(dense, axis), 0.5 / Math.Sqrt(dense));
         }
 
         (int First, double[] Entries)[] axes =

@@ -29,6 +29,13 @@ internal interface IJob
     IChunkRunner CreateRunner();
 }
 
+/// <summary>The first byte of a written job. Only processes of one build exchange jobs, so the layout has no version.</summary>
+internal enum JobKind : byte
+{
+    Replicates = 1,
+    Study = 2,
+}
+
 /// <summary>Computes chunks of one job on one thread.</summary>
 internal interface IChunkRunner : IDisposable
 {

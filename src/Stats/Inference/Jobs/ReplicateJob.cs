@@ -1,30 +1,29 @@
-using DistBootstrap.Stats.Analyses.Contingency;
 using DistBootstrap.Stats.Designs.Replicates;
-using DistBootstrap.Stats.Inference.Fitting;
 using DistBootstrap.Stats.Numerics.Lanes;
-using DistBootstrap.Stats.Studies;
 
 namespace DistBootstrap.Stats.Inference.Jobs;
 
 /// <summary>What is refitted to each replicate. A result's first number is its <see cref="ReplicateStatus"/>.</summary>
-internal interface IReplicateModel
+internal interface IReplicateModel : IReplicateKernels
 {
-    int Width { get; }
-
+    /// <summary>Writes what its analysis's declaration reads back on a worker.</summary>
     void Write(BinaryWriter writer);
-
-    IPanelKernel CreateKernel<T>(LaneMemory memory)
-        where T : unmanaged, ILanes<T>;
 }
 
-/// <summary>The replicates of one analysis.</summary>
-internal sealed class ReplicateJob(ReplicateSource source, int replicates, IReplicateModel model) : IJob
+/// <summary>The replicates of one analysis. Its models share each replicate's weights, and their results lie side by side.</summary>
+/// <param name="analysis">The name of the analysis, by which a worker finds how to read the models.</param>
+/// <param name="source">The replicates' numbers.</param>
+/// <param name="replicates">How many.</param>
+/// <param name="models">With none there is nothing to compute.</param>
+internal sealed class ReplicateJob(string analysis, ReplicateSource source, int replicates, IReplicateModel[] models) : IJob
 {
     private const int Panel = ReplicateMatrix.PanelWidth;
 
-    public long Units => replicates;
+    public IReplicateModel[] Models => models;
 
-    public int Width => model.Width;
+    public long Units => models.Length == 0 ? 0 : replicates;
+
+    public int Width { get; } = models.Sum(model => model.Width);
 
     public int Grain => Panel;
 
@@ -32,32 +31,31 @@ internal sealed class ReplicateJob(ReplicateSource source, int replicates, IRepl
 
     public long InputPerGrain => source is SuppliedSource ? (long)source.Count * Panel : 0;
 
-    public static ReplicateJob Read(BinaryReader reader) =>
-        new(
-            ReplicateSource.Read(reader),
-            reader.ReadInt32(),
-            reader.ReadBoolean() ? RegressionModel.Read(reader) : TableModel.Read(reader)
-        );
+    public static ReplicateJob Read(BinaryReader reader, Func<string, BinaryReader, IReplicateModel> readModel)
+    {
+        string analysis = reader.ReadString();
+        return new(analysis, ReplicateSource.Read(reader), reader.ReadInt32(), reader.ReadList(() => readModel(analysis, reader)));
+    }
 
     public void CopyInput(long offset, Span<double> destination) => ((SuppliedSource)source).Matrix.Copy(offset, destination);
 
     public void Write(BinaryWriter writer)
     {
         writer.Write((byte)JobKind.Replicates);
+        writer.Write(analysis);
         source.Write(writer);
         writer.Write(replicates);
-        writer.Write(model is RegressionModel);
-        model.Write(writer);
+        writer.WriteList(models, model => model.Write(writer));
     }
 
     public IChunkRunner CreateRunner() => CreateRunner(LaneWidth.Widest);
 
-    public IChunkRunner CreateRunner(int lanes) => new ReplicateRunner(source, model, lanes);
+    public IChunkRunner CreateRunner(int lanes) => new ReplicateRunner(source, models is [var only] ? only : new SideBySide(models), lanes);
 
     /// <summary>Computes every replicate on this thread.</summary>
     public void RunHere(Span<double> results, CancellationToken cancellation)
     {
-        if (replicates > 0)
+        if (Units > 0)
         {
             using IChunkRunner runner = CreateRunner();
             runner.Run(0, replicates, [], results, cancellation);

@@ -10,6 +10,16 @@ internal interface IPanelKernel
     void Run(FactorBatch batch, Span<double> results);
 }
 
+/// <summary>Makes a kernel for each thread.</summary>
+internal interface IReplicateKernels
+{
+    /// <summary>The numbers in one replicate's result.</summary>
+    int Width { get; }
+
+    IPanelKernel CreateKernel<T>(LaneMemory memory)
+        where T : unmanaged, ILanes<T>;
+}
+
 /// <summary>Some vectors of replicates, in panels that lie end to end.</summary>
 internal readonly unsafe struct FactorBatch(double* panels, int panelLength, int lanes, int vectors)
 {
@@ -30,13 +40,13 @@ internal sealed unsafe class ReplicateRunner : IChunkRunner, ILaneFactory<IPanel
 
     private readonly LaneMemory memory = new();
     private readonly ReplicateSource source;
-    private readonly IReplicateModel model;
+    private readonly IReplicateKernels model;
     private readonly IPanelKernel kernel;
     private readonly int lanes;
     private readonly int batchReplicates;
     private readonly double* factors;
 
-    public ReplicateRunner(ReplicateSource source, IReplicateModel model, int lanes)
+    public ReplicateRunner(ReplicateSource source, IReplicateKernels model, int lanes)
     {
         (this.source, this.model, this.lanes) = (source, model, lanes);
         kernel = LaneWidth.Create(this, lanes);

@@ -5,13 +5,13 @@ using DistBootstrap.Stats.Numerics.Matrices;
 namespace DistBootstrap.Stats.Inference.Predictors;
 
 /// <summary>
-/// The matrix products of one block of rows, whose dense columns x lie <see cref="RegressionRows.Block"/> apart. Each keeps
+/// The matrix products of one block of rows, whose dense columns x lie <see cref="PredictorRows.Block"/> apart. Each keeps
 /// enough independent sums in registers to fill the multiply-add units, and each sum runs in row order.
 /// </summary>
 internal static unsafe class BlockProducts<T>
     where T : unmanaged, ILanes<T>
 {
-    private const int Stride = RegressionRows.Block;
+    private const int Stride = PredictorRows.Block;
 
     /// <summary>η = offset + Xγ, for the rows rounded up to a multiple of eight.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -1,11 +1,23 @@
 using System.Globalization;
 using DistBootstrap.Stats.Frames.Formulas;
+using DistBootstrap.Stats.Inference.Fitting;
 
 namespace DistBootstrap.Stats.Inference.Predictors;
 
 /// <summary>θ₂ = θ₂⁰: some of a model's columns, each with its value under the null.</summary>
 internal sealed record Hypothesis(string Text, IReadOnlyList<(ModelColumn Column, double Value)> Nulls)
 {
+    public static readonly Option<string[]> Test = new(
+        "test",
+        "HYPOTHESIS",
+        "'x', 'a + b', 'a:b', 'x = 0.5' or 'x = 1, z = 0' (every term that no other contains).",
+        [],
+        (_, texts) => texts
+    )
+    {
+        Repeats = true,
+    };
+
     public static Hypothesis Of(Term term, IReadOnlyList<ModelColumn> columns) =>
         new(term.Label, [.. columns.Where(column => column.Term == term).Select(column => (column, 0.0))]);
 
@@ -25,14 +37,15 @@ internal sealed record Hypothesis(string Text, IReadOnlyList<(ModelColumn Column
                 (rest, hasValues) = (rest[end..], true);
                 if (!double.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out value) || !(Math.Abs(value) < 1e100))
                 {
-                    throw Mistake(text, $"'{number}' is not a number. Write each null value as in 'x = 0.5, z = 0'.");
+                    throw Mistake(text, $"'{number}' is not a number.", "Write each null value as in 'x = 0.5, z = 0'.");
                 }
 
                 if (value != 0 && named.Length > 1)
                 {
                     throw Mistake(
                         text,
-                        $"that term has {named.Length} coefficients. Give a value to each by name: {Words.List(named.Select(c => c.Name))}."
+                        $"that term has {named.Length} coefficients.",
+                        $"Give a value to each by name: {Words.List(named.Select(c => c.Name))}."
                     );
                 }
             }
@@ -48,11 +61,25 @@ internal sealed record Hypothesis(string Text, IReadOnlyList<(ModelColumn Column
         }
 
         nulls = [.. nulls.Distinct()];
-        return sums && hasValues
-                ? throw Mistake(text, "a sum of coefficients cannot be tested. For a joint test give each its value, as in 'a = 0, b = 1'.")
-            : nulls.DistinctBy(entry => entry.Column).Count() < nulls.Count
-                ? throw Mistake(text, "a coefficient is given two values. Keep one.")
-            : new Hypothesis(text.Trim(), nulls);
+        if (sums && hasValues)
+        {
+            throw Mistake(text, "a sum of coefficients cannot be tested.", "For a joint test give each its value, as in 'a = 0, b = 1'.");
+        }
+
+        return nulls.DistinctBy(entry => entry.Column).Count() == nulls.Count
+            ? new Hypothesis(text.Trim(), nulls)
+            : throw Mistake(text, "a coefficient is given two values.", "Keep one.");
+    }
+
+    /// <summary>The same in a fitted model's numbering, without the columns that the fit dropped.</summary>
+    public CoefficientHypothesis On(ModelColumn[] kept)
+    {
+        (ModelColumn Column, double Value)[] left = [.. Nulls.Where(entry => kept.Contains(entry.Column))];
+        return new CoefficientHypothesis(
+            Text,
+            Array.ConvertAll(left, entry => Array.IndexOf(kept, entry.Column)),
+            Array.ConvertAll(left, entry => entry.Value)
+        );
     }
 
     // A coefficient's name may hold anything, such as agecat(19,39], so names are matched before the text is split.
@@ -77,21 +104,21 @@ internal sealed record Hypothesis(string Text, IReadOnlyList<(ModelColumn Column
 
         string subject = rest[..end].Trim();
         ModelColumn[] named = Terms(subject, formula) is { } terms ? [.. columns.Where(column => terms.Contains(column.Term))] : [];
+        if (named.Length > 0)
+        {
+            return (named, After(end));
+        }
+
         IEnumerable<string> known = formula.Terms.Select(term => term.Label).Concat(columns.Select(column => column.Name)).Distinct();
-        string remedy =
-            formula.Terms.FirstOrDefault(term => term.Label.Contains($"({subject}", StringComparison.Ordinal)) is { } wrapped
-            && subject != ""
-                ? $"Did you mean '{wrapped.Label}'?"
-                : Spelling.Suggest(subject, known, "terms and coefficients");
-        return named.Length > 0
-            ? (named, After(end))
-            : throw new InputException($"--test \"{text}\": '{subject}' is not in the model. {remedy}")
-            {
-                // In a study, a named level can be absent from one sample.
-                Fault = columns.Any(c => c.Cells is not null && subject.StartsWith(c.Term!.Label, StringComparison.Ordinal))
-                    ? SampleFault.NotEstimable
-                    : SampleFault.None,
-            };
+        Term? wrapped = formula.Terms.FirstOrDefault(term => subject != "" && term.Label.Contains($"({subject}", StringComparison.Ordinal));
+
+        // In a study, a named level can be absent from one sample.
+        bool namesLevel = columns.Any(c => c.Cells is not null && subject.StartsWith(c.Term!.Label, StringComparison.Ordinal));
+        throw new InputException(
+            $"{Test} \"{text}\": '{subject}' is not in the model.",
+            wrapped is null ? Spelling.Suggest(subject, known, "terms and coefficients") : $"Did you mean '{wrapped.Label}'?",
+            namesLevel ? SampleFault.NotEstimable : SampleFault.None
+        );
     }
 
     private static List<Term?>? Terms(string subject, Formula formula)
@@ -103,7 +130,7 @@ internal sealed record Hypothesis(string Text, IReadOnlyList<(ModelColumn Column
 
         try
         {
-            var asked = Formula.Parse(subject, "--test");
+            var asked = Formula.Parse(subject, Test);
             List<Term?> terms =
             [
                 .. asked.Terms.Select(term => formula.Terms.FirstOrDefault(own => formula.Spelled(own).SetEquals(asked.Spelled(term)))),
@@ -122,12 +149,13 @@ internal sealed record Hypothesis(string Text, IReadOnlyList<(ModelColumn Column
         for (int i = 0; i < text.Length; i++)
         {
             char c = text[i];
-            if (quote != '\0' || c is '\'' or '"' or '`')
+            if (quote != '\0')
             {
-                quote =
-                    quote == '\0' ? c
-                    : c == quote ? '\0'
-                    : quote;
+                quote = c == quote ? '\0' : quote;
+            }
+            else if (c is '\'' or '"' or '`')
+            {
+                quote = c;
             }
             else if (depth == 0 && c is '=' or ',' or '+')
             {
@@ -135,15 +163,12 @@ internal sealed record Hypothesis(string Text, IReadOnlyList<(ModelColumn Column
             }
             else
             {
-                depth +=
-                    c is '(' or '[' ? 1
-                    : c is ')' or ']' ? -1
-                    : 0;
+                depth += (c is '(' or '[' ? 1 : 0) - (c is ')' or ']' ? 1 : 0);
             }
         }
 
         return text.Length;
     }
 
-    private static InputException Mistake(string text, string problem) => new($"--test \"{text}\": {problem}");
+    private static InputException Mistake(string text, string cause, string remedy) => new($"{Test} \"{text}\": {cause}", remedy);
 }

@@ -56,17 +56,6 @@ internal sealed record RowPatterns(int[] PatternOfRow, int[] FirstRows)
         return taken;
     }
 
-    public double[] Total(double[] values)
-    {
-        var totals = new double[FirstRows.Length];
-        for (int row = 0; row < values.Length; row++)
-        {
-            totals[PatternOfRow[row]] += values[row];
-        }
-
-        return totals;
-    }
-
     private static bool Agree(double[][] columns, int row, int other)
     {
         foreach (double[] column in columns)

@@ -1,31 +1,15 @@
 using DistBootstrap.Stats.Frames.Formulas;
+using DistBootstrap.Stats.Inference.Fitting;
 using DistBootstrap.Stats.Numerics.Matrices;
 
 namespace DistBootstrap.Stats.Inference.Predictors;
-
-/// <summary>Maps a point γ of the working basis to the model's coefficients θ, and back.</summary>
-/// <param name="Contrasts">θ_j is Contrasts[j]·γ.</param>
-/// <param name="Coordinates">γ_k is Coordinates[k]·θ.</param>
-internal sealed record Basis(double[][] Contrasts, double[][] Coordinates)
-{
-    public static Basis Read(BinaryReader reader) =>
-        new(reader.ReadList(reader.ReadArray<double>), reader.ReadList(reader.ReadArray<double>));
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.WriteList(Contrasts, writer.WriteArray);
-        writer.WriteList(Coordinates, writer.WriteArray);
-    }
-
-    public double[] Coefficients(ReadOnlySpan<double> point) => Vectors.Apply(Contrasts, point);
-}
 
 /// <summary>
 /// The model's columns made safe to square. Numeric columns are orthonormalised under the weights, so a year and its square
 /// or a covariate in the millions loses nothing. Many indicators stay sparse, which keeps a large factor cheap. A column that
 /// earlier ones explain is aliased and dropped, as in R.
 /// </summary>
-internal sealed record WorkingBasis(RegressionRows Rows, Basis Basis, ModelColumn[] Kept)
+internal sealed record WorkingBasis(PredictorRows Rows, Basis Basis, ModelColumn[] Kept)
 {
     private const double AliasTolerance = 1e-11;
     private const int FewestSparse = 8;
@@ -73,20 +57,26 @@ internal sealed record WorkingBasis(RegressionRows Rows, Basis Basis, ModelColum
         int size = kept.Length;
         (int nextDense, int nextSparse) = (0, dense.Columns.Count);
         int[] axes = Array.ConvertAll(kept, column => sparse && column.IsIndicator ? nextSparse++ : nextDense++);
-        var basis = new Basis(new double[size][], new double[size][]);
+        var basis = new Basis(new double[size][], new double[size][], dense.Columns.Count);
         for (int j = 0; j < size; j++)
         {
             int axis = axes[j];
-            double Entry(List<double[]> triangle, int other) =>
-                axis >= nextDense || other >= nextDense ? (other == axis ? 1 : 0)
-                : other >= axis ? triangle[other][axis]
-                : 0;
+            double Entry(List<double[]> triangle, int other)
+            {
+                if (axis >= nextDense || other >= nextDense)
+                {
+                    return other == axis ? 1 : 0;
+                }
+
+                return other >= axis ? triangle[other][axis] : 0;
+            }
+
             basis.Contrasts[j] = [.. Enumerable.Range(0, size).Select(other => Entry(dense.Recipes, other))];
             basis.Coordinates[axis] = Array.ConvertAll(axes, other => Entry(dense.Parts, other));
         }
 
         (int[] starts, int[] indicators) = sparse ? ListIndicators(kept, axes, rows) : ([], []);
-        return (new WorkingBasis(RegressionRows.Of(dense.Columns, rows.Length, size, starts, indicators), basis, kept), axes);
+        return (new WorkingBasis(PredictorRows.Of(dense.Columns, rows.Length, size, starts, indicators), basis, kept), axes);
     }
 
     private static (int[] Starts, int[] Indicators) ListIndicators(ModelColumn[] kept, int[] axes, int[] rows)

@@ -1,136 +1,100 @@
-using DistBootstrap.Stats.Designs;
+using System.Text.Json.Serialization;
 using DistBootstrap.Stats.Designs.Replicates;
-using DistBootstrap.Stats.Frames.Expressions;
+using DistBootstrap.Stats.Inference.Methods;
 
 namespace DistBootstrap.Stats.Inference.Results;
 
+// These records are result.json: each property is a field, in snake case, left out when it is null. They are a public contract,
+// so add to them and never rename or remove. docs/formats.md describes them.
+
 /// <summary>Everything that an analysis found. It depends only on the input and the seed.</summary>
-internal sealed record AnalysisResult(
-    string Command,
-    string Title,
-    double Alpha,
-    RowCounts Rows,
-    IReadOnlyList<TestResult> Tests,
-    List<string> Warnings
-)
+/// <param name="Command">The analysis's name.</param>
+/// <param name="Title">What was analysed.</param>
+/// <param name="Alpha">The level of tests and intervals.</param>
+/// <param name="N">The rows used. For counts and printed tables it is their total.</param>
+internal sealed record AnalysisResult(string Command, string Title, double Alpha, long N)
 {
-    /// <summary>Null for a published table.</summary>
+    public RowCounts? Rows { get; init; }
+
+    public double? DesignDf { get; init; }
+
+    public DesignSummary? Design { get; init; }
+
     public ReplicateSummary? Replicates { get; init; }
 
-    public IReadOnlyList<Coefficient>? Coefficients { get; init; }
+    public required TestResult[] Tests { get; init; }
 
-    public TableSummary? Table { get; init; }
+    /// <inheritdoc cref="Remarks.Notes"/>
+    public required IReadOnlyList<string> Notes { get; init; }
 
-    /// <summary>For clustered counts.</summary>
-    public IReadOnlyList<GroupSummary>? Groups { get; init; }
+    public required IReadOnlyList<string> Warnings { get; init; }
 
-    /// <summary>How the request was understood, where that is not plain from it.</summary>
-    public List<string> Notes { get; init; } = [];
+    /// <summary>The contents of the analysis's own tables, each of which is a further field.</summary>
+    internal IReadOnlyList<TableContents> Tables { get; init; } = [];
 }
 
-/// <param name="Used">n. For counts and published tables it is their total.</param>
 /// <param name="Read">Rows in the data.</param>
-/// <param name="OutsideDomain">Rows where --where was false or unknown.</param>
+/// <param name="OutsideDomain">Rows where the domain's condition was false or unknown.</param>
 /// <param name="Missing">Rows of the domain that lack a model variable.</param>
-internal sealed record RowCounts(long Used, int Read, int OutsideDomain, int Missing);
-
-internal sealed record ReplicateSummary(Replication Design, ReplicateStatus[] Statuses)
+internal sealed record RowCounts(int Read, int OutsideDomain, int Missing)
 {
-    public int Failed { get; } =
-        Statuses.Length - Statuses.AsSpan().Count(ReplicateStatus.Computed) - Statuses.AsSpan().Count(ReplicateStatus.Boundary);
-
-    public int Used => Statuses.Length - Failed;
+    internal int Used => Read - OutsideDomain - Missing;
 }
 
-/// <summary>A separated coefficient has no finite estimate: its number is where the fit stopped, and it has no standard error.</summary>
-internal sealed record Coefficient(string Name, double Estimate, double? StandardError, bool IsSeparated)
-{
-    /// <summary>The Wald interval, on t with ν + 1 − p degrees of freedom.</summary>
-    public (double Low, double High)? Interval { get; init; }
+/// <summary>The counts and the seed are there for generated replicates.</summary>
+internal sealed record DesignSummary(string? Weight, string? Where, string Description, int? Strata, int? Clusters, long? Seed);
 
-    /// <summary>Its value in a replicate.</summary>
-    public Func<int, double>? InReplicate { get; init; }
+/// <summary>A jackknife with one scale a replicate has their mean as its scale, and the list too.</summary>
+internal sealed record ReplicateSummary(string Type, int Used, int Failed, double Scale, double[]? Scales)
+{
+    internal ReplicateStatus[] Statuses { get; init; } = [];
 }
 
-internal sealed record TestResult(string Hypothesis, string Statement, int Df, IReadOnlyList<MethodResult> Methods)
+internal sealed record TestResult(string Hypothesis, string Statement, int Df)
 {
-    private static readonly string[] Preference =
-    [
-        "bootstrap-lr-f",
-        "bootstrap-lr",
-        "rao-scott-lr",
-        "rao-scott-f",
-        "rao-scott-1",
-        "cell-deff",
-        "wald",
-    ];
-
     public double[]? DesignEffects { get; init; }
 
-    /// <summary>For one coefficient: its name, and the values that the bootstrap likelihood-ratio test does not reject.</summary>
-    public (string Coefficient, double Low, double High)? Interval { get; init; }
+    /// <summary>For one coefficient, the values that the bootstrap likelihood-ratio test does not reject.</summary>
+    public double[]? Interval { get; init; }
+
+    /// <summary>The coefficient that the interval is of.</summary>
+    public string? Coefficient { get; init; }
 
     /// <summary>How often the naive test would reject a true hypothesis at α.</summary>
     public double? NaiveLevel { get; init; }
 
     /// <summary>Null when only naive tests could be computed.</summary>
-    public MethodResult? Recommended => Preference.Select(Find).FirstOrDefault(method => method is not null);
+    public string? Recommended { get; init; }
 
-    /// <summary>The recommended method, the others that allow for the design, and then the naive ones.</summary>
-    public IEnumerable<MethodResult> InReadingOrder =>
-        Methods.OrderBy(method =>
-            ReferenceEquals(method, Recommended) ? 0
-            : method.IsNaive ? 3
-            : method.Replicates is null ? 2
-            : 1
-        );
+    /// <summary>By name: the recommended one, the others that allow for the design, and then the naive ones.</summary>
+    public required Dictionary<string, MethodResult> Methods { get; init; }
 
-    public MethodResult? Find(string name) => Methods.FirstOrDefault(method => method.Name == name);
+    public MethodResult? Find(Method method) => Methods.GetValueOrDefault(method.Name);
 }
 
-internal sealed record MethodResult(string Name, double Statistic, double P)
+internal sealed record MethodResult(double Statistic, double P)
 {
     /// <summary>The degrees of freedom of a chi-squared reference, or the numerator's of an F.</summary>
     public double? Df { get; init; }
 
     public double? DenominatorDf { get; init; }
 
-    /// <summary>The reference distribution of a bootstrap method.</summary>
-    public BootstrapDistribution? Replicates { get; init; }
-
     /// <summary>The Monte Carlo standard error of a bootstrap p-value.</summary>
     public double? Mcse { get; init; }
 
+    /// <summary>True when the replicates can show no smaller p-value.</summary>
+    public bool? AtFloor { get; init; }
+
     public double? FamilywiseP { get; set; }
 
-    public bool IsNaive => Name.StartsWith("naive", StringComparison.Ordinal);
-
-    /// <summary>True when the replicates can show no smaller p-value.</summary>
-    public bool IsAtFloor => Replicates is not null && P <= Replicates.Floor;
+    /// <summary>The reference distribution of a bootstrap method.</summary>
+    internal BootstrapDistribution? Replicates { get; init; }
 }
 
-/// <summary>A table's cells, with the first variable changing fastest, and its margins.</summary>
-internal sealed record TableSummary(
-    IReadOnlyList<string> Variables,
-    IReadOnlyList<string[]> Levels,
-    IReadOnlyList<Cell> Cells,
-    IReadOnlyList<Cell> Margins
-);
-
-/// <summary>A cell, or with null for each collapsed variable, a cell of a margin.</summary>
-internal sealed record Cell(string?[] Levels, double Proportion, double? StandardError, double? DesignEffect)
-{
-    public double? Expected { get; init; }
-
-    /// <summary>Standardised by Rao and Scott's (8).</summary>
-    public double? Residual { get; init; }
-}
-
-internal sealed record GroupSummary(
-    string Name,
-    long Units,
-    int Clusters,
-    double[] Proportions,
-    double?[] DesignEffects,
-    double? Clustering
-);
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull
+)]
+[JsonSerializable(typeof(AnalysisResult))]
+[JsonSerializable(typeof(Coefficient[]))]
+internal sealed partial class ResultJson : JsonSerializerContext;

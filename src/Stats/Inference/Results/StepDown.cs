@@ -8,12 +8,11 @@ internal static class StepDown
 {
     public static void Adjust(IReadOnlyList<TestResult> tests)
     {
-        foreach (
-            IGrouping<string, MethodResult> method in tests
-                .SelectMany(test => test.Methods)
-                .Where(m => m.Replicates is not null)
-                .GroupBy(m => m.Name)
-        )
+        ILookup<string, MethodResult> byMethod = tests
+            .SelectMany(test => test.Methods)
+            .Where(entry => entry.Value.Replicates is not null)
+            .ToLookup(entry => entry.Key, entry => entry.Value);
+        foreach (IEnumerable<MethodResult> method in byMethod)
         {
             MethodResult[] family = [.. method];
             if (family.Length > 1)

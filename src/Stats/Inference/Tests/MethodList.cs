@@ -1,69 +1,69 @@
-using DistBootstrap.Stats.Analyses.Declaration;
+using DistBootstrap.Stats.Inference.Methods;
 using DistBootstrap.Stats.Inference.Results;
 using DistBootstrap.Stats.Numerics.Distributions;
 
 namespace DistBootstrap.Stats.Inference.Tests;
 
 /// <summary>Collects one hypothesis's p-values: those that were asked for, with a warning for any that cannot be had.</summary>
-internal sealed class MethodList(AnalysisRequest request, string hypothesis, List<string> warnings)
+internal sealed class MethodList(TestPlan plan, string hypothesis, Remarks remarks)
 {
     /// <summary>Design effects that sum to less than this are rounding, not variance.</summary>
     public const double NoVariance = 1e-10;
 
-    public List<MethodResult> Results { get; } = [];
+    private readonly List<(Method Method, MethodResult Result)> found = [];
 
-    public void AddChiSquared(string name, double statistic, double df) =>
-        Add(name, statistic, () => new MethodResult(name, statistic, Tails.ChiSquared(statistic, df)) { Df = df });
+    public bool Wants(Method method) => plan.Wants(method);
 
-    public void AddF(string name, double statistic, double df, double denominatorDf) =>
-        Add(name, statistic, () =>
-            new MethodResult(name, statistic, Tails.F(statistic, df, denominatorDf)) { Df = df, DenominatorDf = denominatorDf }
+    public void AddChiSquared(Method method, double statistic, double df) =>
+        Add(method, statistic, () => new MethodResult(statistic, Tails.ChiSquared(statistic, df)) { Df = df });
+
+    public void AddF(Method method, double statistic, double df, double denominatorDf) =>
+        Add(method, statistic, () =>
+            new MethodResult(statistic, Tails.F(statistic, df, denominatorDf)) { Df = df, DenominatorDf = denominatorDf }
         );
 
-    public void Add(string name, double statistic, Func<MethodResult> compute)
+    public void Add(Method method, double statistic, Func<MethodResult> compute)
     {
         if (!double.IsFinite(statistic))
         {
-            Omit("the statistic could not be computed", name);
+            Omit("the statistic could not be computed", method);
         }
-        else if (request.Wants(name))
+        else if (plan.Wants(method))
         {
-            Results.Add(compute());
+            found.Add((method, compute()));
         }
     }
 
-    /// <summary>Adds the papers' bootstrap test and, given k, its -f form.</summary>
-    /// <param name="name">The papers' method.</param>
+    /// <summary>Adds one of the papers' bootstrap tests and, given k, its adjusted form.</summary>
+    /// <param name="method">The papers' method.</param>
     /// <param name="observed">T.</param>
     /// <param name="replicates">T*, or null when there is no bootstrap.</param>
     /// <param name="k">ν times the effective number of design effects.</param>
     /// <param name="leastP">A bound below which the replicates cannot be trusted.</param>
-    public void AddBootstrap(string name, double observed, BootstrapDistribution? replicates, double? k, double leastP = 0)
+    public void AddBootstrap(Method method, double observed, BootstrapDistribution? replicates, double? k, double leastP = 0)
     {
-        string smoothed = name + "-f";
-        if (replicates is null || !(request.Wants(name) || request.Wants(smoothed)))
+        Method adjusted = method.Adjusted!;
+        if (replicates is null || !(plan.Wants(method) || plan.Wants(adjusted)))
         {
             return;
         }
 
-        if (replicates.Used < 2 || (!replicates.Varies && leastP == 0))
+        if (replicates.Used < 2)
         {
-            Omit(
-                replicates.Used < 2
-                    ? "too few replicates could be computed"
-                    : "the replicates do not vary, as when all the rows lie in one cluster",
-                name,
-                smoothed
-            );
+            Omit("too few replicates could be computed", method, adjusted);
             return;
         }
 
-        MethodResult Result(string method, (double P, double Mcse) found) =>
-            new(method, observed, Math.Max(found.P, leastP)) { Replicates = replicates, Mcse = found.Mcse };
-        Add(name, observed, () => Result(name, replicates.PValue(observed)));
+        if (!replicates.Varies && leastP == 0)
+        {
+            Omit("the replicates do not vary, as when all the rows lie in one cluster", method, adjusted);
+            return;
+        }
+
+        Add(method, observed, () => Resampled(observed, replicates, replicates.PValue(observed), leastP));
         if (k is { } df)
         {
-            Add(smoothed, observed, () => Result(smoothed, replicates.SmoothedPValue(observed, df)));
+            Add(adjusted, observed, () => Resampled(observed, replicates, replicates.SmoothedPValue(observed, df), leastP));
         }
 
         int total = replicates.Count;
@@ -71,20 +71,48 @@ internal sealed class MethodList(AnalysisRequest request, string hypothesis, Lis
         {
             double least = (1.0 + replicates.CountAtLeast(observed)) / (total + 1);
             double most = least + ((total - replicates.Used) / (total + 1.0));
-            warnings.Add(
-                Words.Plain(
-                    $"{hypothesis}: had the replicates left out all fallen on one side, {name} would give p from {least:G3} to {most:G3}."
-                )
-            );
+            Warn($"had the replicates left out all fallen on one side, {method} would give p from {least:G3} to {most:G3}.");
         }
     }
 
-    public void Omit(string reason, params string[] names)
+    public void Omit(Phrase reason, params Method[] methods)
     {
-        string[] wanted = Array.FindAll(names, request.Wants);
+        string[] wanted = [.. methods.Where(plan.Wants).Select(method => method.Name)];
         if (wanted.Length > 0)
         {
-            warnings.Add($"{hypothesis}: {Words.List(wanted)} {(wanted.Length == 1 ? "is" : "are")} absent because {reason}.");
+            Warn($"{Words.List(wanted)} {(wanted.Length == 1 ? "is" : "are")} absent because {reason}.");
         }
+    }
+
+    public void Warn(Phrase warning) => remarks.Warn($"{hypothesis}: {warning}");
+
+    public TestResult Conclude(string statement, int df)
+    {
+        Method? recommended = Array.Find(plan.Preferred, method => found.Exists(entry => entry.Method == method));
+        int Rank((Method Method, MethodResult Result) entry) =>
+            entry switch
+            {
+                _ when entry.Method == recommended => 0,
+                { Method.IsNaive: true } => 3,
+                { Result.Replicates: null } => 2,
+                _ => 1,
+            };
+
+        return new TestResult(hypothesis, statement, df)
+        {
+            Recommended = recommended?.Name,
+            Methods = found.OrderBy(Rank).ToDictionary(entry => entry.Method.Name, entry => entry.Result),
+        };
+    }
+
+    private static MethodResult Resampled(double observed, BootstrapDistribution replicates, (double P, double Mcse) tail, double leastP)
+    {
+        double p = Math.Max(tail.P, leastP);
+        return new MethodResult(observed, p)
+        {
+            Replicates = replicates,
+            Mcse = tail.Mcse,
+            AtFloor = p <= replicates.Floor ? true : null,
+        };
     }
 }

@@ -1,73 +1,95 @@
 using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Designs.Replicates;
+using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Inference.Results;
 using DistBootstrap.Stats.Numerics.Matrices;
 
 namespace DistBootstrap.Stats.Inference.Tests;
 
-/// <summary>The folded results of a replicate job: for each replicate its status, and then the model's numbers.</summary>
-internal sealed class ReplicateResults
+/// <summary>The folded results of a replicate job. A replicate has, for each model, a status and then that model's numbers.</summary>
+/// <param name="values">Replicate by replicate.</param>
+/// <param name="job">What gave them.</param>
+/// <param name="design">Its replicates.</param>
+/// <param name="model">The one of the job's models that positions count from.</param>
+internal sealed class ReplicateResults(double[] values, ReplicateJob job, Replication design, int model = 0)
 {
-    private readonly double[] values;
-    private readonly int width;
+    private readonly int width = job.Width;
+    private readonly int start = job.Models.Take(model).Sum(earlier => earlier.Width);
 
-    public ReplicateResults(double[] values, int replicates, int width, Replication design, List<string> warnings)
+    public int Count { get; } = (int)job.Units;
+
+    public ReplicateResults OfModel(int index) => new(values, job, design, index);
+
+    public ReplicateStatus StatusOf(int replicate) =>
+        (ReplicateStatus)double.ConvertToIntegerNative<int>(values[(replicate * width) + start]);
+
+    /// <summary>Counts the replicates, each under the worst status of any model, and explains those that are left out.</summary>
+    public ReplicateSummary Summarise(Remarks remarks)
     {
-        (this.values, this.width) = (values, width);
-        var statuses = new ReplicateStatus[replicates];
-        for (int replicate = 0; replicate < replicates; replicate++)
+        var statuses = new ReplicateStatus[Count];
+        for (int index = 0; index < job.Models.Length; index++)
         {
-            statuses[replicate] = (ReplicateStatus)double.ConvertToIntegerNative<int>(values[replicate * width]);
+            ReplicateResults own = OfModel(index);
+            for (int replicate = 0; replicate < statuses.Length; replicate++)
+            {
+                statuses[replicate] = (ReplicateStatus)Math.Max((int)statuses[replicate], (int)own.StatusOf(replicate));
+            }
         }
 
-        Summary = new ReplicateSummary(design, statuses);
-        if (Summary.Failed > 0)
+        int used = statuses.AsSpan().Count(ReplicateStatus.Computed) + statuses.AsSpan().Count(ReplicateStatus.Boundary);
+        if (used < Count)
         {
-            IEnumerable<string> reasons = Enumerable
-                .Range(0, replicates)
-                .Where(b => statuses[b].IsFailure())
-                .GroupBy(b => statuses[b])
-                .Select(group =>
-                    $"{group.Key.Describe()} (replicate{(group.Count() > 1 ? "s" : "")} {Words.List(group.Select(b => $"{b + 1}"))})"
-                );
-            warnings.Add(
-                $"{Summary.Failed} of {replicates} replicates could not be computed and were left out: {string.Join("; ", reasons)}."
-            );
+            remarks.Warn($"{Count - used} of {Count} replicates could not be computed and were left out: {Reasons(statuses)}.");
         }
 
         if (!design.Type.MimicsSampling)
         {
-            warnings.Add(
+            remarks.Warn(
                 "There are no bootstrap tests: jackknife replicates give a variance, but do not mimic a statistic's sampling distribution."
             );
         }
+
+        double[] scales = design.Scales;
+        return new ReplicateSummary(design.Type.Name, used, Count - used, scales.Average(), scales.Length > 1 ? scales : null)
+        {
+            Statuses = statuses,
+        };
     }
 
-    public ReplicateSummary Summary { get; }
-
-    public int Count => Summary.Statuses.Length;
-
-    public ReadOnlySpan<double> Of(int replicate, int first, int count) => values.AsSpan((replicate * width) + first, count);
+    public ReadOnlySpan<double> Of(int replicate, int first, int count) => values.AsSpan((replicate * width) + start + first, count);
 
     /// <summary>Null for a jackknife.</summary>
     public BootstrapDistribution? Distribution(int position) =>
-        Summary.Design.Type.MimicsSampling && Count > 0
-            ? new BootstrapDistribution(values, Count, position, width, Summary.Design.StatisticScale)
+        design.Type.MimicsSampling && Count > 0
+            ? new BootstrapDistribution(values, Count, start + position, width, design.StatisticScale)
             : null;
 
     /// <summary>c Σ (x* − x̂)(x* − x̂)′, with c raised to make up for replicates that gave no estimate; null if under two did.</summary>
     public Spread? Covariance(int first, double[] centre, Func<int, double>? multiplier = null)
     {
-        int[] finite = [.. Enumerable.Range(0, Count).Where(replicate => double.IsFinite(values[(replicate * width) + first]))];
+        int[] finite = [.. Enumerable.Range(0, Count).Where(replicate => double.IsFinite(Of(replicate, first, 1)[0]))];
         double makeUp = (double)Count / finite.Length;
-        return finite.Length < 2 ? null : Spread.Of(centre.Length, finite.Length, (i, deviation) =>
+        void Deviate(int i, double[] deviation)
+        {
+            ReadOnlySpan<double> estimate = Of(finite[i], first, centre.Length);
+            double root = Math.Sqrt(design.ScaleOf(finite[i]) * makeUp);
+            double times = multiplier?.Invoke(finite[i]) ?? 1;
+            for (int j = 0; j < deviation.Length; j++)
             {
-                ReadOnlySpan<double> estimate = Of(finite[i], first, centre.Length);
-                (double root, double times) = (Math.Sqrt(Summary.Design.ScaleOf(finite[i]) * makeUp), multiplier?.Invoke(finite[i]) ?? 1);
-                for (int j = 0; j < deviation.Length; j++)
-                {
-                    deviation[j] = root * ((estimate[j] * times) - centre[j]);
-                }
-            });
+                deviation[j] = root * ((estimate[j] * times) - centre[j]);
+            }
+        }
+
+        return finite.Length < 2 ? null : Spread.Of(centre.Length, finite.Length, Deviate);
     }
+
+    private static string Reasons(ReplicateStatus[] statuses) =>
+        string.Join(
+            "; ",
+            statuses
+                .Index()
+                .Where(entry => entry.Item.IsFailure())
+                .GroupBy(entry => entry.Item, entry => $"{entry.Index + 1}")
+                .Select(group => $"{group.Key.Describe()} (replicate{(group.Count() > 1 ? "s" : "")} {Words.List(group)})")
+        );
 }

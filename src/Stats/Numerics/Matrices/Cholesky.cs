@@ -6,11 +6,14 @@ namespace DistBootstrap.Stats.Numerics.Matrices;
 /// </summary>
 internal sealed class Cholesky
 {
+    /// <summary>The tolerance at which only rounding is left of a column.</summary>
+    public const double Rounding = 1e-13;
+
     private readonly double[] lower;
 
     /// <param name="packed">The matrix.</param>
     /// <param name="size">Its order.</param>
-    /// <param name="tolerance">A column with less than this share of its diagonal left is dependent, and adds nothing to later ones.</param>
+    /// <param name="tolerance">A column with less than this share of its diagonal left is dependent, and is passed over.</param>
     public Cholesky(ReadOnlySpan<double> packed, int size, double tolerance)
     {
         lower = packed[..Packed(size)].ToArray();

@@ -37,9 +37,8 @@ internal sealed record Spread(int Size, IReadOnlyList<double[]> Factors)
             }
         }
 
-        const double Tolerance = 1e-13;
-        var root = new Cholesky(packed, size, Tolerance);
-        return new Spread(size, [.. Enumerable.Range(0, size).Where(j => root.Shares[j] > Tolerance).Select(root.Column)]);
+        var root = new Cholesky(packed, size, Cholesky.Rounding);
+        return new Spread(size, [.. Enumerable.Range(0, size).Where(j => root.Shares[j] > Cholesky.Rounding).Select(root.Column)]);
     }
 
     /// <summary>Eigenvalues, largest first, each with its unit vector.</summary>

@@ -62,6 +62,13 @@ internal static class Vectors
         }
     }
 
+    public static double[] Unit(int size, int axis)
+    {
+        var unit = new double[size];
+        unit[axis] = 1;
+        return unit;
+    }
+
     public static double Sum(ReadOnlySpan<double> values)
     {
         double sum = 0;

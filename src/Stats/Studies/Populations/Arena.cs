@@ -1,6 +1,8 @@
 namespace DistBootstrap.Stats.Studies.Populations;
 
-/// <summary>Hands out the same arrays for one sample after another. Fresh large arrays would cost a full collection every few samples.</summary>
+/// <summary>
+/// Hands out the same arrays for one sample after another. Fresh large arrays would cost a full collection every few samples.
+/// </summary>
 internal sealed class Arena
 {
     public Pool<double> Doubles { get; } = new();

@@ -59,7 +59,7 @@ internal static class Distributions
     {
         if (arguments.Length != parameters || Array.Exists(arguments, argument => argument.Levels is not null))
         {
-            throw new InputException($"{call} should be {call.Function}({TDistribution.Usage}).");
+            throw new InputException($"{call} has the wrong parameters.", $"It should be {call.Function}({TDistribution.Usage}).");
         }
 
         (Value a, Value b, RandomStream random) = (arguments[0], arguments[^1], stream);
@@ -178,10 +178,11 @@ internal static class Distributions
 
     // Parameters that are the same for every row are a mistake in the file. Random ones are one sample's bad luck.
     private static InputException Invalid(Call call, string usage, bool varies) =>
-        new($"{call} has a parameter that is missing or out of range. It needs {call.Function}({usage}).")
-        {
-            Fault = varies ? SampleFault.InvalidValue : SampleFault.None,
-        };
+        new(
+            $"{call} has a parameter that is missing or out of range.",
+            $"It needs {call.Function}({usage}).",
+            varies ? SampleFault.InvalidValue : SampleFault.None
+        );
 
     private readonly struct Normal : IDistribution
     {
@@ -250,12 +251,13 @@ internal static class Distributions
         // The median of n uniforms is a beta draw, and says which half of them still need looking at (Knuth, 3.4.1).
         public static double Next(ref RandomStream random, double a, double b)
         {
-            (double trials, double p, double successes) = (
-                a,
-                b,
-                a is >= 0 and < 1e15 && double.IsInteger(a) && b is >= 0 and <= 1 ? 0 : double.NaN
-            );
-            while (trials > 16 && successes >= 0)
+            if (!(a is >= 0 and < 1e15 && double.IsInteger(a) && b is >= 0 and <= 1))
+            {
+                return double.NaN;
+            }
+
+            (double trials, double p, double successes) = (a, b, 0);
+            while (trials > 16)
             {
                 double rank = Math.Floor(trials / 2) + 1;
                 double median = Beta.Next(ref random, rank, trials + 1 - rank);
@@ -263,7 +265,7 @@ internal static class Distributions
                     median >= p ? (rank - 1, p / median, successes) : (trials - rank, (p - median) / (1 - median), successes + rank);
             }
 
-            for (; trials > 0 && successes >= 0; trials--)
+            for (; trials > 0; trials--)
             {
                 successes += random.NextUniform() < p ? 1 : 0;
             }
@@ -279,8 +281,13 @@ internal static class Distributions
         // The m-th arrival of a Poisson process is a gamma draw, which skips most of a large mean at once (Knuth, 3.4.1).
         public static double Next(ref RandomStream random, double a, double b)
         {
-            (double mean, double count) = (a, a is >= 0 and < 1e15 ? 0 : double.NaN);
-            while (mean > 16 && count >= 0)
+            if (a is not (>= 0 and < 1e15))
+            {
+                return double.NaN;
+            }
+
+            (double mean, double count) = (a, 0);
+            while (mean > 16)
             {
                 double arrivals = Math.Floor(mean * 7 / 8);
                 double time = Draw.Gamma(ref random, arrivals);
@@ -294,7 +301,7 @@ internal static class Distributions
 
             for (
                 double product = random.NextUniform(), floor = Math.Exp(-mean);
-                product > floor && count >= 0;
+                product > floor;
                 product *= random.NextUniform()
             )
             {

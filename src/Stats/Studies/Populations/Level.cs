@@ -2,12 +2,13 @@ using System.Runtime.CompilerServices;
 using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Frames.Expressions;
 using DistBootstrap.Stats.Numerics.Randomness;
-using DistBootstrap.Stats.Studies;
 using DistBootstrap.Stats.Studies.Settings;
 
 namespace DistBootstrap.Stats.Studies.Populations;
 
-/// <summary>The drawn units of one level of a population. Children are stored parent by parent. It is not changed once it is drawn.</summary>
+/// <summary>
+/// The drawn units of one level of a population. Children are stored parent by parent. It is not changed once it is drawn.
+/// </summary>
 internal sealed class Level
 {
     private readonly OrderedDictionary<string, Value> variables = [];
@@ -132,7 +133,9 @@ internal sealed class Level
     }
 }
 
-/// <summary>The units of a level as the rows of expressions, with a random stream. With no level there is one row, the whole population.</summary>
+/// <summary>
+/// The units of a level as the rows of expressions, with a random stream. With no level there is one row, the whole population.
+/// </summary>
 internal sealed class LevelScope(Level? level, Condition condition, ulong key, Arena arena) : Scope
 {
     private RandomStream random = new(key);
@@ -147,8 +150,8 @@ internal sealed class LevelScope(Level? level, Condition condition, ulong key, A
         condition.Find(name)
         ?? level?.Find(name, null, Rows, arena)
         ?? throw new InputException(
-            $"'{name}' is not a condition, nor a variable defined above this one. "
-                + Spelling.Suggest(name, [.. level?.Lineage.SelectMany(outer => outer.Names) ?? [], .. condition.Settings.Keys], "names")
+            $"'{name}' is not a condition, nor a variable defined above this one.",
+            Spelling.Suggest(name, [.. level?.Lineage.SelectMany(outer => outer.Names) ?? [], .. condition.Settings.Keys], "names")
         );
 
     public override Value? CallOwn(Call call, Value[] arguments) => Distributions.Sample(call, arguments, this, ref random);

@@ -1,34 +1,16 @@
 using DistBootstrap.Stats.Frames.Columns;
-using DistBootstrap.Stats.Frames.Expressions;
 using DistBootstrap.Stats.Studies;
 using DistBootstrap.Stats.Studies.Settings;
 
 namespace DistBootstrap.Stats.Studies.Populations;
 
-/// <summary>An expression of a study file, which takes the blame for what goes wrong in evaluating it.</summary>
-internal sealed record Rule(Syntax Syntax, Origin Origin)
-{
-    public static Rule? Of(Setting? setting, Condition condition) =>
-        setting is null ? null : new Rule(condition.Expression(setting), setting.Origin);
-
-    public Value Evaluate(Scope scope) => Origin.Blame(() => Evaluator.Evaluate(Syntax, scope));
-
-    public Value Numbers(Scope scope) =>
-        Origin.Blame(() => Evaluator.Numeric(Syntax, scope)) is { Width: 1 } value
-            ? value
-            : throw Origin.Mistake("it gives a list, where one number is needed.");
-
-    /// <summary>A bad constant is a mistake in the file. A bad draw fails one sample.</summary>
-    public InputException Invalid(Value value, double found, string needed) =>
-        Origin.Mistake(
-            Words.Plain($"it gave {found}, and must be {needed}."),
-            new InputException("") { Fault = value.Varies ? SampleFault.InvalidValue : SampleFault.None }
-        );
-}
-
 /// <summary>One [[population]] block under one condition. It has a count of units for each parent, or the rows of a frame.</summary>
 internal sealed record LevelPlan(string Name, Rule? Count, Frame? Frame, (string Name, Rule Rule)[] Variables, bool IsFixed)
 {
+    /// <summary>The level's own name, and those of its columns and variables.</summary>
+    public IEnumerable<string> Names =>
+        [Name, .. Frame?.Columns.Select(column => column.Name) ?? [], .. Variables.Select(variable => variable.Name)];
+
     public static LevelPlan[] Parse(Setting blocks, Condition condition, Func<Setting, Condition, Frame> loadFrame)
     {
         List<LevelPlan> levels = [];
@@ -39,11 +21,12 @@ internal sealed record LevelPlan(string Name, Rule? Count, Frame? Frame, (string
             string Claim(string name, Origin origin) =>
                 taken.Add(name) && condition.Find(name) is null && name is not ("" or ['_', ..])
                     ? name
-                    : throw origin.Mistake($"'{name}' is already a level, a variable or a condition, or starts with _. Rename it.");
+                    : throw origin.Mistake($"'{name}' is already a level, a variable or a condition, or starts with _.", "Rename it.");
             if (block["file"] is { } file && (levels.Count > 0 || block["count"] is not null))
             {
                 throw file.Origin.Mistake(
-                    "a file must be the first level, and its rows are its count. Remove the count, or move the block up."
+                    "a file must be the first level, and its rows are its count.",
+                    "Remove the count, or move the block up."
                 );
             }
 
@@ -64,7 +47,7 @@ internal sealed record LevelPlan(string Name, Rule? Count, Frame? Frame, (string
                             (Claim(entry.Key, entry.Value.Origin), Rule.Of(entry.Value, condition)!)
                         ),
                     ],
-                    condition.Flag(block["fixed"], otherwise: false)
+                    block["fixed"] is { } isFixed && condition.Flag(isFixed)
                 )
             );
         }
@@ -73,6 +56,6 @@ internal sealed record LevelPlan(string Name, Rule? Count, Frame? Frame, (string
         int lastFixed = levels.FindLastIndex(level => level.IsFixed);
         return levels.Count > 0
             ? [.. levels.Select((level, depth) => level with { IsFixed = depth <= lastFixed })]
-            : throw blocks.Origin.Mistake("it has no levels. Add a [[population]] block.");
+            : throw blocks.Origin.Mistake("it has no levels.", "Add a [[population]] block.");
     }
 }

@@ -1,4 +1,3 @@
-using DistBootstrap.Stats.Studies;
 using DistBootstrap.Stats.Studies.Populations;
 using DistBootstrap.Stats.Studies.Settings;
 
@@ -32,11 +31,18 @@ internal sealed record Stage(string Units, Origin Origin, SamplingMethod Method,
                 .Select(stage => (stage, Array.FindIndex(levels, level => level.Name == stage.Units)))
                 .Where(entry => entry.Item2 >= 0),
         ];
-        return onLevels.Zip(onLevels.Skip(1)).FirstOrDefault(pair => pair.Second.Depth <= pair.First.Depth).Second.Stage is { } misplaced
-            ? throw misplaced.Origin.Mistake(
-                $"'{misplaced.Units}' is not inside the units of the stage before. List the stages from the outermost level in."
-            )
-            : stages;
+        for (int i = 1; i < onLevels.Length; i++)
+        {
+            if (onLevels[i].Depth <= onLevels[i - 1].Depth)
+            {
+                throw onLevels[i].Stage.Origin.Mistake(
+                    $"'{onLevels[i].Stage.Units}' is not inside the units of the stage before.",
+                    "List the stages from the outermost level in."
+                );
+            }
+        }
+
+        return stages;
     }
 
     private static Stage ParseOne(Setting block, LevelPlan[] levels, Condition condition)
@@ -50,7 +56,8 @@ internal sealed record Stage(string Units, Origin Origin, SamplingMethod Method,
             "pps" => (SamplingMethod.Pps, ["n", "size"], ["n"]),
             "poisson" => (SamplingMethod.Poisson, (string[])["n", "size", "probability"], (string[])["n", "probability"]),
             var other => throw methodSetting.Origin.Mistake(
-                $"'{other}' is not a method. {Spelling.Suggest(other, ["all", "srs", "pps", "poisson"], "methods")}"
+                $"'{other}' is not a method.",
+                Spelling.Suggest(other, ["all", "srs", "pps", "poisson"], "methods")
             ),
         };
 
@@ -63,7 +70,8 @@ internal sealed record Stage(string Units, Origin Origin, SamplingMethod Method,
         if (amounts.Length > 0 && amounts.Count(key => block[key] is not null) != 1)
         {
             throw block.Origin.Mistake(
-                $"the method {condition.Text(methodSetting)} needs {(amounts.Length > 1 ? "exactly one of " : "")}{Words.List(amounts)}."
+                $"the method {condition.Text(methodSetting)} needs {(amounts.Length > 1 ? "exactly one of " : "")}{Words.List(amounts)}.",
+                "Set that in this block."
             );
         }
 
@@ -76,12 +84,18 @@ internal sealed record Stage(string Units, Origin Origin, SamplingMethod Method,
                     : condition.Names(item).Select(text => Rule.Of(item with { Value = text }, condition)!)
             ),
         ];
-        return new Stage(
-            block["level"] is { } level ? condition.Text(level) : levels[^1].Name,
-            (block["level"] ?? block).Origin,
-            method,
-            strata
-        )
+        string units = block["level"] is { } level ? condition.Text(level) : levels[^1].Name;
+        Origin origin = (block["level"] ?? block).Origin;
+        string[] known = [.. levels.SelectMany(plan => plan.Names).Distinct()];
+        if (!known.Contains(units))
+        {
+            throw origin.Mistake(
+                $"'{units}' is neither a level of the population nor one of its variables.",
+                Spelling.Suggest(units, known, "levels and variables")
+            );
+        }
+
+        return new Stage(units, origin, method, strata)
         {
             N = Own("n"),
             Fraction = Own("fraction"),

@@ -45,10 +45,12 @@ internal sealed class StratumDraw(Stage stage, Scope scope, double[] cumulative)
             foreach (int unit in units)
             {
                 double inclusion = probability?.At(entries[unit]) ?? Math.Min(1, wanted * SizeOf(unit, entries, starts) / total);
-                if (
-                    random.NextUniform()
-                    < (inclusion is >= 0 and <= 1 ? inclusion : throw stage.Probability!.Invalid(probability!, inclusion, "from 0 to 1"))
-                )
+                if (inclusion is not (>= 0 and <= 1))
+                {
+                    throw stage.Probability!.Invalid(probability!, inclusion, "from 0 to 1");
+                }
+
+                if (random.NextUniform() < inclusion)
                 {
                     chosen.Add((unit, 1 / inclusion, inclusion));
                 }

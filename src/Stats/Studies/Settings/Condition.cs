@@ -26,15 +26,9 @@ internal sealed class Condition : Scope
     /// <summary>Every combination, with the first key changing slowest.</summary>
     public static Condition[] Grid(Setting? conditions)
     {
-        List<KeyValuePair<string, Setting>[]> grid =
-        [
-            [],
-        ];
+        List<KeyValuePair<string, Setting>[]> grid = [[]];
         HashSet<string> names = [];
-        List<int[]> positions =
-        [
-            [],
-        ];
+        List<int[]> positions = [[]];
         foreach ((string key, Setting axis) in conditions?.Table ?? [])
         {
             KeyValuePair<string, Setting>[][] choices =
@@ -43,17 +37,8 @@ internal sealed class Condition : Scope
                     item.Value is OrderedDictionary<string, Setting> together ? [.. together] : new[] { KeyValuePair.Create(key, item) }
                 ),
             ];
-            string[] own = choices.Length == 0 ? [] : [.. choices[0].Select(entry => entry.Key)];
-            string? problem =
-                choices.Length == 0 ? "it has no values. Give at least one."
-                : !choices.All(choice => choice.Select(entry => entry.Key).ToHashSet().SetEquals(own))
-                    ? "its entries do not all set the same names. Give each the same."
-                : Array.Find(own, name => !names.Add(name)) is { } repeated ? $"'{repeated}' is already a condition. Rename one."
-                : (long)grid.Count * choices.Length > Most ? $"the grid passes the limit of {Most} conditions. Split the study."
-                : null;
-            grid = problem is null
-                ? [.. grid.SelectMany(outer => choices.Select(inner => outer.Concat(inner).ToArray()))]
-                : throw axis.Origin.Mistake(problem);
+            CheckAxis(axis.Origin, choices, names, grid.Count);
+            grid = [.. grid.SelectMany(outer => choices.Select(inner => outer.Concat(inner).ToArray()))];
             positions = [.. positions.SelectMany(outer => choices.Select((_, inner) => outer.Append(inner).ToArray()))];
         }
 
@@ -63,29 +48,29 @@ internal sealed class Condition : Scope
     public Value? Find(string name) => values.GetValueOrDefault(name);
 
     public override Value Look(string name) =>
-        Find(name) ?? throw new InputException($"'{name}' is not a condition. {Spelling.Suggest(name, values.Keys, "conditions")}");
+        Find(name) ?? throw new InputException($"'{name}' is not a condition.", Spelling.Suggest(name, values.Keys, "conditions"));
 
     /// <summary>The setting as text, with each {name} filled in.</summary>
     public string Text(Setting setting)
     {
         if (setting.Value is Setting[] or OrderedDictionary<string, Setting>)
         {
-            throw setting.Origin.Mistake("it must be one value, not a list or a table.");
+            throw setting.Origin.Mistake("it is a list or a table.", "Give one value.");
         }
 
-        var filled = new StringBuilder();
-        foreach ((int index, string part) in setting.ToString().Split('{').Index())
+        string[] parts = setting.ToString().Split('{');
+        var filled = new StringBuilder(parts[0]);
+        foreach (string part in parts.AsSpan(1))
         {
-            int end = index == 0 ? -1 : part.IndexOf('}', StringComparison.Ordinal);
-            string? name = end < 0 ? null : part[..end].Trim();
-            _ = name is null ? null : setting.Origin.Blame(() => Look(name));
-            filled
-                .Append(
-                    name is not null ? Settings[name].ToString()
-                    : index > 0 ? "{"
-                    : ""
-                )
-                .Append(part.AsSpan(end + 1));
+            if (part.Split('}', 2) is [var name, var rest])
+            {
+                setting.Origin.Blame(() => Look(name.Trim()));
+                filled.Append(Settings[name.Trim()].ToString()).Append(rest);
+            }
+            else
+            {
+                filled.Append('{').Append(part);
+            }
         }
 
         return filled.ToString();
@@ -108,21 +93,45 @@ internal sealed class Condition : Scope
     public double Number(Setting setting) =>
         setting.Origin.Blame(() => Evaluator.Numeric(Expression(setting), this)) is { Width: 1 } value && double.IsFinite(value.Data[0])
             ? value.Data[0]
-            : throw setting.Origin.Mistake("it must be one finite number.");
+            : throw setting.Origin.Mistake("it is not one finite number.", "Give one.");
 
     public int Whole(Setting setting, int least, int most) =>
         Number(setting) is var number && double.IsInteger(number) && number >= least && number <= most
             ? (int)number
-            : throw setting.Origin.Mistake(Words.Plain($"it is {number}, and must be a whole number from {least} to {most}."));
+            : throw setting.Origin.Mistake($"it is {number}.", $"It must be a whole number from {least} to {most}.");
 
-    public bool Flag(Setting? setting, bool otherwise) =>
-        setting is null ? otherwise
-        : setting.Value is string ? Number(setting) != 0
-        : setting.Flag;
+    public bool Flag(Setting setting) => setting.Value is string ? Number(setting) != 0 : setting.Flag;
 
     /// <summary>Its values but for the lists, which are too long to label anything.</summary>
     public override string ToString() =>
         string.Join(", ", Settings.Where(entry => entry.Value.Value is not Setting[]).Select(entry => $"{entry.Key} = {entry.Value}"));
+
+    private static void CheckAxis(Origin origin, KeyValuePair<string, Setting>[][] choices, HashSet<string> taken, long combinations)
+    {
+        if (choices.Length == 0)
+        {
+            throw origin.Mistake("it has no values.", "Give at least one.");
+        }
+
+        string[] own = [.. choices[0].Select(entry => entry.Key)];
+        if (!choices.All(choice => choice.Select(entry => entry.Key).ToHashSet().SetEquals(own)))
+        {
+            throw origin.Mistake("its entries do not all set the same names.", "Give each the same.");
+        }
+
+        foreach (string name in own)
+        {
+            if (!taken.Add(name))
+            {
+                throw origin.Mistake($"'{name}' is already a condition.", "Rename one.");
+            }
+        }
+
+        if (combinations * choices.Length > Most)
+        {
+            throw origin.Mistake($"the grid passes the limit of {Most} conditions.", "Split the study.");
+        }
+    }
 
     private static Value ValueOf(Setting setting) =>
         setting.Value switch
@@ -134,6 +143,9 @@ internal sealed class Condition : Scope
             Setting[] { Length: > 0 } items => setting.Origin.Blame(() =>
                 Functions.List(Array.ConvertAll(items, ValueOf), new Condition([]))
             ),
-            _ => throw setting.Origin.Mistake("a condition's value must be a finite number, text, true or false, or a list of them."),
+            _ => throw setting.Origin.Mistake(
+                "this cannot be a condition's value.",
+                "Give a finite number, text, true or false, or a list."
+            ),
         };
 }

@@ -1,38 +1,18 @@
 using System.Globalization;
-using DistBootstrap.Stats.Frames.Expressions;
 
 namespace DistBootstrap.Stats.Studies.Settings;
-
-/// <summary>Where a value stands in a study file.</summary>
-internal sealed record Origin(string File, int Line, string Key)
-{
-    public InputException Mistake(string problem, InputException? cause = null) =>
-        new($"{File}, line {Line}{(Key == "" ? "" : $", {Key}")}: {problem}", cause) { Fault = cause?.Fault ?? SampleFault.None };
-
-    /// <summary>Gives any mistake that the work finds this place.</summary>
-    public T Blame<T>(Func<T> work)
-    {
-        try
-        {
-            return work();
-        }
-        catch (InputException failure) when (!failure.Message.StartsWith(File + ", line", StringComparison.Ordinal))
-        {
-            throw Mistake(failure.Message, failure);
-        }
-    }
-}
 
 /// <summary>A value of a study file: a long, a double, a bool, a string, an array of settings, or an ordered table of them.</summary>
 internal sealed record Setting(object Value, Origin Origin)
 {
     public OrderedDictionary<string, Setting> Table =>
-        Value as OrderedDictionary<string, Setting> ?? throw Origin.Mistake($"it must be a table, written [{Origin.Key}] or {{ a = 1 }}.");
+        Value as OrderedDictionary<string, Setting>
+        ?? throw Origin.Mistake("it must be a table.", $"Write it as [{Origin.Key}] or {{ a = 1 }}.");
 
     /// <summary>A single value counts as a list of one.</summary>
     public Setting[] Items => Value as Setting[] ?? [this];
 
-    public bool Flag => Value as bool? ?? throw Origin.Mistake("it must be true or false, without quotes.");
+    public bool Flag => Value as bool? ?? throw Origin.Mistake("it must be true or false.", "Write one of those, without quotes.");
 
     public Setting? this[string key] => Table.GetValueOrDefault(key);
 
@@ -77,13 +57,13 @@ internal sealed record Setting(object Value, Origin Origin)
     }
 
     public Setting Require(string key, string example) =>
-        this[key] ?? throw Origin.Mistake($"'{key}' is missing. Add it, as in {example}.");
+        this[key] ?? throw Origin.Mistake($"'{key}' is missing.", $"Add it, as in {example}.");
 
     public void AllowOnly(params string[] keys)
     {
         if (Table.Keys.Except(keys).FirstOrDefault() is { } unknown)
         {
-            throw Table[unknown].Origin.Mistake($"'{unknown}' is not a key here. {Spelling.Suggest(unknown, keys, "keys")}");
+            throw Table[unknown].Origin.Mistake($"'{unknown}' is not a key here.", Spelling.Suggest(unknown, keys, "keys"));
         }
     }
 

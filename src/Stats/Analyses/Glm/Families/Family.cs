@@ -1,85 +1,76 @@
+using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Frames.Expressions;
+using DistBootstrap.Stats.Frames.Formulas;
 
 namespace DistBootstrap.Stats.Analyses.Glm.Families;
 
-/// <summary>A family with its link.</summary>
-internal enum Likelihood : byte
+/// <summary>A response as a family's likelihood takes it.</summary>
+internal sealed record Response(double[] Values)
 {
-    Gaussian,
-    Logit,
-    Probit,
-    Cloglog,
-    Poisson,
-    GammaLog,
-    GammaInverse,
+    /// <summary>For two categories, the one that counts as 1.</summary>
+    public string? Event { get; init; }
 }
 
-internal sealed record Family(string Name, string Link, Likelihood Likelihood)
+/// <summary>A kind of response, and its links, the canonical one first.</summary>
+internal abstract class Family(string name, params Link[] links)
 {
-    // Each family's canonical link comes first.
-    private static readonly Family[] All =
-    [
-        new("gaussian", "identity", Likelihood.Gaussian),
-        new("binomial", "logit", Likelihood.Logit),
-        new("binomial", "probit", Likelihood.Probit),
-        new("binomial", "cloglog", Likelihood.Cloglog),
-        new("poisson", "log", Likelihood.Poisson),
-        new("gamma", "inverse", Likelihood.GammaInverse),
-        new("gamma", "log", Likelihood.GammaLog),
-    ];
+    public static readonly Option<string?> FamilyOption = Option.Text("family", "NAME", "gaussian, binomial, poisson or gamma (gaussian).");
 
-    public bool IsBinomial => Name == "binomial";
+    public static readonly Option<string?> LinkOption = Option.Text(
+        "link",
+        "NAME",
+        "logit, probit or cloglog for binomial; inverse or log for gamma (the first)."
+    );
 
-    public bool HasDispersion => Name is "gaussian" or "gamma";
+    private static readonly Family[] All = [new Gaussian(), new Binomial(), new Poisson(), new Gamma()];
 
-    /// <summary>Whether a Newton pass already gives all that the score statistic needs.</summary>
-    public bool CurvatureIsInformation => Likelihood is Likelihood.Logit or Likelihood.Poisson or Likelihood.Gaussian;
+    public string Name => name;
 
-    public static Family Of(Likelihood likelihood) => All.First(family => family.Likelihood == likelihood);
+    public virtual bool HasDispersion => false;
 
-    public static Family Parse(string? name, string? link)
+    public virtual bool UsesLogResponse => false;
+
+    public static Family Named(string? name)
     {
-        string plain = name?.Trim().ToLowerInvariant() ?? "gaussian";
+        string plain = name?.Trim().ToLowerInvariant() ?? All[0].Name;
         plain = plain.StartsWith("quasi", StringComparison.Ordinal) ? plain["quasi".Length..].TrimStart('-', '_') : plain;
-        Family[] links = Array.FindAll(All, family => family.Name == plain);
-        if (links.Length == 0)
-        {
-            throw new InputException(
-                $"--family {name} is not a family. {Spelling.Suggest(plain, All.Select(f => f.Name).Distinct(), "families")}"
-            );
-        }
-
-        return Array.Find(links, family => link is null || family.Link.Equals(link.Trim(), StringComparison.OrdinalIgnoreCase))
+        return Array.Find(All, family => family.Name == plain)
             ?? throw new InputException(
-                $"--link {link} is not a link of the {plain} family. Use {string.Join(" or ", links.Select(f => f.Link))}."
+                $"{FamilyOption} {name} is not a family.",
+                Spelling.Suggest(plain, All.Select(family => family.Name), "families")
             );
     }
 
-    /// <summary>The likelihood ratio of two deviances on n rows.</summary>
-    public double LikelihoodRatio(double restricted, double full, int rows) =>
-        Math.Max(0, HasDispersion ? rows * double.LogP1((restricted - full) / full) : restricted - full);
+    public Link LinkNamed(string? link) =>
+        Array.Find(links, own => link is null || own.Name.Equals(link.Trim(), StringComparison.OrdinalIgnoreCase))
+        ?? throw new InputException(
+            $"{LinkOption} {link} is not a link of the {name} family.",
+            $"Use {string.Join(" or ", links.Select(own => own.Name))}."
+        );
 
-    /// <summary>How much a restriction must raise the deviance to give this likelihood ratio.</summary>
-    public double DevianceRise(double ratio, double full, int rows) => HasDispersion ? full * double.ExpM1(ratio / rows) : ratio;
+    /// <summary>A row's curvature where the response is at its mean; 0 for a family whose likelihood cannot flatten out.</summary>
+    public virtual double TypicalCurvature(double mean) => 0;
 
-    /// <summary>A bound on how fast a row's curvature changes with η, as a share of itself.</summary>
-    public double Sensitivity(double eta) =>
-        Likelihood switch
-        {
-            Likelihood.Logit => Math.Min(1, 0.1 + Math.Abs(eta / 2)),
-            Likelihood.Probit => 1 + Math.Abs(eta),
-            Likelihood.Cloglog => 1 + Math.Min(4, Math.Exp(eta)),
-            Likelihood.GammaInverse => 2 / Math.Abs(eta),
-            _ => 1,
-        };
+    public abstract Response Read(ModelVariable response, Func<int, string> place);
 
-    /// <summary>A linear predictor that is safe to start from.</summary>
-    public double StartingEta(double response, double mean) =>
-        Likelihood switch
-        {
-            Likelihood.Gaussian => response,
-            Likelihood.Poisson or Likelihood.GammaLog => Math.Log((response + mean) / 2),
-            Likelihood.GammaInverse => 1 / mean,
-            _ => 0,
-        };
+    protected double[] Numbers(ModelVariable response) =>
+        response.Column.IsText || (response.IsFactor && response.Syntax is Call { Function: not "I" })
+            ? throw new InputException(
+                $"The response {response.Syntax} is a category, and the {name} family needs a number.",
+                $"For two categories use {FamilyOption} binomial; for more, test a table."
+            )
+            : response.Column.Values;
+
+    protected double[] Numbers(ModelVariable response, Predicate<double> allows, string needed, Func<int, string> place)
+    {
+        double[] values = Numbers(response);
+        int bad = Array.FindIndex(values, y => !allows(y));
+        return bad < 0
+            ? values
+            : throw new InputException(
+                $"{place(bad)}: the response {response.Syntax} is {values[bad]}, and the {name} family needs {needed}.",
+                $"Correct it, or choose another family.{RowOptions.OrDeclareMissing}",
+                SampleFault.InvalidValue
+            );
+    }
 }

@@ -1,0 +1,71 @@
+using DistBootstrap.Cli.Flags;
+using DistBootstrap.Cli.Results;
+using DistBootstrap.Cli.Terminal;
+using DistBootstrap.Coordinator;
+using DistBootstrap.Data.Output;
+using DistBootstrap.Data.Surveys;
+using DistBootstrap.Stats;
+using DistBootstrap.Stats.Analyses.Declaration;
+using DistBootstrap.Stats.Designs;
+using DistBootstrap.Stats.Inference.Jobs;
+using DistBootstrap.Stats.Inference.Results;
+using Command = System.CommandLine.Command;
+
+namespace DistBootstrap.Cli.Commands;
+
+/// <summary>The command of any analysis of a survey file.</summary>
+internal static class SurveyCommand
+{
+    public static Command Create(SurveyKind kind) =>
+        new FlagSet(kind.Name, kind.Summary, Usage.Show(kind.Name, kind.Example))
+            .Add(kind.AllOptions)
+            .Add(kind.Design.Contains(DesignOptions.ReplicateWeights) ? SuppliedFlags.All : [])
+            .AddData()
+            .AddOutput()
+            .AddCompute()
+            .Runs(line => Execute(kind, line));
+
+    private static void Execute(SurveyKind kind, Line line)
+    {
+        using var run = new Run(line);
+        using Session session = ComputeFlags.Start(line);
+        SuppliedFlags.Check(line);
+        Analysis analysis = kind.Create(new AnalysisRequest(kind, line.Values));
+        SurveyRequest files = SuppliedFlags.Extend(DataFlags.Read(line, ComputeFlags.Threads(line)), line) with
+        {
+            Columns = SurveyRequest.ColumnsOf(analysis),
+        };
+        Export[] exports = Array.FindAll(kind.Exports, export => line.Has(export.Option));
+        foreach (Export export in exports)
+        {
+            AtomicFile.RefuseOverwriting(Phrase.Flags(export.Option)!, line.Get(export.Option)!, files.Path, files.ReplicateFile);
+        }
+
+        PreparedAnalysis prepared = analysis.Prepare(run.Read(files).Survey);
+        if (run.Folder is not null)
+        {
+            Dictionary<string, string> identity = new(line.Identity);
+            foreach ((int index, InputOutput input) in run.Inputs!.Index())
+            {
+                identity[$"the SHA-256 of input file {index + 1}"] = input.Sha256;
+            }
+
+            run.Resume(identity);
+        }
+
+        ReplicateJob job = prepared.Job;
+        var values = new double[job.Units * job.Width];
+        if (job.Units > 0)
+        {
+            run.Compute(job, session, (first, results) => results.CopyTo(values, first * job.Width));
+        }
+
+        AnalysisResult result = prepared.Finish(values);
+        run.Deliver(kind, result);
+        foreach (Export export in exports)
+        {
+            AnalysisFiles.WriteCsv(line.Get(export.Option)!, export.Rows(result));
+            StandardError.Say($"Wrote {line.Get(export.Option)}. {export.Advice(result)}");
+        }
+    }
+}

@@ -1,0 +1,68 @@
+using DistBootstrap.Data.Surveys;
+using DistBootstrap.Stats;
+using DistBootstrap.Stats.Designs;
+
+namespace DistBootstrap.Cli.Flags;
+
+/// <summary>Where an agency's replicate weights are, and which other flags may go with them.</summary>
+internal static class SuppliedFlags
+{
+    private static readonly Option<string?> File = Option.Text(
+        "replicate-file",
+        "FILE",
+        "A second file that holds the replicate weights.",
+        Recording.Never
+    );
+
+    private static readonly Option<string[]> Key = Option.Names("key", "COLUMNS", "The columns that join the two files.");
+
+    private static readonly Option<string?> Layout = Option.Text(
+        "replicate-layout",
+        "FILE",
+        "The layout of a fixed-width replicate file.",
+        Recording.Never
+    );
+
+    public static Option[] All => [File, Key, Layout];
+
+    public static void Check(Line line)
+    {
+        Option weights = DesignOptions.ReplicateWeights;
+        bool supplied = line.Has(weights);
+        line.Forbid(
+            [.. DesignOptions.Supplying, File],
+            !supplied,
+            "describes supplied weights.",
+            $"Name them with {weights}, as in 'BSW*'."
+        );
+        line.Forbid(
+            DesignOptions.Generating,
+            supplied,
+            "is for generating replicates, and supplied weights already hold the design.",
+            $"Remove it, or {weights}."
+        );
+        line.Forbid([Key, Layout], !line.Has(File), $"goes with {File}.", "Add that, or remove it.");
+        line.Forbid(
+            [File],
+            !line.Has(Key),
+            $"needs {Key}, since rows are never matched by position.",
+            "Name the column that both files share."
+        );
+        line.Forbid(
+            [weights],
+            !line.Has(DesignOptions.Weight) && !line.Has(DesignOptions.ReplicateFactors),
+            $"needs {DesignOptions.Weight}.",
+            "Name the main weight that the replicates vary round."
+        );
+    }
+
+    public static SurveyRequest Extend(SurveyRequest request, Line line) =>
+        request with
+        {
+            MainWeight = line.Get(DesignOptions.Weight),
+            ReplicateWeights = line.Get(DesignOptions.ReplicateWeights),
+            ReplicateFile = line.Get(File),
+            ReplicateLayout = line.Get(Layout),
+            Key = line.Get(Key),
+        };
+}

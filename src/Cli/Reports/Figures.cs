@@ -1,0 +1,10 @@
+using DistBootstrap.Stats.Inference.Presentation;
+
+namespace DistBootstrap.Cli.Reports;
+
+/// <summary>Plots side by side, with one caption and one key.</summary>
+internal sealed record Figures(IReadOnlyList<(string Title, string Svg)> Plots, string Caption) : Block
+{
+    /// <summary>Each line's name and a drawing of it.</summary>
+    public IReadOnlyList<(string Name, string Svg)> Key { get; init; } = [];
+}

@@ -1,0 +1,43 @@
+using DistBootstrap.Stats.Numerics.Matrices;
+
+namespace DistBootstrap.Stats.Analyses.Contingency;
+
+/// <summary>Each cell and margin with its standard error, design effect and residual.</summary>
+internal sealed class CellEstimates(CrossTable table, TableFits fits, Spread? covariance)
+{
+    public TableSummary Summarise(bool withEveryMargin)
+    {
+        Spread? residuals = covariance is null ? null : new TableGeometry(fits, fits.SmallerFit).Residuals(covariance);
+        Cell WithFit(Cell cell, int t) =>
+            cell with
+            {
+                Expected = fits.SmallerFit[t],
+                Residual =
+                    residuals?.Variance(t) is { } variance && variance * table.Size > 1e-12 * fits.SmallerFit[t]
+                        ? (cell.Proportion - fits.SmallerFit[t]) / Math.Sqrt(variance)
+                        : null,
+            };
+
+        int all = table.Shape.AllVariables;
+        IEnumerable<int> sets = Enumerable
+            .Range(1, all - 1)
+            .Where(set => withEveryMargin || int.IsPow2(set) || fits.Smaller.Contains(set))
+            .OrderBy(int.PopCount);
+        return new TableSummary(table.Variables, table.Levels, [.. Cells(all).Select(WithFit)], [.. sets.SelectMany(Cells)]);
+    }
+
+    private IEnumerable<Cell> Cells(int set)
+    {
+        Margin margin = table.Shape.MarginOf(set);
+        Spread? collapsed = covariance?.Map(margin.Count, margin.Total);
+        Cell Describe(double p, int k) =>
+            new(
+                table.Shape.Describe(Array.IndexOf(margin.CellOf, k), set, table.Levels),
+                p,
+                collapsed is null ? null : Math.Sqrt(collapsed.Variance(k)),
+                p is > 0 and < 1 ? collapsed?.Variance(k) * table.Size / (p * (1 - p)) : null
+            );
+
+        return margin.Total(table.Proportions).Select(Describe);
+    }
+}

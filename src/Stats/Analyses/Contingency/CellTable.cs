@@ -1,0 +1,113 @@
+using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
+using DistBootstrap.Stats.Inference.Presentation;
+using DistBootstrap.Stats.Inference.Results;
+
+namespace DistBootstrap.Stats.Analyses.Contingency;
+
+/// <summary>A table's cells, with the first variable changing fastest, and its margins.</summary>
+internal sealed record TableSummary(string[] Variables, string[][] Levels, Cell[] Cells, Cell[] Margins);
+
+/// <summary>A cell, or with null for each collapsed variable, a cell of a margin.</summary>
+internal sealed record Cell(string?[] Levels, double Proportion, double? Se, double? DesignEffect)
+{
+    public double? Expected { get; init; }
+
+    /// <summary>Standardised by Rao and Scott's (8).</summary>
+    public double? Residual { get; init; }
+}
+
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull
+)]
+[JsonSerializable(typeof(TableSummary))]
+internal sealed partial class CellJson : JsonSerializerContext;
+
+internal sealed class CellTable(bool isListed) : ResultTable<TableSummary>("table", "The table")
+{
+    private const int MostListed = 200;
+    private const int MostRowsPlotted = 60;
+    private const int MostColumnsPlotted = 20;
+
+    public static CellTable Listed { get; } = new(isListed: true);
+
+    /// <summary>For an analysis that shows the cells in its own way.</summary>
+    public static CellTable PlottedOnly { get; } = new(isListed: false);
+
+    public override JsonTypeInfo Json => CellJson.Default.TableSummary;
+
+    /// <summary>The table as the analysis of printed tables reads it.</summary>
+    public static IEnumerable<object?[]> ToPublish(AnalysisResult result)
+    {
+        TableSummary table = Listed.In(result)!;
+        return
+        [
+            [.. table.Variables, "proportion", "deff", "se"],
+            .. table.Cells.Concat(table.Margins).Select(cell => (object?[])[.. cell.Levels, cell.Proportion, cell.DesignEffect, cell.Se]),
+        ];
+    }
+
+    public override IEnumerable<Block> Show(AnalysisResult result)
+    {
+        TableSummary table = In(result)!;
+        Cell[] cells = [.. table.Cells, .. table.Margins];
+        if (!isListed)
+        {
+            return [];
+        }
+
+        if (cells.Length > MostListed)
+        {
+            return [new Paragraph($"The table has {Words.Count(table.Cells.Length, "cell")}; the JSON lists them and the margins.")];
+        }
+
+        string[] IfEstimated(string text) => result.Replicates is null ? [] : [text];
+        string[] Row(Cell cell) =>
+            [
+                .. cell.Levels.Select(level => level ?? "(all)"),
+                Print.Fixed(cell.Proportion, 4),
+                .. IfEstimated(Print.Fixed(cell.Se, 4)),
+                Print.Fixed(cell.DesignEffect, 2),
+                Print.Fixed(cell.Expected, 4),
+                .. IfEstimated(Print.Fixed(cell.Residual, 2)),
+            ];
+
+        string[] header =
+            [.. table.Variables, "Proportion", .. IfEstimated("Std. error"), "Design effect", "Expected", .. IfEstimated("Residual")];
+        return
+        [
+            new Grid(header, new string('l', table.Variables.Length) + "rrrrr", Array.ConvertAll(cells, Row))
+            {
+                EmphasisOf = row => row < table.Cells.Length ? Emphasis.None : Emphasis.Faint,
+            },
+        ];
+    }
+
+    // The variable with the fewest levels runs across, and the combinations of the others run down.
+    public override IEnumerable<Block> Draw(AnalysisResult result)
+    {
+        TableSummary table = In(result)!;
+        if (Array.TrueForAll(table.Cells, cell => cell.Residual is null))
+        {
+            yield break;
+        }
+
+        int across = table.Levels.Index().Reverse().MinBy(variable => variable.Item.Length).Index;
+        string Others(string?[] names) => string.Join(", ", names.Where((_, v) => v != across));
+        string[] columns = [.. table.Levels[across].Take(MostColumnsPlotted)];
+        string[] rows = [.. table.Cells.Select(cell => Others(cell.Levels)).Distinct().Take(MostRowsPlotted)];
+        HeatCell Place(Cell cell) =>
+            new(Array.IndexOf(columns, cell.Levels[across]), Array.IndexOf(rows, Others(cell.Levels)), cell.Residual);
+        HeatCell[] shown = [.. table.Cells.Select(Place).Where(cell => cell is { Across: >= 0, Down: >= 0 })];
+        string cut = shown.Length < table.Cells.Length ? $" The first {Words.Count(shown.Length, "cell")} are shown." : "";
+        yield return new HeatMap(
+            "Standardised residuals",
+            "Orange cells hold more than the hypothesis expects, and blue cells less, in design-based standard errors. Beyond 2 either "
+                + $"way is notable.{cut}",
+            new NamedAxis(table.Variables[across], columns),
+            new NamedAxis(Others(table.Variables), rows),
+            shown
+        );
+    }
+}

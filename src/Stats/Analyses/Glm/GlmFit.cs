@@ -1,0 +1,142 @@
+using DistBootstrap.Stats.Analyses.Glm.Families;
+using DistBootstrap.Stats.Designs;
+using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Frames.Formulas;
+using DistBootstrap.Stats.Inference.Fitting;
+using DistBootstrap.Stats.Inference.Predictors;
+using DistBootstrap.Stats.Numerics.Matrices;
+
+namespace DistBootstrap.Stats.Analyses.Glm;
+
+/// <summary>A formula's rows made into an objective, and the way to its estimate.</summary>
+internal sealed class GlmFit
+{
+    /// <summary>A separated coefficient's variance is over this many times what least squares would give it.</summary>
+    private const double SeparatedInflation = 1e5;
+
+    /// <summary>It also leaves the linear predictor a standard error of over 100.</summary>
+    private const double SeparatedEtaVariance = 1e4;
+
+    private readonly Formula formula;
+    private readonly RowPatterns patterns;
+    private readonly WorkingBasis working;
+    private readonly ModelWeights weights;
+
+    public GlmFit(Formula formula, Family family, Link link, BoundVariables bound, Weighting sample, Func<int, string> place)
+    {
+        this.formula = formula;
+        double[] offset = bound.Offset();
+        Columns = formula.Option.Blame(() => ModelMatrix.Build(formula, bound.Terms, sample.Rows));
+        Response = family.Read(bound.Response, place);
+        RequireVariation(sample.Weights);
+        patterns = RowPatterns.Of([Response.Values, offset, .. bound.Terms.Values.Select(term => term.Column.Values)], sample.Rows);
+        weights = new ModelWeights(sample, patterns.PatternOfRow, patterns.FirstRows.Length);
+        working = WorkingBasis.Of(Columns, patterns.FirstRows, weights.Main);
+        offset = patterns.Take(offset);
+        Array.Resize(ref offset, PredictorRows.Padded(offset.Length));
+        Objective = new GlmObjective(family, link, working.Rows, patterns.Take(Response.Values), offset);
+    }
+
+    public IReadOnlyList<ModelColumn> Columns { get; }
+
+    /// <summary>The columns that are not aliased, which are the coefficients.</summary>
+    public ModelColumn[] Kept => working.Kept;
+
+    public Response Response { get; }
+
+    public GlmObjective Objective { get; }
+
+    private double MeanResponse => Vectors.Dot(weights.Main, Objective.Response) / weights.SampleSize;
+
+    public RowSums CreateSums() => RowSums.Create(Objective, weights.Main);
+
+    public FittedModel Fit(RowSums sums)
+    {
+        if (Kept.Length == 0)
+        {
+            throw new InputException(
+                $"Every column of {formula.Option} is zero in the rows used.",
+                "Check the terms.",
+                SampleFault.NotEstimable
+            );
+        }
+
+        PlainStart start = LeastSquaresStart(sums);
+        Fit full = sums.Maximiser.Maximise(Restriction.None(Kept.Length), start.Point, withScore: true) ?? throw NotConverged();
+        RequireResiduals(full);
+        var fitted = new FittedModel(Objective, weights, working.Basis, Array.ConvertAll(Kept, column => column.Name), start, full);
+        double typical = Objective.Family.TypicalCurvature(MeanResponse);
+        return typical > 0 ? fitted with { Separated = [.. Kept.Select((_, j) => IsSeparated(fitted, j, typical))] } : fitted;
+    }
+
+    // Only a constant of two categories, or of zeros, leaves no model to fit.
+    private void RequireVariation(double[] rowWeights)
+    {
+        double[] values = Response.Values;
+        double first = values[Array.FindIndex(rowWeights, weight => weight > 0)];
+        for (int row = 0; row < values.Length; row++)
+        {
+            if (rowWeights[row] > 0 && values[row] != first)
+            {
+                return;
+            }
+        }
+
+        if (Response.Event is not null || first == 0)
+        {
+            throw new InputException(
+                $"The response {formula.Response} has one value in all the rows used, so there is nothing to model.",
+                $"Check it and {RowOptions.Where}.",
+                SampleFault.TooFewCategories
+            );
+        }
+    }
+
+    private PlainStart LeastSquaresStart(RowSums sums)
+    {
+        double mean = MeanResponse;
+        var targets = new double[Objective.Rows];
+        for (int row = 0; row < targets.Length; row++)
+        {
+            targets[row] = Objective.Link.StartingEta(Objective.Response[row], mean) - Objective.Offset[row];
+        }
+
+        (double[] products, double[] squares) = sums.Sum(targets, [.. Enumerable.Repeat(1.0, targets.Length)]);
+        var gram = new Cholesky(squares, Kept.Length, Cholesky.Rounding);
+        return new PlainStart(gram.Solve(products), gram);
+    }
+
+    private InputException NotConverged() =>
+        new(
+            "The model does not converge on the full sample.",
+            Objective.Link.NeedsPositiveEta
+                ? Phrase.Of($"The {Objective.Link.Name} link needs a positive predictor in every row; try {Family.LinkOption} log.")
+                : Phrase.Of($"Look for extreme values in the response, the covariates or an offset, or simplify {formula.Option}."),
+            SampleFault.NotConverged
+        );
+
+    // A sum of squares is in the response's units, and any other deviance has none.
+    private void RequireResiduals(Fit full)
+    {
+        double[] response = Objective.Response;
+        double rounding = Objective.IsQuadratic
+            ? 1e-26 * Vectors.Dot(Vectors.Times(weights.Main, response), response)
+            : 1e-13 * weights.SampleSize;
+        if (Objective.HasDispersion && !(full.Deviance > rounding))
+        {
+            throw new InputException(
+                "The model fits every row exactly, so there is no variance to test against.",
+                "Remove terms, or any that is computed from the response.",
+                SampleFault.PerfectFit
+            );
+        }
+    }
+
+    private bool IsSeparated(FittedModel fitted, int coefficient, double typicalCurvature)
+    {
+        double[] contrast = working.Basis.Contrasts[coefficient];
+        double variance = fitted.Precision.InverseForm(contrast);
+        return variance * typicalCurvature > SeparatedInflation * fitted.Start.Metric.InverseForm(contrast)
+            && variance * Kept[coefficient].Expand(patterns.FirstRows).Max(x => x * x) > SeparatedEtaVariance;
+    }
+}

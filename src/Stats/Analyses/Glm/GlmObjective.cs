@@ -1,0 +1,61 @@
+using DistBootstrap.Stats.Analyses.Glm.Families;
+using DistBootstrap.Stats.Designs.Replicates;
+using DistBootstrap.Stats.Inference.Fitting;
+using DistBootstrap.Stats.Inference.Predictors;
+using DistBootstrap.Stats.Numerics.Lanes;
+
+namespace DistBootstrap.Stats.Analyses.Glm;
+
+/// <summary>A generalised linear model's distinct rows.</summary>
+/// <param name="Family">The kind of response.</param>
+/// <param name="Link">One of its links.</param>
+/// <param name="Predictors">The columns, in the working basis.</param>
+/// <param name="Response">As the family codes it.</param>
+/// <param name="Offset">Padded to whole blocks.</param>
+internal sealed record GlmObjective(Family Family, Link Link, PredictorRows Predictors, double[] Response, double[] Offset) : IObjective
+{
+    public double[] LogResponse { get; } = Family.UsesLogResponse ? Array.ConvertAll(Response, y => y > 0 ? Math.Log(y) : 0) : Response;
+
+    /// <summary>The rows' terms at the estimate, which spare each replicate's first pass its exponentials.</summary>
+    public RowTerms? AtEstimate { get; init; }
+
+    /// <summary>For least squares, a map that gives that first pass from the clusters alone.</summary>
+    public TotalsMap? ClusterSums { get; init; }
+
+    public int Size => Predictors.Size;
+
+    public int Rows => Predictors.Count;
+
+    public bool HasDispersion => Family.HasDispersion;
+
+    public bool IsQuadratic => Link.IsQuadratic;
+
+    public bool CurvatureIsInformation => Link.CurvatureIsInformation;
+
+    public static GlmObjective Read(BinaryReader reader)
+    {
+        var family = Family.Named(reader.ReadString());
+        Link link = family.LinkNamed(reader.ReadString());
+        return new GlmObjective(family, link, PredictorRows.Read(reader), reader.ReadArray<double>(), reader.ReadArray<double>())
+        {
+            AtEstimate = reader.ReadBoolean() ? RowTerms.Read(reader) : null,
+            ClusterSums = reader.ReadBoolean() ? TotalsMap.Read(reader) : null,
+        };
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write(Family.Name);
+        writer.Write(Link.Name);
+        Predictors.Write(writer);
+        writer.WriteArray(Response);
+        writer.WriteArray(Offset);
+        writer.Write(AtEstimate is not null);
+        AtEstimate?.Write(writer);
+        writer.Write(ClusterSums is not null);
+        ClusterSums?.Write(writer);
+    }
+
+    public ObjectivePass<T> CreatePass<T>(LaneMemory memory)
+        where T : unmanaged, ILanes<T> => ClusterSums is { } sums ? new ClusterPass<T>(sums, Size, memory) : new RowPass<T>(this, memory);
+}

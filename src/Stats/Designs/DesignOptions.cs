@@ -1,0 +1,107 @@
+using DistBootstrap.Stats.Designs.Replicates;
+
+namespace DistBootstrap.Stats.Designs;
+
+/// <summary>The options that describe how a sample was drawn.</summary>
+internal static class DesignOptions
+{
+    public const int DefaultReplicates = 999;
+    public const long DefaultSeed = 1;
+
+    public static readonly Option<string?> Weight = Option.Text("weight", "COLUMN", "The main weight.");
+
+    public static readonly Option<string[]> Strata = Option.Names("strata", "COLUMN", "The strata.");
+
+    public static readonly Option<string[]> Cluster = Option.Names(
+        "cluster",
+        "COLUMN",
+        "The clusters (primary sampling units). Ids are nested in strata."
+    );
+
+    public static readonly Option<string?> Fpc = Option.Text(
+        "fpc",
+        "COLUMN",
+        "Each stratum's clusters in the population, or its sampling fraction."
+    );
+
+    public static readonly Option<bool> Poisson = Option.Switch(
+        "poisson",
+        "Units were drawn independently, each with probability 1/weight."
+    );
+
+    public static readonly Option<string?> Inclusion = Option.Text(
+        "inclusion",
+        "COLUMN",
+        $"The probabilities for {Poisson}, where they are not 1/weight."
+    );
+
+    public static readonly Option<LonelyRule> Lonely = new(
+        "lonely",
+        "RULE",
+        "For a stratum of one cluster: fail, certainty or collapse (fail).",
+        LonelyRule.Fail,
+        OptionText.Choice<LonelyRule>
+    );
+
+    public static readonly Option<int> Replicates = new(
+        "replicates",
+        "B",
+        $"How many replicates to generate ({DefaultReplicates}).",
+        DefaultReplicates,
+        (option, texts) => (int)OptionText.Whole(option, texts, 2, Limits.Replicates)
+    )
+    {
+        IsStudyKey = false,
+        Recording = Recording.Always,
+    };
+
+    public static readonly Option<long> Seed = new(
+        "seed",
+        "N",
+        $"The seed of the generated replicates ({DefaultSeed}).",
+        DefaultSeed,
+        (option, texts) => OptionText.Whole(option, texts, long.MinValue, long.MaxValue)
+    )
+    {
+        IsStudyKey = false,
+        Recording = Recording.Always,
+    };
+
+    public static readonly Option<double?> Df = new(
+        "df",
+        "N",
+        "The design's degrees of freedom (clusters minus strata, or supplied replicates minus 1).",
+        null,
+        (option, texts) => OptionText.Number(option, texts)
+    );
+
+    public static readonly Option<string?> ReplicateWeights = new(
+        "replicate-weights",
+        "COLUMNS",
+        "Supplied replicate weights: 'BSW*' or BSW1-BSW500.",
+        null,
+        OptionText.Last
+    )
+    {
+        IsStudyKey = false,
+    };
+
+    public static readonly Option<bool> ReplicateFactors = new(
+        "replicate-factors",
+        null,
+        "The supplied columns multiply the main weight.",
+        false,
+        (_, _) => true
+    )
+    {
+        IsStudyKey = false,
+    };
+
+    /// <summary>A design to generate replicates from. Supplied weights already hold all this.</summary>
+    public static readonly Option[] Generating = [Strata, Cluster, Fpc, Poisson, Inclusion, Lonely, Replicates];
+
+    /// <summary>What describes an agency's weights.</summary>
+    public static readonly Option[] Supplying = [ReplicateWeights, ReplicateType.TypeOption, ReplicateType.ScaleOption, ReplicateFactors];
+
+    public static readonly Option[] All = [Weight, .. Generating, Seed, Df, .. Supplying];
+}

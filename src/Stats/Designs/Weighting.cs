@@ -1,0 +1,36 @@
+using DistBootstrap.Stats.Designs.Replicates;
+
+namespace DistBootstrap.Stats.Designs;
+
+/// <summary>Some rows' weights. Row i's replicate weight is Multipliers[i] times the replicate's number for Sources[i].</summary>
+internal sealed record Weighting(double[] Weights, int[] Sources, double[] Multipliers, Replication Replication)
+{
+    public int Rows => Weights.Length;
+
+    /// <param name="rows">Ascending.</param>
+    public Weighting Take(int[] rows)
+    {
+        if (rows.Length == Rows)
+        {
+            return this;
+        }
+
+        double[] weights = Pick(Weights, rows);
+        return new Weighting(weights, Pick(Sources, rows), Multipliers == Weights ? weights : Pick(Multipliers, rows), Replication);
+    }
+
+    /// <summary>From a replicate's numbers to its total weight in each of some groups of rows. A row of group −1 is in none.</summary>
+    public TotalsMap MapTo(int[] groupOfRow, int groups) =>
+        TotalsMap.Build(groupOfRow, groups, Sources, Replication.Source.Count, Multipliers);
+
+    private static T[] Pick<T>(T[] values, int[] rows)
+    {
+        T[] picked = GC.AllocateUninitializedArray<T>(rows.Length);
+        for (int i = 0; i < picked.Length; i++)
+        {
+            picked[i] = values[rows[i]];
+        }
+
+        return picked;
+    }
+}

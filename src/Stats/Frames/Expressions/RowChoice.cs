@@ -1,0 +1,78 @@
+using DistBootstrap.Stats.Frames.Columns;
+
+namespace DistBootstrap.Stats.Frames.Expressions;
+
+/// <summary>Finds the rows that an analysis uses.</summary>
+internal static class RowChoice
+{
+    /// <summary>The rows for which a condition is true; with none, every row.</summary>
+    public static int[] Domain(Frame frame, Syntax? where)
+    {
+        if (frame.Rows == 0)
+        {
+            throw new InputException("The data have no rows.", "Check the file.", SampleFault.NoRows);
+        }
+
+        if (where is null)
+        {
+            return [.. Enumerable.Range(0, frame.Rows)];
+        }
+
+        Value truth = RowOptions.Where.Blame(() => Evaluator.Numeric(where, new FrameScope(frame)));
+        bool IsTruth(int row) => truth.At(row) is 0 or 1 or double.NaN;
+        if (truth.Width > 1 || !(truth.IsLogical || Enumerable.Range(0, frame.Rows).All(IsTruth)))
+        {
+            throw new InputException(
+                $"{RowOptions.Where} \"{where}\" is not true or false for each row.",
+                "Write a comparison, such as age >= 18."
+            );
+        }
+
+        int[] rows = [.. Enumerable.Range(0, frame.Rows).Where(row => truth.At(row) == 1)];
+        return rows.Length > 0
+            ? rows
+            : throw new InputException(
+                $"{RowOptions.Where} \"{where}\" is true for none of the {frame.Rows} rows.",
+                "Widen it, or check its values.",
+                SampleFault.NoRows
+            );
+    }
+
+    /// <summary>The positions at which every column is present.</summary>
+    public static int[] Complete(int rows, IReadOnlyList<Column> columns)
+    {
+        var incomplete = new bool[rows];
+        int kept = rows;
+        foreach (Column column in columns)
+        {
+            double[] values = column.Values;
+            for (int row = 0; row < rows; row++)
+            {
+                if (double.IsNaN(values[row]) && !incomplete[row])
+                {
+                    incomplete[row] = true;
+                    kept--;
+                }
+            }
+        }
+
+        if (kept == 0)
+        {
+            string counts = Words.List(columns.Select(column => $"{column.Name} is missing in {column.Values.Count(double.IsNaN)}"));
+            throw new InputException(
+                $"No row has every variable: {counts} of {rows} rows.",
+                $"Check the variables{Phrase.IfOffered($", {RowOptions.Missing}")} and {RowOptions.Where}.",
+                SampleFault.NoRows
+            );
+        }
+
+        var complete = new int[kept];
+        for (int row = 0, next = 0; next < kept; row++)
+        {
+            complete[next] = row;
+            next += incomplete[row] ? 0 : 1;
+        }
+
+        return complete;
+    }
+}

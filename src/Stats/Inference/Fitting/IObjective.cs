@@ -1,0 +1,70 @@
+using DistBootstrap.Stats.Designs.Replicates;
+using DistBootstrap.Stats.Numerics.Lanes;
+using DistBootstrap.Stats.Numerics.Matrices;
+
+namespace DistBootstrap.Stats.Inference.Fitting;
+
+/// <summary>
+/// A model as a loss to minimise under weights. The deviance is twice the loss, and the score is minus its gradient. Supplying
+/// one is all that a model needs for Newton's method, profiling, replicate refits and every test.
+/// </summary>
+internal interface IObjective
+{
+    /// <summary>The number of parameters.</summary>
+    int Size { get; }
+
+    /// <summary>The number of weights that it takes.</summary>
+    int Rows { get; }
+
+    /// <summary>Whether the deviance has an unknown scale, which the statistics then divide out.</summary>
+    bool HasDispersion { get; }
+
+    /// <summary>Whether one Newton step from anywhere reaches the minimum.</summary>
+    bool IsQuadratic { get; }
+
+    /// <summary>Whether the second derivative is the expected information, so that a Newton pass also gives the score statistic.</summary>
+    bool CurvatureIsInformation { get; }
+
+    ObjectivePass<T> CreatePass<T>(LaneMemory memory)
+        where T : unmanaged, ILanes<T>;
+
+    void Write(BinaryWriter writer);
+}
+
+internal enum PassKind
+{
+    /// <summary>The score alone.</summary>
+    Score,
+
+    /// <summary>The deviance, the score and the second derivative.</summary>
+    Newton,
+
+    /// <summary>The score, the expected information and, for a model with dispersion, Pearson's statistic.</summary>
+    Expected,
+}
+
+/// <summary>One thread's evaluations of an objective, with its own weights and its own point in each lane.</summary>
+internal abstract unsafe class ObjectivePass<T>(int size, int rows, LaneMemory memory)
+    where T : unmanaged, ILanes<T>
+{
+    public T* Weights { get; } = memory.Take<T>(rows);
+
+    public T* Score { get; } = memory.Take<T>(size);
+
+    /// <summary>Packed.</summary>
+    public T* Information { get; } = memory.Take<T>(Cholesky.Packed(size));
+
+    public T Deviance { get; protected set; }
+
+    public T Pearson { get; protected set; }
+
+    public abstract void Run(T* point, PassKind kind);
+
+    /// <summary>Takes up new replicates with a Newton pass at the full-sample estimate, and returns their total weights.</summary>
+    public virtual T Begin(TotalsMap map, double* factors, T* estimate)
+    {
+        T total = map.Apply(factors, Weights);
+        Run(estimate, PassKind.Newton);
+        return total;
+    }
+}

@@ -1,0 +1,33 @@
+using DistBootstrap.Stats.Numerics.Lanes;
+
+namespace DistBootstrap.Stats.Inference.Jobs;
+
+/// <summary>Several models as one, so that each replicate's weights are drawn or read once for them all.</summary>
+internal sealed class SideBySide(IReplicateModel[] models) : IReplicateKernels
+{
+    public int Width { get; } = models.Sum(model => model.Width);
+
+    public IPanelKernel CreateKernel<T>(LaneMemory memory)
+        where T : unmanaged, ILanes<T> =>
+        new Kernel(Array.ConvertAll(models, model => (model.CreateKernel<T>(memory), model.Width)), Width);
+
+    private sealed class Kernel((IPanelKernel Kernel, int Width)[] parts, int width) : IPanelKernel
+    {
+        private readonly double[] own = new double[FactorBatch.MostReplicates * parts.Max(part => part.Width)];
+
+        public void Run(FactorBatch batch, Span<double> results)
+        {
+            (int replicates, int first) = (results.Length / width, 0);
+            foreach ((IPanelKernel kernel, int ownWidth) in parts)
+            {
+                kernel.Run(batch, own.AsSpan(0, replicates * ownWidth));
+                for (int replicate = 0; replicate < replicates; replicate++)
+                {
+                    own.AsSpan(replicate * ownWidth, ownWidth).CopyTo(results[((replicate * width) + first)..]);
+                }
+
+                first += ownWidth;
+            }
+        }
+    }
+}

@@ -1,0 +1,80 @@
+namespace DistBootstrap.Stats.Inference.Methods;
+
+/// <summary>What a method is computed from, beyond the full-sample fits.</summary>
+[Flags]
+internal enum Needs
+{
+    Nothing = 0,
+
+    /// <summary>The design covariance of the estimates.</summary>
+    Covariance = 1,
+
+    /// <summary>Each replicate refitted under the hypothesis.</summary>
+    ReplicateStatistics = 2,
+
+    /// <summary>The quasi-score statistic, which can take a further pass over the rows.</summary>
+    Score = 4,
+}
+
+/// <summary>One way to get a p-value. Those that several analyses share are here, and an analysis declares its own.</summary>
+internal sealed class Method(string name, Needs needs = Needs.Nothing)
+{
+    private const string PapersTest = "the bootstrap likelihood-ratio test of Kim, Rao and Wang";
+
+    public static Method BootstrapLr { get; } = Bootstrap("bootstrap-lr", "Likelihood ratio", Needs.Nothing, PapersTest);
+
+    public static Method BootstrapScore { get; } = Bootstrap("bootstrap-score", "Quasi-score", Needs.Score, null);
+
+    public static Method BootstrapPearson { get; } = Bootstrap("bootstrap-pearson", "Pearson X²", Needs.Nothing, null);
+
+    public static Method RaoScottLr { get; } =
+        new("rao-scott-lr", Needs.Covariance) { Credit = "the design-adjusted likelihood-ratio test of Lumley and Scott (2014)" };
+
+    public static Method RaoScottF { get; } =
+        new("rao-scott-f", Needs.Covariance)
+        {
+            Credit = "Pearson's statistic with the second-order correction of Rao and Scott (1984), referred to an F distribution",
+        };
+
+    public static Method RaoScott2 { get; } = new("rao-scott-2", Needs.Covariance);
+
+    public static Method RaoScott1 { get; } =
+        new("rao-scott-1", Needs.Covariance) { Credit = "Pearson's statistic with the first-order correction of Rao and Scott (1984)" };
+
+    public static Method Wald { get; } = new("wald", Needs.Covariance);
+
+    public static Method NaiveLr { get; } = new("naive-lr") { IsNaive = true };
+
+    public static Method NaiveScore { get; } = new("naive-score", Needs.Score) { IsNaive = true };
+
+    public static Method NaivePearson { get; } = new("naive-pearson") { IsNaive = true };
+
+    public string Name => name;
+
+    public Needs Needs => needs;
+
+    /// <summary>True for one that ignores the design.</summary>
+    public bool IsNaive { get; private init; }
+
+    /// <summary>What a paper would call it, for one that can be recommended.</summary>
+    public string? Credit { get; init; }
+
+    /// <summary>For one of the papers' bootstrap tests, the statistic that it recomputes in each replicate.</summary>
+    public string? Statistic { get; private init; }
+
+    /// <summary>For one of the papers' bootstrap tests, its form that allows for few degrees of freedom.</summary>
+    public Method? Adjusted { get; private init; }
+
+    public override string ToString() => name;
+
+    private static Method Bootstrap(string name, string statistic, Needs more, string? credit) =>
+        new(name, Needs.ReplicateStatistics | more)
+        {
+            Statistic = statistic,
+            Credit = credit,
+            Adjusted = new(name + "-f", Needs.ReplicateStatistics | Needs.Covariance | more)
+            {
+                Credit = credit is null ? null : credit + ", with DistBootstrap's F-type adjustment for the design's degrees of freedom",
+            },
+        };
+}

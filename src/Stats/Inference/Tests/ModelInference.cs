@@ -1,0 +1,191 @@
+using DistBootstrap.Stats.Designs.Replicates;
+using DistBootstrap.Stats.Inference.Fitting;
+using DistBootstrap.Stats.Inference.Methods;
+using DistBootstrap.Stats.Inference.Results;
+using DistBootstrap.Stats.Numerics.Distributions;
+using DistBootstrap.Stats.Numerics.Matrices;
+
+namespace DistBootstrap.Stats.Inference.Tests;
+
+/// <summary>Turns a model's replicates into standard errors, p-values and intervals.</summary>
+internal sealed class ModelInference(FittedModel model, RefitModel? refits, TestPlan plan, ReplicateResults replicates, Remarks remarks)
+{
+    private readonly double designDf = model.Weights.Sample.Replication.Df;
+
+    private readonly Spread? covariance =
+        plan.Has(Needs.Covariance) || model.HasSeparation ? replicates.Covariance(RefitModel.EstimateAt, model.Full.Point) : null;
+
+    /// <summary>ν + 1 − p, as in R's regTermTest.</summary>
+    private double ResidualDf => designDf + 1 - model.Size;
+
+    public Findings Conclude(CoefficientTest[] tests)
+    {
+        WarnOfBoundaries();
+        using Maximiser? maximiser = plan.WantsEstimates ? Maximiser.Create(model.Objective, model.Weights.Main) : null;
+        TestResult[] results = [.. tests.Select((test, index) => Test(test, index, maximiser))];
+        if (plan.Extras.HasFlag(Extras.Familywise))
+        {
+            StepDown.Adjust(results);
+        }
+
+        return new Findings(results, plan.WantsEstimates ? [CoefficientTable.Instance.Holding(Coefficients())] : []);
+    }
+
+    private void WarnOfBoundaries()
+    {
+        int count = Enumerable.Range(0, replicates.Count).Count(replicate => replicates.StatusOf(replicate) == ReplicateStatus.Boundary);
+        if (count > 0 && !model.HasSeparation)
+        {
+            remarks.Warn(
+                $"In {count} of {replicates.Count} replicates a level vanished or was separated. Their test statistics are kept, and the "
+                    + $"standard errors use the linearised value of the coefficients concerned. Tests of such sparse levels can be too "
+                    + $"liberal; consider merging them."
+            );
+        }
+    }
+
+    private Coefficient[] Coefficients()
+    {
+        double? t = ResidualDf > 0 ? Math.Sqrt(Tails.Critical(x => Tails.F(x, 1, ResidualDf), plan.Alpha)) : null;
+        Coefficient Describe(double[] contrast, int j)
+        {
+            double estimate = model.Estimates[j];
+            double? error = !model.Separated[j] && Variance(contrast) is >= 0 and var variance ? Math.Sqrt(variance) : null;
+            return new Coefficient(model.Names[j], estimate, error)
+            {
+                WaldInterval = t * error is { } margin ? [estimate - margin, estimate + margin] : null,
+                Separated = model.Separated[j] ? true : null,
+                InReplicate = replicate => Vectors.Dot(contrast, replicates.Of(replicate, RefitModel.EstimateAt, model.Size)),
+            };
+        }
+
+        return [.. model.Basis.Contrasts.Select(Describe)];
+    }
+
+    private double? Variance(double[] contrast) => covariance?.Factors.Sum(factor => Math.Pow(Vectors.Dot(contrast, factor), 2));
+
+    private TestResult Test(CoefficientTest test, int index, Maximiser? maximiser)
+    {
+        int q = test.Df;
+        var methods = new MethodList(plan, test.Hypothesis.Text, remarks);
+        if (double.IsNaN(test.Ratio))
+        {
+            methods.Warn("the model does not converge at the null values, which may be far outside what the data allow.");
+        }
+
+        double[]? effects = test.IsSeparated || !plan.Has(Needs.Covariance) ? null : AddCovarianceTests(test, methods);
+        BootstrapDistribution? ratios = refits is { Restrictions.Length: > 0 } ? replicates.Distribution(refits.RatioAt(index)) : null;
+        BootstrapDistribution? scores = ratios is not null && refits!.WithScore ? replicates.Distribution(refits.ScoreAt(index)) : null;
+        AddBootstrapTests(test, methods, effects, ratios, scores);
+        methods.AddChiSquared(Method.NaiveLr, test.Ratio, q);
+        methods.AddChiSquared(Method.NaiveScore, test.Score, q);
+        if (q > designDf)
+        {
+            methods.Warn(
+                $"{q} coefficients are tested on {designDf} design degrees of freedom, so the replicates cannot vary in every "
+                    + $"direction tested."
+            );
+        }
+
+        bool isInvertible = q == 1 && !test.IsSeparated && maximiser is not null && ratios is { Varies: true };
+        double[]? interval = isInvertible ? BootstrapInterval(test, ratios!, maximiser!, methods) : null;
+        return methods.Conclude(test.Hypothesis.Statement(model.Names), q) with
+        {
+            DesignEffects = effects,
+            Interval = interval,
+            Coefficient = interval is null ? null : model.Names[test.Hypothesis.Coefficients[0]],
+        };
+    }
+
+    // Whitening by the naive covariance turns the design effects into plain eigenvalues.
+    private double[]? AddCovarianceTests(CoefficientTest test, MethodList methods)
+    {
+        (Profile profile, int q) = (test.Profile, test.Df);
+        Cholesky naive = profile.Covariance(model.Precision);
+        (double[] Eigenvalues, double? Form)? found = covariance
+            ?.Map(q, factor => naive.Whiten(Vectors.Apply(profile.Normals, factor)))
+            .Analyse(q, naive.Whiten(profile.Gap(model.Full.Point, test.Hypothesis.Values)));
+        double[]? effects = found?.Eigenvalues.Select(value => value / model.Dispersion).ToArray();
+        if (effects is null || effects.Sum() < MethodList.NoVariance)
+        {
+            methods.Omit("the replicates give no variance", Method.RaoScottLr, Method.Wald);
+            return null;
+        }
+
+        if (ResidualDf <= 0)
+        {
+            methods.Omit(
+                $"{model.Size} coefficients leave none of the {designDf} design degrees of freedom",
+                Method.RaoScottLr,
+                Method.Wald
+            );
+            return effects;
+        }
+
+        double rise = test.DevianceRise / model.Dispersion;
+        methods.Add(Method.RaoScottLr, rise, () =>
+            new MethodResult(rise, Tails.WeightedF(rise, effects, ResidualDf)) { DenominatorDf = ResidualDf }
+        );
+        if (found?.Form is { } form)
+        {
+            methods.AddF(Method.Wald, form / q, q, ResidualDf);
+        }
+        else
+        {
+            methods.Omit("the covariance of the tested coefficients is singular", Method.Wald);
+        }
+
+        return effects;
+    }
+
+    private void AddBootstrapTests(
+        CoefficientTest test,
+        MethodList methods,
+        double[]? effects,
+        BootstrapDistribution? ratios,
+        BootstrapDistribution? scores
+    )
+    {
+        if (!test.IsSeparated)
+        {
+            double? k = effects is null ? null : designDf * Tails.EffectiveDf(effects);
+            methods.AddBootstrap(Method.BootstrapLr, test.Ratio, ratios, k);
+            methods.AddBootstrap(Method.BootstrapScore, test.Score, scores, k);
+            return;
+        }
+
+        // A level that is separated in the sample is separated in every replicate, where T* is then zero. Left alone, the bootstrap
+        // would call three rows with the same response overwhelming evidence.
+        double inflation = model
+            .Basis.Contrasts.Where((_, j) => !model.Separated[j])
+            .Select(contrast => (Variance(contrast) ?? 0) / model.Precision.InverseForm(contrast))
+            .Append(1)
+            .Max();
+        methods.Omit("a tested coefficient is separated", Method.RaoScottLr, Method.Wald);
+        methods.Warn(
+            $"replicates cannot vary a separated coefficient, so each bootstrap p-value is held at or above the chi-squared one with "
+                + $"the statistic divided by {inflation:G3}, the largest design effect in the rest of the model (or 1). Treat it as rough."
+        );
+        double LeastP(double statistic) =>
+            double.IsFinite(statistic) ? Math.Max(1e-300, Tails.ChiSquared(statistic / inflation, test.Df)) : 0;
+        methods.AddBootstrap(Method.BootstrapLr, test.Ratio, ratios, designDf, LeastP(test.Ratio));
+        methods.AddBootstrap(Method.BootstrapScore, test.Score, scores, designDf, LeastP(test.Score));
+    }
+
+    private double[]? BootstrapInterval(CoefficientTest test, BootstrapDistribution ratios, Maximiser maximiser, MethodList methods)
+    {
+        if (ratios.Critical(plan.Alpha) is not { } critical)
+        {
+            methods.Warn($"there is no interval, because {ratios.Used} replicates are too few for α = {plan.Alpha}.");
+            return null;
+        }
+
+        double[]? interval = test.Profile.Interval(maximiser, critical);
+        if (interval is null)
+        {
+            methods.Warn("there is no interval, because the likelihood does not fall far enough on both sides.");
+        }
+
+        return interval;
+    }
+}

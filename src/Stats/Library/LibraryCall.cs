@@ -1,0 +1,62 @@
+using System.Runtime.CompilerServices;
+using DistBootstrap.Stats.Analyses.Declaration;
+using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Inference.Jobs;
+
+namespace DistBootstrap.Stats;
+
+/// <summary>One call of the library, whose messages name its own parameters and the design's properties.</summary>
+internal sealed class LibraryCall
+{
+    private readonly SurveyKind kind;
+    private readonly Dictionary<Option, string> parameters = [];
+    private OptionValues values = OptionValues.None;
+
+    public LibraryCall(SurveyKind kind, string? where)
+    {
+        this.kind = kind;
+        With(RowOptions.Where, where);
+    }
+
+    public LibraryCall With<T>(Option<T> option, T value, [CallerArgumentExpression(nameof(value))] string parameter = "")
+    {
+        values = values.With(option, value);
+        parameters[option] = parameter;
+        return this;
+    }
+
+    public SurveyResult Run(SurveyData data, SurveyDesign design, CancellationToken cancellation)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        ArgumentNullException.ThrowIfNull(design);
+        cancellation.ThrowIfCancellationRequested();
+        try
+        {
+            var request = new AnalysisRequest(kind, design.Values.With(values)) { Dialect = Spell };
+            PreparedAnalysis prepared = kind.Create(request).Prepare(design.Attach(data.Frame));
+            return new SurveyResult(prepared.Finish(Compute(prepared.Job, cancellation)));
+        }
+        catch (InputException failure)
+        {
+            throw new InputException(failure.Problem.In(Spell));
+        }
+    }
+
+    private static double[] Compute(ReplicateJob job, CancellationToken cancellation)
+    {
+        var results = new double[job.Units * job.Width];
+        IChunkRunner RunGrain(int grain, ParallelLoopState loop, IChunkRunner runner)
+        {
+            int first = grain * job.Grain;
+            int count = (int)Math.Min(job.Grain, job.Units - first);
+            runner.Run(first, count, [], results.AsSpan(first * job.Width, count * job.Width), cancellation);
+            return runner;
+        }
+
+        var options = new ParallelOptions { CancellationToken = cancellation, MaxDegreeOfParallelism = Environment.ProcessorCount };
+        Parallel.For(0, (int)((job.Units + job.Grain - 1) / job.Grain), options, job.CreateRunner, RunGrain, runner => runner.Dispose());
+        return results;
+    }
+
+    private string? Spell(Option option) => parameters.GetValueOrDefault(option) ?? SurveyDesign.PropertyFor(option);
+}

@@ -1,0 +1,16 @@
+namespace DistBootstrap.Stats;
+
+/// <summary>What a result must tell its user, in that user's dialect.</summary>
+internal sealed class Remarks(Dialect dialect)
+{
+    public List<string> Warnings { get; private init; } = [];
+
+    /// <summary>How the request was understood, where that is not plain from it.</summary>
+    public List<string> Notes { get; private init; } = [];
+
+    public void Warn(Phrase warning) => Warnings.Add(warning.In(dialect));
+
+    public void Note(Phrase note) => Notes.Add(note.In(dialect));
+
+    public Remarks Copy() => new(dialect) { Warnings = [.. Warnings], Notes = [.. Notes] };
+}

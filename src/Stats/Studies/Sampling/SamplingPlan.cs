@@ -1,0 +1,103 @@
+using System.Runtime.CompilerServices;
+using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Numerics.Randomness;
+using DistBootstrap.Stats.Studies.Populations;
+using DistBootstrap.Stats.Studies.Settings;
+
+namespace DistBootstrap.Stats.Studies.Sampling;
+
+/// <summary>A population and the stages that sample it.</summary>
+internal sealed class SamplingPlan
+{
+    public const string WeightColumn = "_weight";
+    public const string StratumColumn = "_stratum";
+    public const string ClusterColumn = "_cluster";
+    public const string InclusionColumn = "_inclusion";
+
+    private static readonly string[] DesignColumns = [WeightColumn, StratumColumn, ClusterColumn, InclusionColumn];
+
+    private readonly Condition condition;
+    private readonly LevelPlan[] levels;
+    private readonly Lazy<Level?> fixedLevels;
+
+    /// <param name="levels">Outermost first.</param>
+    /// <param name="stages">Likewise, and at least one.</param>
+    /// <param name="condition">Fills in their expressions.</param>
+    /// <param name="fixedKey">The random stream of the levels that are drawn once.</param>
+    public SamplingPlan(LevelPlan[] levels, Stage[] stages, Condition condition, ulong fixedKey)
+    {
+        (this.levels, Stages, this.condition) = (levels, stages, condition);
+        Primary = Math.Max(0, Array.FindIndex(stages, stage => stage.Method != SamplingMethod.All));
+        Subsamples = stages[(Primary + 1)..].Any(stage => stage.Method != SamplingMethod.All);
+        fixedLevels = new(() => Grow(null, levels.Where(level => level.IsFixed), fixedKey, new Arena()));
+    }
+
+    public Stage[] Stages { get; }
+
+    /// <summary>The stage that gives the clusters: the first that leaves anything out, or else the outermost.</summary>
+    public int Primary { get; }
+
+    /// <summary>Whether a later stage leaves anything out.</summary>
+    public bool Subsamples { get; }
+
+    public IEnumerable<string> Variables => levels.SelectMany(level => level.Names).Distinct();
+
+    /// <summary>
+    /// Draws a population and samples it. The frame has the design's columns and those of the names that have one value a row,
+    /// and lasts until the arena's next use.
+    /// </summary>
+    public Frame Draw(ulong key, IEnumerable<string> names, Arena arena)
+    {
+        arena.Reset();
+        Level innermost = Grow(fixedLevels.Value, levels.Where(level => !level.IsFixed), RandomStream.Key(key, 0), arena)!;
+        var draw = new StagedDraw(innermost, condition, RandomStream.Key(key, 1), arena);
+        for (int i = 0; i < Stages.Length; i++)
+        {
+            draw.Draw(Stages[i], i == Primary);
+        }
+
+        (int[] rows, double[][] design) = Rows(draw, arena);
+        List<Column> columns = [.. DesignColumns.Select((name, i) => Column.OfNumbers(name, design[i]))];
+        foreach (string name in names.Except(DesignColumns))
+        {
+            if ((innermost.Find(name, rows, rows.Length, arena) ?? condition.Find(name)) is { Width: 1 } value)
+            {
+                bool isFactor = value.Labels is not null && innermost.Lineage.First().Factors.Contains(name);
+                columns.Add(value.ToColumn(name, arena.Doubles.TakeExactly(rows.Length)) with { IsLabelledFactor = isFactor });
+            }
+        }
+
+        return new Frame(rows.Length, columns);
+    }
+
+    private Level? Grow(Level? outer, IEnumerable<LevelPlan> plans, ulong key, Arena arena) =>
+        plans.Aggregate(outer, (parent, plan) =>
+            new Level(plan, parent, condition, RandomStream.Key(key, (ulong)Array.IndexOf(levels, plan)), arena)
+        );
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (int[] Rows, double[][] Design) Rows(StagedDraw draw, Arena arena)
+    {
+        long total = draw.Picks.Sum(pick => (long)pick.Length);
+        if (total > Limits.Rows)
+        {
+            throw Stages[^1].Origin.Mistake($"the sample passes the limit of {Limits.Rows} rows.", "Draw fewer.");
+        }
+
+        int[] rows = arena.Integers.TakeExactly((int)total);
+        double[][] design = Array.ConvertAll(DesignColumns, _ => arena.Doubles.TakeExactly(rows.Length));
+        int next = 0;
+        foreach (Pick pick in draw.Picks)
+        {
+            // Later stages add variance that a correction for the first would leave out, so the first then counts as with replacement.
+            double inclusion = Subsamples ? 0 : pick.Inclusion;
+            for (int at = pick.Start; at < pick.Start + pick.Length; at++, next++)
+            {
+                rows[next] = draw.Order is null ? at : draw.Order[at];
+                (design[0][next], design[1][next], design[2][next], design[3][next]) = (pick.Weight, pick.Stratum, pick.Cluster, inclusion);
+            }
+        }
+
+        return (rows, design);
+    }
+}
