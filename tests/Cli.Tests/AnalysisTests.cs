@@ -190,7 +190,10 @@ public sealed class AnalysisTests : IDisposable
     {
         using ChildProcess run = Tool.Start(["glm", .. Tool.Nhanes, .. Tool.Logistic, "--replicates", "3000000"]);
         run.WaitUntil(() => run.ErrorsSoFar.Contains("replicates,", StringComparison.Ordinal));
-        string mapped = OperatingSystem.IsLinux() ? File.ReadAllText($"/proc/{run.Id}/maps") : "DistBootstrap.Stats";
+        using var process = System.Diagnostics.Process.GetProcessById(run.Id);
+        string mapped = OperatingSystem.IsLinux()
+            ? File.ReadAllText($"/proc/{run.Id}/maps")
+            : string.Join('\n', process.Modules.Cast<System.Diagnostics.ProcessModule>().Select(module => module.FileName));
 
         Assert.Contains("DistBootstrap.Stats", mapped, StringComparison.Ordinal);
         Assert.DoesNotMatch("OxyPlot|e_sqlite3|Parquet|ExcelDataReader|DotNetty", mapped);

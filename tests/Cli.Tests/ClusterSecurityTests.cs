@@ -2,7 +2,6 @@ using Akka.Actor;
 using Akka.Configuration;
 using DistBootstrap.Messages;
 using DistBootstrap.Messages.Transport;
-using DistBootstrap.Stats.Studies;
 
 namespace DistBootstrap.Cli.Tests;
 

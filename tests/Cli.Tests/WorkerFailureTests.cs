@@ -1,5 +1,3 @@
-using DistBootstrap.Stats.Studies;
-
 namespace DistBootstrap.Cli.Tests;
 
 public class WorkerFailureTests : ClusterRun

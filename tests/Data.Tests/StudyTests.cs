@@ -214,7 +214,7 @@ public class StudyTests : Reading
     private static Study Open(string text)
     {
         var study = new Study(StudyFile.Parse(text, "study.toml"), (_, _) => Register);
-        Array.ForEach(study.Scenarios, scenario => scenario.Check(new Arena()));
+        Array.ForEach(study.Scenarios, new SampleRunner().Check);
         return study;
     }
 

@@ -1,6 +1,7 @@
 using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Designs.Replicates;
 using DistBootstrap.Stats.Numerics.Distributions;
+using DistBootstrap.Stats.Numerics.Randomness;
 using MathNet.Numerics.Statistics;
 
 namespace DistBootstrap.Stats.Tests;
@@ -37,7 +38,7 @@ public class DesignTests
         AssertVariance(
             expected,
             data,
-            new DesignRequest
+            new Design
             {
                 Weight = "w",
                 Strata = ["h"],
@@ -56,7 +57,7 @@ public class DesignTests
         AssertVariance(
             data.Rows * data["w"].Zip(data["y"], (w, y) => w * y).Variance(),
             data,
-            new DesignRequest { Weight = "w", Replicates = Many }
+            new Design { Weight = "w", Replicates = Many }
         );
     }
 
@@ -70,7 +71,7 @@ public class DesignTests
         AssertVariance(
             data["w"].Zip(data["y"], (w, y) => (1 - (1 / w)) * w * w * y * y).Sum(),
             data,
-            new DesignRequest
+            new Design
             {
                 Weight = "w",
                 Poisson = true,
@@ -99,19 +100,36 @@ public class DesignTests
         Assert.InRange(Tails.ChiSquared(draws.Sum(count => Math.Pow(count - 392, 2) / 392), 49), 0.001, 0.999);
     }
 
-    [Fact]
-    public void RaoWu_InVectors_DrawsWhatItDrawsOneByOne_AtEverySize()
+    // Stored runs depend on these exact draws, in vectors or one by one.
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void RaoWu_DrawsWhatWholeNumberArithmeticDoes_AtEverySize(bool inVectors)
     {
         int[] sizes = [.. Enumerable.Range(1, 140)];
-        double[] fractions = [.. sizes.Select(size => size % 3 * 0.2)];
-        (double[] vectors, double[] scalar) = (new double[sizes.Sum() * 8], new double[sizes.Sum() * 8]);
+        var source = new RaoWuSource(3, sizes, [.. sizes.Select(size => size % 3 * 0.2)]);
+        source = inVectors ? source : new RaoWuSource(3, sizes, [.. sizes.Select(size => size % 3 * 0.2)]) { UsesVectors = false };
+        var factors = new double[source.Count * 8];
 
         // Enough panels that some cluster is drawn eight times, which the vectors hand back.
-        for (int panel = 0; panel < 200; panel++)
+        for (int replicate = 0; replicate < 1600; replicate++)
         {
-            new RaoWuSource(3, sizes, fractions).Fill(panel, vectors);
-            new RaoWuSource(3, sizes, fractions) { UsesVectors = false }.Fill(panel, scalar);
-            Assert.True(scalar.AsSpan().SequenceEqual(vectors));
+            if (replicate % 8 == 0)
+            {
+                source.Fill(replicate / 8, factors);
+            }
+
+            var random = new RandomStream(RandomStream.Key(3, (ulong)replicate));
+            int next = replicate % 8;
+            foreach (int n in sizes)
+            {
+                double shrink = n == 1 ? 0 : Math.Sqrt(1 - (n % 3 * 0.2));
+                foreach (int count in CountDraws(n, ref random))
+                {
+                    Assert.True(Math.Abs(1 - shrink + (shrink * count * n / Math.Max(1, n - 1)) - factors[next]) < 1e-12);
+                    next += 8;
+                }
+            }
         }
     }
 
@@ -119,7 +137,7 @@ public class DesignTests
     public void Replicates_DependOnTheSeedAndTheIds_NotOnTheDomainOrTheirNumber()
     {
         Made data = Clusters();
-        var design = new DesignRequest
+        var design = new Design
         {
             Weight = "w",
             Strata = ["h"],
@@ -139,7 +157,7 @@ public class DesignTests
     {
         Made data = Clusters();
         data["psu"][2] = data["psu"][3] = data["psu"][0];
-        var design = new DesignRequest
+        var design = new Design
         {
             Weight = "w",
             Strata = ["h"],
@@ -147,9 +165,9 @@ public class DesignTests
             Replicates = 50,
         };
         data.AssertRefused(Made.Glm("y ~ w") with { Design = design }, "Stratum 0 of h", "--lonely");
-        design = design with { Lonely = DesignRequest.ParseLonely(rule) };
+        design = design with { Lonely = rule };
 
-        Assert.Equal(df, data.Run(Made.Glm("y ~ w") with { Design = design }).Replicates!.Design.Df);
+        Assert.Equal(df, data.Run(Made.Glm("y ~ w") with { Design = design }).DesignDf);
         Assert.Equal(rule == "certainty", Generate(data, design).All(weights => weights[0] == data["w"][0]));
     }
 
@@ -172,16 +190,16 @@ public class DesignTests
         Made data = Clusters().WithReplicates(3);
         double Mean(double[] weights) => weights.Zip(data["y"], (w, y) => w * y).Sum() / weights.Sum();
         double[] scales = [0.5, 0.2, 0.9];
-        var design = new DesignRequest
+        var design = new Design
         {
             Weight = "w",
-            SuppliedType = ReplicateType.Parse("jackknife"),
-            SuppliedScales = scales,
+            ReplicateType = "jackknife",
+            ReplicateScale = scales,
         };
 
         Close.To(
             Math.Sqrt(data.Replicates!.Zip(scales, (weights, c) => c * Math.Pow(Mean(weights) - Mean(data["w"]), 2)).Sum()),
-            data.Run(Made.Glm("y ~ 1") with { Design = design }).Coefficients![0].StandardError
+            data.Run(Made.Glm("y ~ 1") with { Design = design }).Coefficients()[0].Se
         );
     }
 
@@ -192,7 +210,7 @@ public class DesignTests
         data["w"][5] = data["psu"][7] = double.NaN;
         var request = Made.Glm("y ~ h") with
         {
-            Design = new DesignRequest
+            Design = new Design
             {
                 Weight = "w",
                 Strata = ["h"],
@@ -211,23 +229,41 @@ public class DesignTests
             "one value a stratum"
         );
 
-        Assert.Equal(data.Rows - 2, data.Run(request with { Where = "w > 0 and psu >= 0" }).Rows.Used);
+        Assert.Equal(data.Rows - 2, data.Run(request with { Where = "w > 0 and psu >= 0" }).N);
     }
 
-    internal static double[][] Generate(Made data, DesignRequest design, int[]? rows = null)
+    internal static double[][] Generate(Made data, Design design, int[]? rows = null)
     {
-        var sample = Sample.Of(data.Survey, design, rows ?? [.. Enumerable.Range(0, data.Rows)], []);
+        rows ??= [.. Enumerable.Range(0, data.Rows)];
+        Weighting sample = WeightPipeline.Run(data.Survey, design.ToRequest(), rows, new Remarks(Phrase.Flags));
         var factors = new double[sample.Replication.Source.Count * 8];
         return
         [
             .. Enumerable
-                .Range(0, design.Replicates)
+                .Range(0, sample.Replication.Count)
                 .Select(b =>
                 {
                     sample.Replication.Source.Fill(b / 8, factors);
                     return sample.Sources.Select((source, row) => sample.Multipliers[row] * factors[(source * 8) + (b % 8)]).ToArray();
                 }),
         ];
+    }
+
+    // A random word is a fraction, whose first digits in base n are draws: as many as keep n to that power within 2^30.
+    private static int[] CountDraws(int n, ref RandomStream random)
+    {
+        var counts = new int[n];
+        UInt128 one = UInt128.One << (n <= 64 ? 58 : 64);
+        UInt128 fraction = 0;
+        long reach = long.MaxValue / 1000;
+        for (int draw = 1; draw < n; draw++)
+        {
+            (fraction, reach) = reach * n > 1 << 30 ? (random.NextBits(), n) : (fraction, reach * n);
+            fraction = fraction % one * (ulong)n;
+            counts[(int)(fraction / one)]++;
+        }
+
+        return counts;
     }
 
     private static Made Clusters()
@@ -240,7 +276,7 @@ public class DesignTests
         return data.With("y", _ => 2 + data.Normal()).With("fraction", row => StratumOfCluster.Count(h => h == data["h"][row]) / 25.0);
     }
 
-    private static void AssertVariance(double expected, Made data, DesignRequest design)
+    private static void AssertVariance(double expected, Made data, Design design)
     {
         double Total(double[] weights) => weights.Zip(data["y"], (w, y) => w * y).Sum();
         double[][] replicates = Generate(data, design);

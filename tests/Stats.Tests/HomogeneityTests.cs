@@ -1,17 +1,15 @@
-using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Analyses.Homogeneity;
-using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Inference.Results;
 
 namespace DistBootstrap.Stats.Tests;
 
 public class HomogeneityTests
 {
-    private static readonly AnalysisRequest Request = new("homogeneity")
+    private static readonly Ask Request = new("homogeneity")
     {
         Response = "r",
         Group = "g",
-        Design = new DesignRequest { Cluster = ["psu"], Replicates = 200 },
+        Design = new Design { Cluster = ["psu"], Replicates = 200 },
     };
 
     [Fact]
@@ -29,12 +27,12 @@ public class HomogeneityTests
             [
                 result.Statistic("naive-pearson"),
                 result.Statistic("dirichlet-multinomial"),
-                .. result.Groups!.Select(g => g.Clustering!.Value),
+                .. result.Groups().Select(g => g.Clustering!.Value),
             ],
             0,
             0.0015
         );
-        Close.All([1.8219, 2.0878, 1.2581], result.Groups![0].DesignEffects.Select(b => b!.Value), 0, 1e-4);
+        Close.All([1.8219, 2.0878, 1.2581], result.Groups()[0].DesignEffects.Select(b => b!.Value), 0, 1e-4);
     }
 
     [Fact]
@@ -52,8 +50,8 @@ public class HomogeneityTests
             .With("n", i => cells[i].Value);
 
         Close.All(
-            units.Run(Request).Tests[0].Methods.Select(m => m.P),
-            counts.Run(Request with { Count = "n" }).Tests[0].Methods.Select(m => m.P)
+            units.Run(Request).Tests[0].Methods.Values.Select(m => m.P),
+            counts.Run(Request with { Count = "n" }).Tests[0].Methods.Values.Select(m => m.P)
         );
         counts["n"][2] = 1.5;
         counts.AssertRefused(Request with { Count = "n" }, "row 3", "not a count");
@@ -66,7 +64,7 @@ public class HomogeneityTests
         {
             Made data = Unequal(3, 4, seed);
             IEnumerable<double> Statistics() =>
-                data.Run(Request).Tests[0].Methods.Where(m => ClusteredMethods.Contains(m.Name)).Select(m => m.Statistic).ToList();
+                data.Run(Request).Tests[0].Methods.Where(m => ClusteredMethods.Contains(m.Key)).Select(m => m.Value.Statistic).ToList();
             IEnumerable<double> before = Statistics();
             (double[] response, double[] group) = (data["r"], data["g"]);
             data.With("r", row => (response[row] + 1) % 4).With("g", row => (group[row] + 2) % 3);
@@ -102,7 +100,7 @@ public class HomogeneityTests
         data.With("psu", row => data["g"][row] == 1 ? 0 : row % 9).AssertRefused(Request, "group '1' has one cluster");
     }
 
-    private static string[] ClusteredMethods => ClusteredCounts.Methods;
+    private static string[] ClusteredMethods => Array.ConvertAll(ClusteredCounts.Methods, method => method.Name);
 
     private static Made Unequal(int groups, int categories, int seed)
     {

@@ -2,6 +2,7 @@ using DistBootstrap.Stats.Analyses.Glm;
 using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Frames.Expressions;
 using DistBootstrap.Stats.Frames.Formulas;
+using DistBootstrap.Stats.Inference.Predictors;
 
 namespace DistBootstrap.Stats.Tests;
 
@@ -33,7 +34,7 @@ public class LanguageTests
     [InlineData("y ~ log(x+1) + I(x^2/2) + `my x` + offset(k)", "(Intercept) log(x + 1) I(x^2/2) `my x`")]
     public void ModelMatrix_NamesAndOrdersColumnsAsRDoes(string text, string expected)
     {
-        var formula = Formula.Parse(text, "--formula");
+        var formula = Formula.Parse(text, GlmAnalysis.FormulaOption);
         Frame frame = Data.Survey.Frame;
         frame = frame with { Columns = [.. frame.Columns, frame["y"] with { Name = "y2" }] };
 
@@ -137,7 +138,7 @@ public class LanguageTests
         int accepted = 0;
         for (int trial = 0; trial < 30_000; trial++)
         {
-            Analyses.Declaration.AnalysisRequest request = (trial % 5) switch
+            Ask request = (trial % 5) switch
             {
                 0 => Made.Glm("y ~ " + Text()),
                 1 => Made.Glm("y ~ x1 * a", "gaussian", Text()),
@@ -146,7 +147,7 @@ public class LanguageTests
                 _ => Made.Table("g") with { Null = Text() },
             };
             Exception? thrown = Record.Exception(() => data.Run(request));
-            Assert.True(thrown is null or InputException, $"{request} {string.Concat(request.Tests)}: {thrown}");
+            Assert.True(thrown is null or InputException, $"{request} {string.Concat(request.Test ?? [])}: {thrown}");
             accepted += thrown is null ? 1 : 0;
         }
 

@@ -15,7 +15,7 @@ public class LibraryTests
     [Fact]
     public void Glm_GivesTheCommandsAnswer_FromGeneratedOrSuppliedWeights()
     {
-        var request = new Designs.DesignRequest
+        var request = new Design
         {
             Weight = "w",
             Cluster = ["psu"],
@@ -76,6 +76,22 @@ public class LibraryTests
 
         Assert.ThrowsAny<OperationCanceledException>(() =>
             SurveyTests.Glm(Data, new SurveyDesign { Replicates = 5_000_000 }, "y ~ x1", "binomial", cancellation: cancellation.Token)
+        );
+    }
+
+    [Fact]
+    public void Messages_NameParametersAndProperties_AndNoFlags()
+    {
+        static string Refusal(Func<SurveyResult> call) => Assert.Throws<InputException>(call).Message;
+        var lonely = new SurveyDesign { Strata = "psu", Cluster = "psu" };
+
+        Assert.Contains("Use Lonely certainty", Refusal(() => SurveyTests.Glm(Data, lonely, "y ~ x1")), StringComparison.Ordinal);
+        Assert.StartsWith("tests \"z\"", Refusal(() => SurveyTests.Glm(Data, new(), "y ~ x1", tests: ["z"])), StringComparison.Ordinal);
+        Assert.StartsWith("model \"y*g\"", Refusal(() => SurveyTests.Loglinear(Data, new(), "y*g")), StringComparison.Ordinal);
+        Assert.EndsWith(
+            "or choose another family.",
+            Refusal(() => SurveyTests.Glm(Data, new(), "x1 ~ y", "gamma")),
+            StringComparison.Ordinal
         );
     }
 

@@ -1,5 +1,6 @@
 using DistBootstrap.Stats.Analyses.Contingency;
 using DistBootstrap.Stats.Analyses.Declaration;
+using DistBootstrap.Stats.Analyses.Homogeneity;
 using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Designs.Replicates;
 using DistBootstrap.Stats.Frames.Columns;
@@ -32,24 +33,24 @@ internal sealed class Made(int rows, int seed)
 
     public double[] this[string name] => columns.Single(column => column.Name == name).Values;
 
-    public static AnalysisRequest Glm(string formula, string family = "gaussian", params string[] tests) =>
+    public static Ask Glm(string formula, string family = "gaussian", params string[] tests) =>
         new("glm")
         {
             Formula = formula,
             Family = family.Split('/')[0],
             Link = family.Split('/').ElementAtOrDefault(1),
-            Tests = tests,
-            Design = new DesignRequest { Weight = "w" },
+            Test = tests,
+            Design = new Design { Weight = "w" },
         };
 
-    public static AnalysisRequest Table(params string[] vars) =>
+    public static Ask Table(params string[] vars) =>
         new("table")
         {
             Vars = vars,
-            Design = new DesignRequest { Weight = "w" },
+            Design = new Design { Weight = "w" },
         };
 
-    public static AnalysisRequest Loglinear(string model, string? against = null) =>
+    public static Ask Loglinear(string model, string? against = null) =>
         Table() with
         {
             Command = "loglinear",
@@ -105,15 +106,15 @@ internal sealed class Made(int rows, int seed)
         return this;
     }
 
-    public PreparedAnalysis Prepare(AnalysisRequest request) => Analysis.Create(request).Prepare(Survey);
+    public PreparedAnalysis Prepare(Ask request) => Analysis.Create(request.ToRequest()).Prepare(Survey);
 
-    public AnalysisResult Run(AnalysisRequest request)
+    public AnalysisResult Run(Ask request)
     {
         PreparedAnalysis prepared = Prepare(request);
         return prepared.Finish(Compute(prepared.Job, LaneWidth.Widest));
     }
 
-    public void AssertRefused(AnalysisRequest request, params string[] words)
+    public void AssertRefused(Ask request, params string[] words)
     {
         string message = Assert.Throws<InputException>(() => Run(request)).Message;
         Assert.All(words, word => Assert.Contains(word, message, StringComparison.Ordinal));
@@ -122,12 +123,18 @@ internal sealed class Made(int rows, int seed)
 
 internal static class Results
 {
-    public static double P(this AnalysisResult result, string method, int test = 0) => result.Tests[test].Find(method)!.P;
+    public static Coefficient[] Coefficients(this AnalysisResult result) => CoefficientTable.Instance.In(result)!;
 
-    public static double Statistic(this AnalysisResult result, string method, int test = 0) => result.Tests[test].Find(method)!.Statistic;
+    public static TableSummary Table(this AnalysisResult result) => CellTable.Listed.In(result)!;
+
+    public static GroupSummary[] Groups(this AnalysisResult result) => GroupTable.Instance.In(result)!;
+
+    public static double P(this AnalysisResult result, string method, int test = 0) => result.Tests[test].Methods[method].P;
+
+    public static double Statistic(this AnalysisResult result, string method, int test = 0) => result.Tests[test].Methods[method].Statistic;
 
     public static double[] Replicated(this AnalysisResult result, string method, int test = 0) =>
-        result.Tests[test].Find(method)!.Replicates!.Statistics;
+        result.Tests[test].Methods[method].Replicates!.Statistics;
 
     public static void AssertWarns(this AnalysisResult result, params string[] words) =>
         Assert.Contains(result.Warnings, warning => words.All(word => warning.Contains(word, StringComparison.Ordinal)));

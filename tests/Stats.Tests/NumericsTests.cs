@@ -94,7 +94,7 @@ public class NumericsTests
             var tests = data.Run(
                     Made.Glm("y ~ x1 + x2 + x3 + x4 + x5 + x6") with
                     {
-                        Design = new Designs.DesignRequest
+                        Design = new Design
                         {
                             Weight = "w",
                             Cluster = ["psu"],
@@ -104,7 +104,7 @@ public class NumericsTests
                         Methods = ["bootstrap-lr-f"],
                     }
                 )
-                .Tests.Select(test => test.Methods[0])
+                .Tests.Select(test => test.Methods["bootstrap-lr-f"])
                 .ToArray();
             adjusted += tests[..5].Any(method => method.FamilywiseP <= 0.05) ? 1 : 0;
             unadjusted += tests[..5].Any(method => method.P <= 0.05) ? 1 : 0;

@@ -1,5 +1,4 @@
 using DistBootstrap.Stats.Analyses.Contingency;
-using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Analyses.Published;
 using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Inference.Results;
@@ -59,13 +58,13 @@ public class PublishedTests
             [
                 .. frame.Columns.Take(3),
                 Column.OfText("Percent", [.. cells.Select(cell => Words.Plain($"{100 * cell.Proportion:F4}%"))]),
-                Column.OfNumbers("SE", [.. cells.Select(cell => 100 * cell.StandardError!.Value)]),
+                Column.OfNumbers("SE", [.. cells.Select(cell => 100 * cell.Se!.Value)]),
             ],
         };
 
         Close.All(
-            Test(frame, "a*c + b*c").Tests[0].Methods.Select(m => m.P),
-            Test(percentages, "a*c + b*c").Tests[0].Methods.Select(m => m.P),
+            Test(frame, "a*c + b*c").Tests[0].Methods.Values.Select(m => m.P),
+            Test(percentages, "a*c + b*c").Tests[0].Methods.Values.Select(m => m.P),
             1e-3
         );
     }
@@ -89,7 +88,7 @@ public class PublishedTests
         );
 
         result.AssertWarns("rao-scott-1 is absent", "(a empty, c = 0, b empty), (a empty, c = 1, b empty)");
-        Assert.Equal(["cell-deff", "fellegi", "naive-pearson", "naive-lr"], result.Tests[0].Methods.Select(method => method.Name));
+        Assert.Equal(["cell-deff", "fellegi", "naive-pearson", "naive-lr"], result.Tests[0].Methods.Keys);
     }
 
     [Fact]
@@ -109,11 +108,7 @@ public class PublishedTests
     public void GoodnessOfFit_AgreesWithTheTableCommand()
     {
         Made data = TableTests.Units(Levels, Size, 1).WithReplicates(30);
-        AnalysisResult published = PublishedAnalysis.Run(
-            Print(Tabulate(data)),
-            new AnalysisRequest("published") { Null = "0.3,0.3,0.4", Vars = ["b"] },
-            [Size]
-        );
+        AnalysisResult published = Test(Print(Tabulate(data)), new Ask("published") { Null = "0.3,0.3,0.4", Vars = ["b"], N = [Size] });
 
         Close.To(data.Run(Made.Table("b") with { Null = "0.3,0.3,0.4" }).P("rao-scott-1"), published.P("rao-scott-1"));
     }
@@ -131,17 +126,18 @@ public class PublishedTests
                 Column.OfNumbers("deff", [2, 2, 3, 3]),
             ]
         );
-        AnalysisResult result = PublishedAnalysis.Run(frame, new AnalysisRequest("published") { Group = "region" }, [200, 500]);
+        AnalysisResult result = Test(frame, new Ask("published") { Group = "region", N = [200, 500] });
 
         Close.To(0.01 / ((2 * 0.21 / 200) + (3 * 0.24 / 500)), result.Statistic("rao-scott-1"));
         Assert.Contains("sum to 2", Assert.Throws<InputException>(() => Test(frame, "region + smokes")).Message, StringComparison.Ordinal);
     }
 
     private static TableSummary Tabulate(Made data) =>
-        data.Run(Made.Loglinear("a + b + c") with { Extras = Extras.All | Extras.EveryMargin }).Table!;
+        data.Run(Made.Loglinear("a + b + c") with { Publish = "table.csv" }).Table();
 
-    private static AnalysisResult Test(Frame frame, string model) =>
-        PublishedAnalysis.Run(frame, new AnalysisRequest("published") { Null = model }, [Size]);
+    private static AnalysisResult Test(Frame frame, string model) => Test(frame, new Ask("published") { Null = model, N = [Size] });
+
+    private static AnalysisResult Test(Frame frame, Ask request) => PublishedAnalysis.Kind.Run(frame, request.ToRequest());
 
     private static Frame Print(TableSummary table)
     {

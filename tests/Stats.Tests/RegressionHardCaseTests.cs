@@ -1,7 +1,7 @@
-using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Analyses.Glm.Families;
 using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Designs.Replicates;
+using DistBootstrap.Stats.Inference.Methods;
 using DistBootstrap.Stats.Inference.Results;
 using DistBootstrap.Stats.Tests.Reference;
 
@@ -43,8 +43,9 @@ public class RegressionHardCaseTests
         );
         AnalysisResult centred = data.Run(Made.Glm("y ~ t + I(t^2) + x2 + factor(g)", family, "I(t^2)", "x2", "t + I(t^2)"));
 
-        Close.All(centred.Tests.SelectMany(t => t.Methods).Select(m => m.P), raw.Tests.SelectMany(t => t.Methods).Select(m => m.P), 1e-5);
-        Close.To(centred.Coefficients![3].StandardError!.Value / 1e6, raw.Coefficients![3].StandardError, 1e-6);
+        static IEnumerable<double> PValues(AnalysisResult result) => result.Tests.SelectMany(t => t.Methods.Values).Select(m => m.P);
+        Close.All(PValues(centred), PValues(raw), 1e-5);
+        Close.To(centred.Coefficients()[3].Se!.Value / 1e6, raw.Coefficients()[3].Se, 1e-6);
     }
 
     [Theory]
@@ -62,10 +63,10 @@ public class RegressionHardCaseTests
         AnalysisResult without = data.Run(Made.Glm("y ~ x1 + factor(g)", family) with { Where = $"g != {separated}" });
 
         result.AssertWarns("separation in factor(g)");
-        Assert.Null(result.Tests[1].Find("wald"));
-        Assert.Null(result.Coefficients!.Single(c => c.Name == $"factor(g){Math.Max(1, separated)}").StandardError);
+        Assert.Null(result.Tests[1].Find(Method.Wald));
+        Assert.Null(result.Coefficients().Single(c => c.Name == $"factor(g){Math.Max(1, separated)}").Se);
         Assert.Equal(0, result.Replicates!.Failed);
-        Close.To(without.Coefficients![1].StandardError!.Value, result.Coefficients![1].StandardError, 1e-5);
+        Close.To(without.Coefficients()[1].Se!.Value, result.Coefficients()[1].Se, 1e-5);
         Close.To(without.P("bootstrap-score-f"), result.P("bootstrap-score-f"), 1e-5);
     }
 
@@ -123,12 +124,12 @@ public class RegressionHardCaseTests
         double[] weights = [.. data.Replicates![3].Select((w, row) => data["g"][row] == 2 ? 0 : w * data.Rows / data["w"].Sum())];
         (double ratio, double score) = new ScalarGlm(family, columns, data["y"], new double[data.Rows]).Test(
             weights,
-            [.. result.Coefficients!.Where(c => c.Name != "factor(g)2").Select(c => c.Estimate)],
+            [.. result.Coefficients().Where(c => c.Name != "factor(g)2").Select(c => c.Estimate)],
             [1]
         );
         Assert.Equal((0, ReplicateStatus.Boundary), (result.Replicates!.Failed, result.Replicates.Statuses[3]));
         Close.All([ratio, score], [result.Replicated("bootstrap-lr")[3], result.Replicated("bootstrap-score")[3]], 0, 1e-6);
-        Close.To(before.Coefficients![3].StandardError!.Value, result.Coefficients![3].StandardError, 0.35);
+        Close.To(before.Coefficients()[3].Se!.Value, result.Coefficients()[3].Se, 0.35);
         result.AssertWarns("1 of 40 replicates", "vanished or was separated");
     }
 
@@ -147,8 +148,8 @@ public class RegressionHardCaseTests
         result.AssertWarns("no weight", "replicate 7");
         result.AssertWarns("fallen on one side");
         Close.All(
-            [without.P("bootstrap-lr"), without.Coefficients![1].StandardError!.Value],
-            [result.P("bootstrap-lr"), result.Coefficients![1].StandardError!.Value],
+            [without.P("bootstrap-lr"), without.Coefficients()[1].Se!.Value],
+            [result.P("bootstrap-lr"), result.Coefficients()[1].Se!.Value],
             1e-7
         );
     }
@@ -163,10 +164,10 @@ public class RegressionHardCaseTests
         AnalysisResult all = data.Run(Made.Glm("y ~ x1 + x2", Logit));
         AnalysisResult positive = data.Run(Made.Glm("y ~ x1 + x2", Logit) with { Where = "w > 0" });
 
-        Assert.Equal(positive.Rows.Used + 30, all.Rows.Used);
+        Assert.Equal(positive.N + 30, all.N);
         Close.All(
-            [positive.Coefficients![2].Estimate, positive.P("bootstrap-lr-f", 1), positive.P("wald", 1)],
-            [all.Coefficients![2].Estimate, all.P("bootstrap-lr-f", 1), all.P("wald", 1)],
+            [positive.Coefficients()[2].Estimate, positive.P("bootstrap-lr-f", 1), positive.P("wald", 1)],
+            [all.Coefficients()[2].Estimate, all.P("bootstrap-lr-f", 1), all.P("wald", 1)],
             1e-5
         );
     }
@@ -176,7 +177,7 @@ public class RegressionHardCaseTests
     {
         AnalysisResult result = Clustered(12).Run(Generated(Made.Glm("y ~ factor(g)")));
 
-        Assert.Equal("bootstrap-lr-f", result.Tests[0].Recommended!.Name);
+        Assert.Equal("bootstrap-lr-f", result.Tests[0].Recommended);
         result.AssertWarns("rao-scott-lr and wald are absent", "degrees of freedom");
         result.AssertWarns("11 coefficients are tested on 5");
     }
@@ -186,7 +187,7 @@ public class RegressionHardCaseTests
     {
         AnalysisResult result = Clustered(3).Run(Generated(Made.Glm("y ~ x1")) with { Where = "psu == 2" });
 
-        Assert.All(result.Tests[0].Methods, method => Assert.True(method.IsNaive));
+        Assert.Equal(["naive-lr", "naive-score"], result.Tests[0].Methods.Keys);
         Assert.Null(result.Tests[0].Recommended);
     }
 
@@ -199,7 +200,7 @@ public class RegressionHardCaseTests
         AnalysisResult fay = data.Run(
             Made.Glm("y ~ x2") with
             {
-                Design = new DesignRequest { Weight = "w", SuppliedType = ReplicateType.Parse("fay:0.5") },
+                Design = new Design { Weight = "w", ReplicateType = "fay:0.5" },
             }
         );
 
@@ -252,10 +253,10 @@ public class RegressionHardCaseTests
         Assert.InRange(result.Statistic("naive-lr"), 100, 1e5);
     }
 
-    private static AnalysisRequest Generated(AnalysisRequest request) =>
+    private static Ask Generated(Ask request) =>
         request with
         {
-            Design = new DesignRequest
+            Design = new Design
             {
                 Weight = "w",
                 Cluster = ["psu"],

@@ -1,4 +1,3 @@
-using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Inference.Results;
@@ -42,7 +41,7 @@ public class RegressionKernelTests
         ReplicateJob job = data.Prepare(
             Made.Glm("y ~ x1 + x2 + factor(g)", family) with
             {
-                Design = new DesignRequest
+                Design = new Design
                 {
                     Weight = "w",
                     Cluster = ["psu"],
@@ -63,7 +62,7 @@ public class RegressionKernelTests
     public void LinearModel_FromClusterTotals_EqualsTheFitByRows()
     {
         Made data = Simulate("gaussian", rows: 400, covariates: 3, levels: 0).With("psu", row => row % 10);
-        var design = new DesignRequest
+        var design = new Design
         {
             Weight = "w",
             Cluster = ["psu"],
@@ -74,7 +73,7 @@ public class RegressionKernelTests
         AnalysisResult byRows = data.Run(Made.Glm("y ~ x1 + x2 + x3"));
 
         Close.All(byRows.Replicated("bootstrap-lr"), byClusters.Replicated("bootstrap-lr"), 0, 1e-9);
-        Close.To(byRows.Coefficients![2].StandardError!.Value, byClusters.Coefficients![2].StandardError);
+        Close.To(byRows.Coefficients()[2].Se!.Value, byClusters.Coefficients()[2].Se);
     }
 
     [Theory]
@@ -83,11 +82,11 @@ public class RegressionKernelTests
     {
         Made data = Simulate(family, rows: 150, covariates: 2, levels: 0).WithReplicates(39);
         AnalysisResult result = data.Run(Made.Glm("y ~ x1 + x2", family, "x1"));
-        (_, double low, double high) = result.Tests[0].Interval!.Value;
+        (double low, double high) = (result.Tests[0].Interval![0], result.Tests[0].Interval![1]);
         AnalysisResult atEnds = data.Run(Made.Glm("y ~ x1 + x2", family, Words.Plain($"x1 = {low:R}"), Words.Plain($"x1 = {high:R}")));
         double critical = result.Replicated("bootstrap-lr").Order().ElementAt(37);
 
-        Assert.True(low < result.Coefficients![1].Estimate && result.Coefficients[1].Estimate < high);
+        Assert.True(low < result.Coefficients()[1].Estimate && result.Coefficients()[1].Estimate < high);
         Close.All([critical, critical], [atEnds.Statistic("naive-lr"), atEnds.Statistic("naive-lr", 1)], 1e-6);
     }
 
@@ -125,7 +124,7 @@ public class RegressionKernelTests
             [1],
             levels > 0 ? [covariates, .. Enumerable.Range(covariates + 1, levels - 1)] : [0, 1],
         ];
-        AnalysisRequest request = Made.Glm(
+        Ask request = Made.Glm(
             $"y ~ {string.Join(" + ", names)}{(levels > 0 ? " + factor(g)" : "")} + offset(o)",
             family,
             "x1 = 0.1",
@@ -137,12 +136,12 @@ public class RegressionKernelTests
         double scale = rows / data["w"].Sum();
         double[] Scaled(double[] weights) => [.. weights.Select(w => w * scale)];
         double[] estimate = scalar.Fit(Scaled(data["w"]), [family == "gamma/inverse" ? 1 : 0, .. new double[columns.Length - 1]]);
-        Close.All(estimate, result.Coefficients!.Select(c => c.Estimate), 1e-7, 1e-8);
+        Close.All(estimate, result.Coefficients().Select(c => c.Estimate), 1e-7, 1e-8);
         (double ratio, double score) = scalar.Test(Scaled(data["w"]), [estimate[0], 0.1, .. estimate[2..]], held[0]);
         Close.All([ratio, score], [result.Statistic("naive-lr"), result.Statistic("naive-score")], 1e-8, 1e-8);
         for (int b = 0; b < replicates; b++)
         {
-            Close.All(scalar.Fit(Scaled(data.Replicates![b]), estimate), result.Coefficients!.Select(c => c.InReplicate!(b)), 0, 1e-6);
+            Close.All(scalar.Fit(Scaled(data.Replicates![b]), estimate), result.Coefficients().Select(c => c.InReplicate!(b)), 0, 1e-6);
             for (int h = 0; h < held.Length; h++)
             {
                 (ratio, score) = scalar.Test(Scaled(data.Replicates[b]), estimate, held[h]);

@@ -1,6 +1,5 @@
 using DistBootstrap.Stats.Frames.Expressions;
 using DistBootstrap.Stats.Numerics.Distributions;
-using DistBootstrap.Stats.Studies;
 using DistBootstrap.Stats.Studies.Populations;
 using DistBootstrap.Stats.Studies.Settings;
 using MathNet.Numerics.Distributions;

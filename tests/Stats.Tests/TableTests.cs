@@ -1,5 +1,5 @@
 using DistBootstrap.Stats.Analyses.Contingency;
-using DistBootstrap.Stats.Analyses.Declaration;
+using DistBootstrap.Stats.Analyses.Loglinear;
 using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Inference.Results;
 using DistBootstrap.Stats.Numerics.Matrices;
@@ -120,7 +120,7 @@ public class TableTests
             .Prepare(
                 Made.Loglinear(model, against) with
                 {
-                    Design = new Designs.DesignRequest { Weight = "w", Replicates = 45 },
+                    Design = new Design { Weight = "w", Replicates = 45 },
                 }
             )
             .Job;
@@ -170,7 +170,11 @@ public class TableTests
         AnalysisResult result = Made.Cells([2, 3, 2], counts).Run(Made.Loglinear(model));
 
         Assert.Equal((df, df, 0), (result.Tests[0].Df, result.Tests[0].DesignEffects!.Length, result.Replicates!.Failed));
-        Assert.InRange(result.P("bootstrap-lr-f"), 0.001, 1);
+        double[] replicated = result.Replicated("bootstrap-lr");
+        double k = 59 * Math.Pow(result.Tests[0].DesignEffects!.Sum(), 2) / result.Tests[0].DesignEffects!.Sum(effect => effect * effect);
+        double Share(double star) => MathNet.Numerics.Distributions.ChiSquared.CDF(k, k * star / result.Statistic("naive-lr"));
+        Assert.All(replicated, star => Assert.InRange(star, 1e-9, 100));
+        Close.To(Math.Max(1.0 / 61, replicated.Average(Share)), result.P("bootstrap-lr-f"));
     }
 
     // Haberman's example: no margin is empty, yet the maximum is the table itself.
@@ -204,7 +208,7 @@ public class TableTests
         double variance = data.Replicates!.Select(weights => Vectors.Minus(Proportions(data, weights, [2, 2]), p))
             .Average(d => Math.Pow(d[0] - (row * (d[0] + d[1])) - (column * (d[0] + d[2])), 2));
 
-        Close.To((p[0] - (row * column)) / Math.Sqrt(variance), result.Table!.Cells[0].Residual);
+        Close.To((p[0] - (row * column)) / Math.Sqrt(variance), result.Table().Cells[0].Residual);
     }
 
     [Fact]
@@ -243,7 +247,8 @@ public class TableTests
         data.AssertRefused(Made.Table("a", "b") with { Where = "a == 1" }, "a has only the value '1'");
     }
 
-    internal static LoglinearModel Model(string text) => LoglinearModel.Of(LoglinearModel.ParseFormula(text, "--null"), ["a", "b", "c"]);
+    internal static LoglinearModel Model(string text) =>
+        LoglinearModel.Of(LoglinearModel.ParseFormula(text, LoglinearAnalysis.Null), ["a", "b", "c"]);
 
     /// <summary>The first rows visit every cell, and the rest fall at random.</summary>
     internal static Made Units(int[] levels, int rows, int seed)
@@ -270,7 +275,7 @@ public class TableTests
         return p;
     }
 
-    private static void AssertOrderIsIrrelevant(AnalysisRequest request)
+    private static void AssertOrderIsIrrelevant(Ask request)
     {
         for (int seed = 0; seed < 10; seed++)
         {
@@ -284,8 +289,8 @@ public class TableTests
             }
 
             Close.All(
-                before.Tests[0].Methods.Select(method => method.P),
-                data.Run(request).Tests[0].Methods.Select(method => method.P),
+                before.Tests[0].Methods.Values.Select(method => method.P),
+                data.Run(request).Tests[0].Methods.Values.Select(method => method.P),
                 1e-7
             );
         }

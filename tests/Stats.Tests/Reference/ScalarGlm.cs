@@ -39,7 +39,9 @@ internal sealed class ScalarGlm(string family, double[][] columns, double[] y, d
         return [.. beta];
     }
 
-    /// <summary>The likelihood ratio and the score statistic for holding some coefficients at the values that they have in a point.</summary>
+    /// <summary>
+    /// The likelihood ratio and the score statistic for holding some coefficients at the values that they have in a point.
+    /// </summary>
     public (double Ratio, double Score) Test(double[] weights, double[] point, int[] held)
     {
         double full = Evaluate(weights, Vector<double>.Build.Dense(Fit(weights, point))).Deviance;

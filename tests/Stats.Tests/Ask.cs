@@ -1,0 +1,101 @@
+using System.Reflection;
+using System.Text.RegularExpressions;
+using DistBootstrap.Stats.Analyses;
+using DistBootstrap.Stats.Analyses.Declaration;
+using DistBootstrap.Stats.Designs;
+
+namespace DistBootstrap.Stats.Tests;
+
+/// <summary>A request written as properties. Each stands for the option of its name, and is read as a user's text would be.</summary>
+internal sealed partial record Ask(string Command)
+{
+    public Design Design { get; init; } = new();
+
+    public string? Where { get; init; }
+
+    public string? Formula { get; init; }
+
+    public string? Family { get; init; }
+
+    public string? Link { get; init; }
+
+    public string[]? Test { get; init; }
+
+    public string[]? Vars { get; init; }
+
+    public string? Null { get; init; }
+
+    public string? Against { get; init; }
+
+    public string? Response { get; init; }
+
+    public string? Group { get; init; }
+
+    public string? Count { get; init; }
+
+    public long[]? N { get; init; }
+
+    public double? Alpha { get; init; }
+
+    public string? Publish { get; init; }
+
+    public string[]? Methods { get; init; }
+
+    public static OptionValues Read(object properties, Option[] options)
+    {
+        OptionValues values = OptionValues.None;
+        string[] others = [nameof(Command), nameof(Design), nameof(Methods)];
+        foreach (PropertyInfo property in properties.GetType().GetProperties().ExceptBy(others, property => property.Name))
+        {
+            if (property.GetValue(properties) is { } value and not (false or string[] { Length: 0 }))
+            {
+                string name = WordStart().Replace(property.Name, "-").ToLowerInvariant();
+                Option option = options.Single(option => option.Name == name);
+                values = values.Read(option, OptionText.Write(option, value));
+            }
+        }
+
+        return values;
+    }
+
+    public AnalysisRequest ToRequest()
+    {
+        AnalysisKind kind = Catalog.Find(Command)!;
+        OptionValues own = Read(this, [.. (kind as SurveyKind)?.AllOptions ?? kind.Options, AnalysisRequest.Alpha]);
+        return new AnalysisRequest(kind, own.With(Design.ToRequest().Values))
+        {
+            Methods = Methods is null ? kind.Methods : Array.ConvertAll(Methods, name => kind.Find(name)!),
+        };
+    }
+
+    [GeneratedRegex("(?<!^)(?=[A-Z])")]
+    private static partial Regex WordStart();
+}
+
+/// <summary>The same for the design's options.</summary>
+internal sealed record Design
+{
+    public string? Weight { get; init; }
+
+    public string[]? Strata { get; init; }
+
+    public string[]? Cluster { get; init; }
+
+    public string? Fpc { get; init; }
+
+    public bool Poisson { get; init; }
+
+    public string? Lonely { get; init; }
+
+    public int? Replicates { get; init; }
+
+    public long? Seed { get; init; }
+
+    public double? Df { get; init; }
+
+    public string? ReplicateType { get; init; }
+
+    public double[]? ReplicateScale { get; init; }
+
+    public DesignRequest ToRequest() => new(Ask.Read(this, DesignOptions.All));
+}
