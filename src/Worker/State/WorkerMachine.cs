@@ -22,7 +22,7 @@ internal sealed class WorkerMachine(WorkerIdentity identity, string? coordinator
     private const long NoJob = 0;
 
     private readonly Queue<Download> downloads = [];
-    private readonly HashSet<long> held = [];
+    private readonly Dictionary<long, ChunkStage> held = [];
     private List<Effect> effects = [];
     private long jobId = NoJob;
     private LoadedJob? loaded;
@@ -56,10 +56,10 @@ internal sealed class WorkerMachine(WorkerIdentity identity, string? coordinator
             case DecodingFailed failed when IsLoading(failed.Job):
                 Fault($"The job could not be loaded: {failed.Cause}");
                 break;
-            case ChunkComputed computed when Holds(computed.Chunk):
+            case ChunkComputed computed when IsComputing(computed.Chunk):
                 Finish(computed);
                 break;
-            case ComputingFailed failed when Holds(failed.Chunk):
+            case ComputingFailed failed when IsComputing(failed.Chunk):
                 Fail(failed.Chunk, failed.Cause, failed.IsBadInput);
                 break;
             case FaultOccurred fault:
@@ -83,7 +83,9 @@ internal sealed class WorkerMachine(WorkerIdentity identity, string? coordinator
 
     private bool IsLoading(long job) => job == jobId && loaded is null;
 
-    private bool Holds(RunChunk chunk) => chunk.Job == jobId && held.Contains(chunk.First);
+    // An outcome for a chunk that is still fetching its input comes from an earlier try.
+    private bool IsComputing(RunChunk chunk) =>
+        chunk.Job == jobId && held.TryGetValue(chunk.First, out ChunkStage stage) && stage == ChunkStage.Computing;
 
     private void Hear(object message, double now)
     {
@@ -108,7 +110,7 @@ internal sealed class WorkerMachine(WorkerIdentity identity, string? coordinator
             case PieceSent piece:
                 Accept(piece);
                 break;
-            case RunChunk chunk when chunk.Job == jobId && loaded is not null && !draining && !Holds(chunk):
+            case RunChunk chunk when chunk.Job == jobId && loaded is not null && !draining && !held.ContainsKey(chunk.First):
                 Start(chunk, loaded);
                 break;
             case Dismiss dismiss:
@@ -143,7 +145,7 @@ internal sealed class WorkerMachine(WorkerIdentity identity, string? coordinator
     {
         if (welcomed)
         {
-            Send(new ReadyReported(loaded is null ? NoJob : jobId, [.. held]));
+            Send(new ReadyReported(loaded is null ? NoJob : jobId, [.. held.Keys]));
         }
         else
         {
@@ -181,9 +183,9 @@ internal sealed class WorkerMachine(WorkerIdentity identity, string? coordinator
     private void Start(RunChunk chunk, LoadedJob current)
     {
         IJob job = current.Job;
-        held.Add(chunk.First);
         if (current.IsShared || job.InputPerGrain == 0)
         {
+            held[chunk.First] = ChunkStage.Computing;
             effects.Add(new ComputeChunk(job, chunk, default));
             return;
         }
@@ -197,6 +199,7 @@ internal sealed class WorkerMachine(WorkerIdentity identity, string? coordinator
             return;
         }
 
+        held[chunk.First] = ChunkStage.Fetching;
         long offset = chunk.First / job.Grain * grainBytes;
         Fetch(new FetchPiece(chunk.Job, OfInput: true, offset, (int)length), bytes => new ComputeChunk(job, chunk, bytes));
     }
@@ -229,6 +232,10 @@ internal sealed class WorkerMachine(WorkerIdentity identity, string? coordinator
 
             downloads.Dequeue();
             effects.Add(completion);
+            if (completion is ComputeChunk work)
+            {
+                held[work.Chunk.First] = ChunkStage.Computing;
+            }
         }
     }
 
@@ -288,6 +295,12 @@ internal sealed class WorkerMachine(WorkerIdentity identity, string? coordinator
     }
 
     private void Send(object message) => effects.Add(new Send(message));
+
+    private enum ChunkStage
+    {
+        Fetching,
+        Computing,
+    }
 
     /// <summary>A shared job is the coordinator's own object: it has its inputs, and its results need no copy.</summary>
     private sealed record LoadedJob(IJob Job, bool IsShared);
