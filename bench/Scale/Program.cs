@@ -74,7 +74,7 @@ static (double[] Results, double SecondsPerUnit) Compute(IJob job, int units)
     using var stop = new CancellationTokenSource();
     try
     {
-        using var checkpoint = Checkpoint.Open(folder.FullName, new Dictionary<string, string>());
+        using var checkpoint = Checkpoint.Open(folder.FullName, new Dictionary<string, string>(), study.Layout);
         session.Run(job, 0, Fold, stop.Token);
 
         void Fold(long first, double[] results)

@@ -13,6 +13,8 @@ internal sealed class OptionValues
 
     public bool Has(Option option) => Find(option) is not null;
 
+    public bool IsDefault(Option option) => Equals(ValueOf(option), option.Default);
+
     public T Get<T>(Option<T> option) => (T)ValueOf(option)!;
 
     /// <summary>The flags that would set these.</summary>

@@ -10,6 +10,14 @@ internal sealed class Remarks(Dialect dialect)
 
     public void Warn(Phrase warning) => Warnings.Add(warning.In(dialect));
 
+    public void WarnOnce(Phrase warning)
+    {
+        if (!Warnings.Contains(warning.In(dialect)))
+        {
+            Warn(warning);
+        }
+    }
+
     public void Note(Phrase note) => Notes.Add(note.In(dialect));
 
     public Remarks Copy() => new(dialect) { Warnings = [.. Warnings], Notes = [.. Notes] };

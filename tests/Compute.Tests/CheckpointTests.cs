@@ -1,5 +1,7 @@
 using DistBootstrap.Coordinator.Checkpoints;
 using DistBootstrap.Stats;
+using DistBootstrap.Stats.Analyses.Glm.Families;
+using DistBootstrap.Stats.Inference.Jobs;
 using Microsoft.Data.Sqlite;
 
 namespace DistBootstrap.Compute.Tests;
@@ -8,17 +10,28 @@ public sealed class CheckpointTests : IDisposable
 {
     private static readonly Dictionary<string, string> Identity = new() { ["seed"] = "1", ["formula"] = "'); DROP TABLE units; --" };
 
+    private static readonly ResultLayout Layout = new([[new("", "status"), new("x", "p")], [new("", "status")]]);
+
     private readonly ScratchFolder folder = new();
 
     public CheckpointTests()
     {
-        using var checkpoint = Checkpoint.Open(folder.Root, Identity);
+        using var checkpoint = Checkpoint.Open(folder.Root, Identity, Layout);
         checkpoint.Append([1, 2, 3, double.NaN], 2);
         checkpoint.Append([5, 6], 2);
     }
 
     [Fact]
     public void Reopened_ItReplaysEveryUnitInOrder() => Assert.Equal([1, 2, 3, double.NaN, 5, 6], Replay(Identity));
+
+    [Fact]
+    public void Reopened_ItKeepsItsOwnLayout_AndRefusesAnotherWidth()
+    {
+        using var checkpoint = Checkpoint.Open(folder.Root, Identity, new ResultLayout([[new("y", "p")]]));
+
+        Assert.True(checkpoint.Layout.IsSameAs(Layout));
+        Assert.Throws<InputException>(() => checkpoint.Replay(3, (_, _) => { }));
+    }
 
     [Fact]
     public void AnotherRun_IsRefusedByWhatChanged_AndChangesNothing()
@@ -41,7 +54,7 @@ public sealed class CheckpointTests : IDisposable
     }
 
     [Theory]
-    [InlineData("PRAGMA user_version = 2", "Upgrade")]
+    [InlineData("PRAGMA user_version = 3", "Upgrade")]
     [InlineData("PRAGMA application_id = 0", "not a DistBootstrap checkpoint")]
     [InlineData("UPDATE units SET results = zeroblob(16) WHERE first = 2", "damaged")]
     [InlineData("DELETE FROM units WHERE first = 0", "damaged")]
@@ -72,8 +85,8 @@ public sealed class CheckpointTests : IDisposable
     private List<double> Replay(Dictionary<string, string> identity)
     {
         List<double> all = [];
-        using var checkpoint = Checkpoint.Open(folder.Root, identity);
-        checkpoint.Replay((_, results) => all.AddRange(results));
+        using var checkpoint = Checkpoint.Open(folder.Root, identity, Layout);
+        checkpoint.Replay(2, (_, results) => all.AddRange(results));
         return all;
     }
 }

@@ -37,6 +37,10 @@ internal sealed partial record Ask(string Command)
 
     public double? Alpha { get; init; }
 
+    public string? Variance { get; init; }
+
+    public int? Draws { get; init; }
+
     public string? Publish { get; init; }
 
     public string[]? Methods { get; init; }

@@ -2,6 +2,7 @@ using DistBootstrap.Cli.Flags;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Inference.Results;
 using Command = System.CommandLine.Command;
 
@@ -15,6 +16,7 @@ internal static class PrintedCommand
             .Add(kind.Options)
             .AddData("TABLE")
             .AddOutput()
+            .AddIncidental(OutputFlags.AllMethods)
             .Runs(line => Execute(kind, line));
 
     private static void Execute(PrintedKind kind, Line line)
@@ -31,7 +33,7 @@ internal static class PrintedCommand
             identity["the command"] = kind.Name;
             identity["the hypothesis"] = result.Tests[0].Statement;
             identity["the table's SHA-256"] = run.Inputs![0].Sha256;
-            run.Resume(identity);
+            run.Resume(identity, new ResultLayout([]));
         }
 
         run.Deliver(kind, result);

@@ -7,6 +7,7 @@ using DistBootstrap.Cli.Terminal;
 using DistBootstrap.Coordinator.Checkpoints;
 using DistBootstrap.Data.Files;
 using DistBootstrap.Stats;
+using DistBootstrap.Stats.Frames.Expressions;
 using DistBootstrap.Stats.Studies;
 using Command = System.CommandLine.Command;
 
@@ -55,8 +56,8 @@ internal static class ReportCommand
         // Summarising draws nothing, so it needs no frame.
         StoredStudy stored =
             Json.Parse(Encoding.UTF8.GetString(context), Checkpoint.FileName, json => json.Deserialize(Json.Default.StoredStudy)!);
-        var summary = new StudySummary(stored.Open(null));
-        StudyFiles.Exporting(export, summary, checkpoint.Replay);
+        var summary = new StudySummary(stored.Open(null).Resuming(checkpoint.Layout));
+        StudyFiles.Exporting(export, summary, fold => checkpoint.Replay(summary.Study.Width, fold));
         new StudyReport(summary).Write(folder, stored.Run!);
         return true;
     }

@@ -25,7 +25,6 @@ internal sealed class Run(Line line) : IDisposable
     private readonly List<(string Name, Lazy<string> Sha256)> files = [];
     private Checkpoint? checkpoint;
     private (string Address, int Chunks)[] workers = [];
-    private long resumed;
     private double? readSeconds;
     private double? computeSeconds;
 
@@ -35,12 +34,15 @@ internal sealed class Run(Line line) : IDisposable
     /// <summary>Hashing a large file takes time, so it is done only for a run that is stored.</summary>
     public InputOutput[]? Inputs => Folder is null ? null : [.. files.Select(file => new InputOutput(file.Name, file.Sha256.Value))];
 
+    /// <summary>The units that the checkpoint held.</summary>
+    public long Resumed { get; private set; }
+
     public RunOutput Account =>
         new(
             Build.Version,
             Math.Round(clock.Elapsed.TotalSeconds, 3),
             [.. workers.Select(worker => new WorkerOutput(worker.Address, worker.Chunks))],
-            resumed,
+            Resumed,
             line.Text,
             Inputs,
             [.. notes]
@@ -68,11 +70,12 @@ internal sealed class Run(Line line) : IDisposable
         assumed.ForEach(StandardError.Note);
     }
 
-    /// <summary>Takes up the folder's checkpoint, and returns how many units it holds.</summary>
-    public long Resume(IReadOnlyDictionary<string, string> identity)
+    /// <summary>Takes up the folder's checkpoint, and returns the layout that its results have.</summary>
+    public ResultLayout Resume(IReadOnlyDictionary<string, string> identity, ResultLayout layout)
     {
-        checkpoint = Checkpoint.Open(Folder!.Path, identity);
-        return resumed = checkpoint.Units;
+        checkpoint = Checkpoint.Open(Folder!.Path, identity, layout);
+        Resumed = checkpoint.Units;
+        return checkpoint.Layout;
     }
 
     public void Keep(string name, byte[] context) => checkpoint!.Keep(name, context);
@@ -84,9 +87,9 @@ internal sealed class Run(Line line) : IDisposable
     /// <param name="compute">Takes the place of running the job as it is.</param>
     public void Compute(IJob job, Session session, Action<long, double[]> fold, Computation? compute = null)
     {
-        checkpoint?.Replay(fold);
+        checkpoint?.Replay(job.Width, fold);
         using var interruption = new Interruption();
-        using var progress = new Progress(job.UnitName, resumed, job.Units, line.Get(OutputFlags.Quiet));
+        using var progress = new Progress(job.UnitName, Resumed, job.Units, line.Get(OutputFlags.Quiet));
         TimeSpan before = clock.Elapsed;
         void Store(long first, double[] results)
         {
@@ -98,7 +101,7 @@ internal sealed class Run(Line line) : IDisposable
         try
         {
             compute ??= (first, store, cancellation) => session.Run(job, first, store, cancellation);
-            compute(resumed, Store, interruption.Token);
+            compute(Resumed, Store, interruption.Token);
         }
         catch (OperationCanceledException)
         {
@@ -123,7 +126,7 @@ internal sealed class Run(Line line) : IDisposable
         }
         else
         {
-            Page.Print(AnalysisBlocks.ForTerminal(kind, result));
+            Page.Print(AnalysisBlocks.ForTerminal(kind, result, line.Get(OutputFlags.AllMethods)));
         }
 
         result.Warnings.ToList().ForEach(StandardError.Warning);

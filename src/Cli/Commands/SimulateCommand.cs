@@ -14,6 +14,7 @@ using DistBootstrap.Data.Surveys;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Frames.Expressions;
 using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Studies;
 using Command = System.CommandLine.Command;
@@ -89,8 +90,8 @@ internal static class SimulateCommand
             return;
         }
 
-        long resumed = run.Folder is null ? 0 : Resume(run, study, stored);
-        bool hasIdleCores = study.Units - resumed < ComputeFlags.Cores(line);
+        study = run.Folder is null ? study : Resume(run, study, stored);
+        bool hasIdleCores = study.Units - run.Resumed < ComputeFlags.Cores(line);
         Computation? divided = hasIdleCores
             ? (first, store, cancellation) => DivideReplicates(study, session, first, store, cancellation)
             : null;
@@ -139,7 +140,7 @@ internal static class SimulateCommand
     }
 
     // Comments, layout and the number of samples may change. Every other setting, and any frame, may not.
-    private static long Resume(Run run, Study study, StoredStudy stored)
+    private static Study Resume(Run run, Study study, StoredStudy stored)
     {
         Dictionary<string, string> identity =
             study.Document.Flatten().Where(entry => entry.Key is not ("samples" or "format")).ToDictionary();
@@ -150,7 +151,8 @@ internal static class SimulateCommand
             identity[$"the SHA-256 of frame {index + 1}"] = frame.Sha256;
         }
 
-        long done = run.Resume(identity);
+        ResultLayout layout = run.Resume(identity, study.Layout);
+        long done = run.Resumed;
         if (done > study.Units)
         {
             long each = (done + study.Scenarios.Length - 1) / study.Scenarios.Length;
@@ -160,8 +162,15 @@ internal static class SimulateCommand
             );
         }
 
+        Study resumed = study.Resuming(layout);
+        if (resumed != study)
+        {
+            string kept = layout.IsRecorded ? "methods" : "methods and design degrees of freedom";
+            run.Note([$"{run.Folder!.Path} keeps the {kept} of the version that began it. For this version's, use a new --out."]);
+        }
+
         run.Keep(StoredStudy.ContextName, Json.Bytes(stored with { Run = run.Account }, Json.Default.StoredStudy));
-        return done;
+        return resumed;
     }
 
     // With too few samples to fill the cores, each is drawn here and its replicates are the job.

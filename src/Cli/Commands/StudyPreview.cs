@@ -8,6 +8,7 @@ using DistBootstrap.Data.Output;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Designs;
+using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Inference.Presentation;
 using DistBootstrap.Stats.Studies;
@@ -72,12 +73,12 @@ internal static class StudyPreview
         }
 
         Scenario scenario = study.Scenarios[condition - 1];
-        FrameWriter.Write(path, [scenario.Draw(sample - 1, new Arena(), everyColumn: true)]);
+        (Frame frame, OptionValues options) = scenario.Replay(sample - 1);
+        FrameWriter.Write(path, [frame]);
         StandardError.Say(
             $"Wrote sample {sample} of condition {condition} ({scenario.Condition}) to {path}. This command analyses it as the study does:"
         );
-        AnalysisRequest request = scenario.Analysis.Request.With(DesignOptions.Seed, scenario.SeedOf(sample - 1));
-        Console.WriteLine(Usage.Quote([request.Kind.Name, path, .. request.Values.Arguments]));
+        Console.WriteLine(Usage.Quote([scenario.Analysis.Request.Kind.Name, path, .. options.Arguments]));
     }
 
     // Only some replicates are computed, and stand in for the rest. The first sample also pays for compiling, so it is not counted.

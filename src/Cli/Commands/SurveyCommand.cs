@@ -22,6 +22,7 @@ internal static class SurveyCommand
             .Add(kind.Design.Contains(DesignOptions.ReplicateWeights) ? SuppliedFlags.All : [])
             .AddData()
             .AddOutput()
+            .AddIncidental(OutputFlags.AllMethods)
             .AddCompute()
             .Runs(line => Execute(kind, line));
 
@@ -30,8 +31,9 @@ internal static class SurveyCommand
         using var run = new Run(line);
         using Session session = ComputeFlags.Start(line);
         SuppliedFlags.Check(line);
-        Analysis analysis = kind.Create(new AnalysisRequest(kind, line.Values));
-        SurveyRequest files = SuppliedFlags.Extend(DataFlags.Read(line, ComputeFlags.Threads(line)), line) with
+        int threads = ComputeFlags.Threads(line) is > 0 and var own ? own : Environment.ProcessorCount;
+        Analysis analysis = kind.Create(new AnalysisRequest(kind, line.Values) { Parallelism = new Parallelism(threads) });
+        SurveyRequest files = SuppliedFlags.Extend(DataFlags.Read(line, threads), line) with
         {
             Columns = SurveyRequest.ColumnsOf(analysis),
         };
@@ -42,18 +44,12 @@ internal static class SurveyCommand
         }
 
         PreparedAnalysis prepared = analysis.Prepare(run.Read(files).Survey);
+        ReplicateJob job = prepared.Job;
         if (run.Folder is not null)
         {
-            Dictionary<string, string> identity = new(line.Identity);
-            foreach ((int index, InputOutput input) in run.Inputs!.Index())
-            {
-                identity[$"the SHA-256 of input file {index + 1}"] = input.Sha256;
-            }
-
-            run.Resume(identity);
+            Resume(run, line, job.Layout);
         }
 
-        ReplicateJob job = prepared.Job;
         var values = new double[job.Units * job.Width];
         if (job.Units > 0)
         {
@@ -66,6 +62,24 @@ internal static class SurveyCommand
         {
             AnalysisFiles.WriteCsv(line.Get(export.Option)!, export.Rows(result));
             StandardError.Say($"Wrote {line.Get(export.Option)}. {export.Advice(result)}");
+        }
+    }
+
+    // Format 1 recorded no layout, and an analysis's has not changed since.
+    private static void Resume(Run run, Line line, ResultLayout layout)
+    {
+        Dictionary<string, string> identity = new(line.Identity);
+        foreach ((int index, InputOutput input) in run.Inputs!.Index())
+        {
+            identity[$"the SHA-256 of input file {index + 1}"] = input.Sha256;
+        }
+
+        if (run.Resume(identity, layout) is { IsRecorded: true } stored && !stored.IsSameAs(layout))
+        {
+            throw new InputException(
+                $"{run.Folder!.Path} holds replicates with other columns than this version computes.",
+                $"Use the version that stored them, or another {OutputFlags.Out}."
+            );
         }
     }
 }

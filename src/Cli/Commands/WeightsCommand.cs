@@ -35,7 +35,7 @@ internal static class WeightsCommand
         const string Summary = "Write the replicate weights that an analysis with the same design and seed uses.";
         return new FlagSet("weights", Summary, Usage.Show("weights", example))
             .Add([To, Key, Prefix, RowOptions.Where, Quiet, Threads, DesignOptions.Weight])
-            .Add([.. DesignOptions.Generating, DesignOptions.Seed, DesignOptions.Df])
+            .Add([.. DesignOptions.Generating, ReplicateType.TypeOption, DesignOptions.Seed, DesignOptions.Df])
             .AddData()
             .Runs(Execute);
     }
@@ -45,6 +45,7 @@ internal static class WeightsCommand
         string path = line.Require(To, "bsw.csv");
         var design = new DesignRequest(line.Values);
         design.Check();
+        SuppliedFlags.CheckGenerated(line);
         Syntax? domain = line.Get(RowOptions.Where) is { } text ? Parser.Parse(text, RowOptions.Where) : null;
         AtomicFile.RefuseOverwriting(Phrase.Flags(To)!, path, line.Path);
         Survey survey = Read(line, design, domain);
@@ -56,8 +57,7 @@ internal static class WeightsCommand
         remarks.Warnings.ForEach(StandardError.Warning);
         if (!line.Get(Quiet))
         {
-            OptionValues flags =
-                OptionValues.None.With(DesignOptions.ReplicateWeights, stem + "*").With(DesignOptions.Df, sample.Replication.Df);
+            OptionValues flags = sample.Replication.AsSupplied(stem).With(DesignOptions.Df, sample.Replication.Df);
             StandardError.Say(
                 $"Wrote {sample.Replication.Describe(areFactors: false)} to {path}. Use them with {Usage.QuoteAll(flags.Arguments)}."
             );

@@ -1,3 +1,4 @@
+using DistBootstrap.Cli.Results;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Analyses.Declaration;
 
@@ -15,6 +16,8 @@ internal static class OutputFlags
     );
 
     public static readonly Option<bool> Quiet = Option.Switch("quiet", "Show no progress. Warnings still appear.");
+
+    public static readonly Option<bool> AllMethods = Option.Switch("all-methods", "Show every method. The JSON and the report always do.");
 
     public static FlagSet AddOutput(this FlagSet set) => set.AddIncidental(AnalysisRequest.Alpha, Json, Out, Quiet);
 }

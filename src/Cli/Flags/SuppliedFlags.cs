@@ -1,6 +1,8 @@
 using DistBootstrap.Data.Surveys;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Designs;
+using DistBootstrap.Stats.Designs.Replicates;
+using DistBootstrap.Stats.Frames.Expressions;
 
 namespace DistBootstrap.Cli.Flags;
 
@@ -41,6 +43,7 @@ internal static class SuppliedFlags
             "is for generating replicates, and supplied weights already hold the design.",
             $"Remove it, or {weights}."
         );
+        CheckGenerated(line);
         line.Forbid([Key, Layout], !line.Has(File), $"goes with {File}.", "Add that, or remove it.");
         line.Forbid(
             [File],
@@ -53,6 +56,25 @@ internal static class SuppliedFlags
             !line.Has(DesignOptions.Weight) && !line.Has(DesignOptions.ReplicateFactors),
             $"needs {DesignOptions.Weight}.",
             "Name the main weight that the replicates vary round."
+        );
+    }
+
+    /// <summary>Refuses what a kind of generated replicates would ignore.</summary>
+    public static void CheckGenerated(Line line)
+    {
+        Option<ReplicateType> type = ReplicateType.TypeOption;
+        line.Forbid(
+            [type],
+            !new Option[] { DesignOptions.ReplicateWeights, DesignOptions.Strata, DesignOptions.Cluster }.Any(line.Has),
+            "has no replicates to describe.",
+            $"Name an agency's with {DesignOptions.ReplicateWeights}, or generate them from {DesignOptions.Strata} and "
+                + $"{DesignOptions.Cluster}."
+        );
+        line.Forbid(
+            [DesignOptions.Replicates],
+            !line.Get(type).IsRandom,
+            $"is for a bootstrap, and the design fixes the number of {line.Get(type)} replicates.",
+            "Remove it."
         );
     }
 

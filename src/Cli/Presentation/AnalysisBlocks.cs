@@ -1,5 +1,6 @@
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Analyses.Declaration;
+using DistBootstrap.Stats.Inference.Methods;
 using DistBootstrap.Stats.Inference.Presentation;
 using DistBootstrap.Stats.Inference.Results;
 
@@ -8,13 +9,14 @@ namespace DistBootstrap.Cli.Presentation;
 /// <summary>An analysis in words and tables.</summary>
 internal static class AnalysisBlocks
 {
-    public static IEnumerable<Block> ForTerminal(AnalysisKind kind, AnalysisResult result) =>
+    /// <summary>The answers come first, and the estimates after them.</summary>
+    public static IEnumerable<Block> ForTerminal(AnalysisKind kind, AnalysisResult result, bool allMethods) =>
         [
             new Heading(result.Title, 1),
             Design(result),
             .. result.Notes.Select(note => new Paragraph(note)),
+            .. result.Tests.SelectMany(test => Test(kind, test, result, allMethods)),
             .. kind.Tables.SelectMany(table => table.Show(result)),
-            .. result.Tests.SelectMany(test => Test(kind, test, result)),
         ];
 
     public static Facts Design(AnalysisResult result)
@@ -38,21 +40,28 @@ internal static class AnalysisBlocks
             ("Rows", string.Join("; ", counts.OfType<string>())),
             ("Weight", design.Weight ?? "none"),
             ("Replicates", design.Description + seed + failures),
-            ("Variance", $"scale {scale}, {Print.Short(result.DesignDf!.Value)} design degrees of freedom"),
+            ("Variance", $"{design.Variance ?? $"scale {scale}"}, {Print.Short(result.DesignDf!.Value)} design degrees of freedom"),
         ]);
     }
 
-    public static IEnumerable<Block> Test(AnalysisKind kind, TestResult test, AnalysisResult result)
+    public static IEnumerable<Block> Test(AnalysisKind kind, TestResult test, AnalysisResult result, bool allMethods)
     {
         yield return new Heading($"Hypothesis: {test.Statement} ({test.Df} df)");
-        yield return Methods(kind, test, [.. test.Methods.Keys]);
+        yield return Methods(kind, test, allMethods);
+        if (RecommendedInterval(test, result) is { } interval)
+        {
+            yield return new Paragraph(interval);
+        }
+
         string?[] remarks =
         [
             test.Recommended is null ? "No test that allows for the design could be computed; see the warnings." : null,
             test.DesignEffects is { } effects
                 ? $"Design effect{(effects.Length > 1 ? "s" : "")}: {Words.List(effects.Select(effect => Print.Fixed(effect, 2)))}."
                 : null,
-            test.Interval is null ? null : $"{Print.Percent(1 - result.Alpha)} bootstrap interval: {Print.Range(test.Interval)}.",
+            test.Interval is not null && (allMethods || test.RecommendedInterval is null)
+                ? $"{Print.Percent(1 - result.Alpha)} {Method.BootstrapLr} interval: {Print.Range(test.Interval)}."
+                : null,
             test.NaiveLevel is { } level
                 ? $"The naive {Print.Percent(result.Alpha)} test has a true level of about {Print.Fixed(100 * level, 1)}%."
                 : null,
@@ -63,8 +72,10 @@ internal static class AnalysisBlocks
         }
     }
 
-    private static Grid Methods(AnalysisKind kind, TestResult test, string[] names)
+    public static Grid Methods(AnalysisKind kind, TestResult test, bool all)
     {
+        bool IsShown(string name) => all || name == test.Recommended || (kind.Headline?.Any(method => method.Name == name) ?? true);
+        string[] names = [.. test.Methods.Keys.Where(IsShown)];
         bool adjusted = names.Any(name => test.Methods[name].FamilywiseP is not null);
         string[] IfAdjusted(string text) => adjusted ? [text] : [];
         (Emphasis Emphasis, string Words) Standing(string name) =>
@@ -91,12 +102,27 @@ internal static class AnalysisBlocks
         };
     }
 
+    private static string? RecommendedInterval(TestResult test, AnalysisResult result)
+    {
+        if (test.RecommendedEnds() is not { } ends)
+        {
+            return null;
+        }
+
+        Coefficient? coefficient = CoefficientTable.Instance.In(result)?.FirstOrDefault(own => own.Name == test.Coefficient);
+        string bounds = Array.TrueForAll(ends, double.IsFinite) ? "" : " (unbounded)";
+        string ratio = coefficient?.RatioName is { } name
+            ? $"; {name} {Print.Number(coefficient.Ratio)}, {Print.Range(Array.ConvertAll(ends, Math.Exp))}"
+            : "";
+        return $"Estimate {Print.Number(coefficient?.Estimate)}, {Print.Percent(1 - result.Alpha)} interval {Print.Range(ends)}{bounds}{ratio}.";
+    }
+
     private static string Reference(MethodResult method) =>
         (method.Df, method.DenominatorDf) switch
         {
             ({ } df, { } denominator) => $"F({Print.Short(df)}, {Print.Short(denominator)})",
             ({ } df, null) => $"χ²({Print.Short(df)})",
             (null, { } denominator) => $"weighted F on {Print.Short(denominator)} df",
-            _ => "replicates",
+            _ => method.Draws is { } draws ? Words.Plain($"{draws:N0} draws of {method.Units:N0} signs") : "replicates",
         };
 }

@@ -81,8 +81,9 @@ internal static class StudyBlocks
                     "RMSE",
                     "Wald\ncoverage",
                     "Bootstrap\ncoverage",
+                    "Recommended\ncoverage",
                 ],
-                new string('l', 2 + study.Labels.Length) + "rrrrrrr",
+                new string('l', 2 + study.Labels.Length) + "rrrrrrrr",
                 [
                     .. summary.Conditions.SelectMany(condition =>
                         condition.Estimates.Select(estimate =>

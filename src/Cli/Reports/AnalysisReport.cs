@@ -6,13 +6,13 @@ using DistBootstrap.Stats.Inference.Results;
 
 namespace DistBootstrap.Cli.Reports;
 
-/// <summary>An analysis's report, made from result.json and replicates.csv alone so that it can be made again.</summary>
+/// <summary>An analysis's report, made from result.json, replicates.csv and draws.csv alone so that it can be made again.</summary>
 internal static class AnalysisReport
 {
     public static void Write(string folder, StoredAnalysis stored)
     {
         (AnalysisKind kind, AnalysisResult result, RunOutput run) = stored;
-        var plots = new ReferencePlots(kind, AnalysisFiles.ReadReplicates(Path.Combine(folder, AnalysisFiles.ReplicatesName)));
+        var plots = new ReferencePlots(kind, AnalysisFiles.ReadDistributions(folder));
         Html.Write(
             folder,
             result.Title,
@@ -22,13 +22,19 @@ internal static class AnalysisReport
                 .. result.Warnings.Select(warning => new Paragraph(warning, Emphasis.Warning)),
                 AnalysisBlocks.Design(result),
                 .. result.Notes.Select(note => new Paragraph(note)),
-                .. result.Tests.SelectMany(test => AnalysisBlocks.Test(kind, test, result).Concat(plots.Of(test))),
+                .. result.Tests.SelectMany(
+                    test => AnalysisBlocks.Test(kind, test, result, allMethods: false).Concat(plots.Recommended(test))
+                ),
                 .. kind.Tables.SelectMany(table => Section(table, result)),
                 .. MethodsText.For(stored),
+                .. result.Tests.Where(_ => kind.Headline is not null).SelectMany(test => EveryMethod(kind, test, plots)),
                 .. Html.Reproduction(run, result.Design?.Seed),
             ]
         );
     }
+
+    private static Block[] EveryMethod(AnalysisKind kind, TestResult test, ReferencePlots plots) =>
+        [new Heading($"Every method for {test.Hypothesis}"), AnalysisBlocks.Methods(kind, test, all: true), .. plots.Bootstrap(test)];
 
     private static Block[] Section(ResultTable table, AnalysisResult result)
     {
@@ -51,9 +57,9 @@ internal static class AnalysisReport
         [
             $"At the {Print.Percent(result.Alpha)} level the data {(rejects ? "reject" : "do not reject")} the hypothesis that "
                 + $"{test.Statement} ({Print.PClause(method.P, isBound)}{error}).",
-            isBound && !rejects ? "There are too few replicates to reach that level." : null,
+            isBound && !rejects ? "There are too few draws to reach that level." : null,
             !isBound && Math.Abs(method.P - result.Alpha) < 2 * method.Mcse
-                ? "That is too close to the level to be sure: other replicates could decide it the other way."
+                ? "That is too close to the level to be sure: other draws could decide it the other way."
                 : null,
             rejects && method.FamilywiseP > result.Alpha
                 ? $"Allowing for all {result.Tests.Length} hypotheses tested, they do not (p = {Print.P(method.FamilywiseP.Value)})."

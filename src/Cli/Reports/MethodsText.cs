@@ -13,21 +13,26 @@ internal static class MethodsText
     public static IEnumerable<Block> For(StoredAnalysis stored)
     {
         (AnalysisKind kind, AnalysisResult result, RunOutput run) = stored;
-        string? credit = result.Tests.Select(test => kind.Find(test.Recommended ?? "")?.Credit).FirstOrDefault(text => text is not null);
+        Method[] recommended = [.. result.Tests.Select(test => kind.Find(test.Recommended ?? "")).OfType<Method>().Distinct()];
         string weight = result.Design?.Weight is { } name ? $", weighted by {name}" : "";
         string domain = result.Design?.Where is { } where ? $", in the domain {where}" : "";
         string?[] sentences =
         [
             $"{kind.Opening(result)}{weight}{domain}.",
+            recommended is [] ? null : $"P-values are from {string.Join(", or else ", recommended.Select(method => method.Credit))}.",
+            result.Tests.Select(test => test.Find(Method.WildScore)).FirstOrDefault(wild => wild is not null) is { } drawn
+                ? Words.Plain($"We made {drawn.Draws:N0} draws of a random sign for each of {drawn.Units:N0} clusters.")
+                : null,
+            result.Tests.Any(test => test.RecommendedInterval is not null) ? "Confidence intervals invert that test." : null,
+            result.Tests.Any(test => test.Find(Method.Recommended)?.FamilywiseP is not null)
+                ? $"Familywise p-values use {recommended[0].Adjustment}."
+                : null,
             result.Design is { } design
-                ? $"Variances came from {design.Description}, with {Print.Short(result.DesignDf!.Value)} design degrees of freedom."
+                ? $"Standard errors came from {(design.Variance is null ? design.Description : "linearisation")}, with "
+                    + $"{Print.Short(result.DesignDf!.Value)} design degrees of freedom."
                 : null,
-            credit is null ? null : $"P-values are from {credit}.",
+            Comparisons(kind, result),
             kind.Closing,
-            result.Tests.Any(test => test.Interval is not null) ? "Bootstrap intervals invert the likelihood-ratio test." : null,
-            result.Tests.Any(test => test.Methods.Values.Any(method => method.FamilywiseP is not null))
-                ? "Familywise p-values use the step-down minimum-p procedure on the same replicates."
-                : null,
             result.Replicates?.Failed > 0
                 ? $"{Words.Count(result.Replicates.Failed, "replicate")} could not be computed and were left out."
                 : null,
@@ -42,5 +47,13 @@ internal static class MethodsText
             new Paragraph(text),
             .. cited.Select(work => new Paragraph(work.Reference, Emphasis.Faint)),
         ];
+    }
+
+    private static string? Comparisons(AnalysisKind kind, AnalysisResult result)
+    {
+        bool IsCompared(Method method) =>
+            method.Credit is not null && result.Tests.Any(test => test.Find(method) is not null && test.Recommended != method.Name);
+        string[] credits = [.. (kind.Headline ?? []).Where(IsCompared).Select(method => method.Credit!)];
+        return credits is [] ? null : $"For comparison we give {string.Join(", and ", credits)}.";
     }
 }

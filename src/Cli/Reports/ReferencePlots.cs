@@ -1,7 +1,9 @@
 using DistBootstrap.Data.Cells;
 using DistBootstrap.Stats.Analyses.Declaration;
+using DistBootstrap.Stats.Inference.Methods;
 using DistBootstrap.Stats.Inference.Presentation;
 using DistBootstrap.Stats.Inference.Results;
+using DistBootstrap.Stats.Numerics.Distributions;
 using MathNet.Numerics.Distributions;
 using OxyPlot;
 using OxyPlot.Annotations;
@@ -9,57 +11,91 @@ using OxyPlot.Axes;
 
 namespace DistBootstrap.Cli.Reports;
 
-/// <summary>Histograms of the distributions that a hypothesis's statistics were referred to.</summary>
-internal sealed class ReferencePlots(AnalysisKind kind, ILookup<(string Hypothesis, string Method), double> replicates)
+/// <summary>The distributions that a hypothesis's statistics were referred to.</summary>
+internal sealed class ReferencePlots(AnalysisKind kind, ILookup<(string Hypothesis, string Method), double> stored)
 {
     private const int Bins = 30;
 
     private static readonly Pen Bars = new(OxyColor.Parse("#9CC3E0"));
-    private static readonly Pen Naive = Pen.Numbered(1);
+    private static readonly Pen Curve = Pen.Numbered(1);
     private static readonly Pen Observed = new(OxyColors.Black);
 
-    public IEnumerable<Block> Of(TestResult test)
+    /// <summary>The wild bootstrap's draws where it is recommended, and the F distribution of the other null-imposed test.</summary>
+    public IEnumerable<Block> Recommended(TestResult test)
     {
+        if (test.Find(Method.ScoreF) is not { Df: { } d, DenominatorDf: { } m } score)
+        {
+            yield break;
+        }
+
+        // The draws are stored as p-values, so each stands at the statistic that would give its p-value in the sample.
+        double[] draws = Sorted(test, Method.WildScore);
+        double Tail(double x) => Tails.F(x, d, m);
+        double rare = draws is [] ? 0.01 : Math.Clamp(draws[(int)(0.005 * draws.Length)], 1e-12, 0.02);
+        var reference = new Reference(x => Math.Exp(FisherSnedecor.PDFLn(d, m, x)), Tails.Critical(Tail, rare))
+        {
+            Share = draws is [] ? null : (low, high) => ShareBetween(draws, Tail(high), Tail(low)),
+        };
+        (string, string)[] bars = draws is [] ? [] : [("wild bootstrap draws", Bars.Swatch(10))];
+        yield return new Figures(
+            [Plot("Score statistic over its variance", reference, score.Statistic)],
+            $"How the statistic varies when the hypothesis is true. The recommended p-value is the share of the "
+                + $"{(draws is [] ? "curve" : "bars")} "
+                + "to the right of the observed value."
+        )
+        {
+            Key = [.. bars, ($"F({Print.Short(d)}, {Print.Short(m)})", Curve.Swatch()), ("observed", Observed.Swatch())],
+        };
+    }
+
+    /// <summary>The replicates of the papers' tests.</summary>
+    public IEnumerable<Block> Bootstrap(TestResult test)
+    {
+        Reference Of(double[] sorted) =>
+            new(
+                x => Math.Exp(ChiSquared.PDFLn(test.Df, x)),
+                Math.Max(sorted[(int)(0.995 * (sorted.Length - 1))], ChiSquared.InvCDF(test.Df, 0.99))
+            )
+            {
+                Share = (low, high) => ShareBetween(sorted, low, high),
+            };
+
         (string, string)[] plots =
         [
             .. from method in kind.Methods
-            let sorted = replicates[(CellText.Tidy(test.Hypothesis), method.Name)].Order().ToArray()
+            let sorted = Sorted(test, method)
             where method.Statistic is not null && test.Find(method) is not null && sorted.Length > 0
-            select Distribution(method.Statistic!, sorted, test.Find(method)!.Statistic, test.Df),
+            select Plot(method.Statistic!, Of(sorted), test.Find(method)!.Statistic),
         ];
         if (plots.Length > 0)
         {
             yield return new Figures(
                 plots,
-                "The bars show how the statistic varies under the design when the hypothesis is true. The curve is what a test that "
-                    + "ignores the design assumes."
+                "The bars show how the statistic varies over the replicates. The curve is what a test that ignores the design assumes."
             )
             {
-                Key =
-                    [("bootstrap replicates", Bars.Swatch(10)), ($"naive χ²({test.Df})", Naive.Swatch()), ("observed", Observed.Swatch())],
+                Key = [("replicates", Bars.Swatch(10)), ($"naive χ²({test.Df})", Curve.Swatch()), ("observed", Observed.Swatch())],
             };
         }
     }
 
-    // An observed value far beyond the replicates would squeeze them into one bar, so then the title gives it instead.
-    private static (string Title, string Svg) Distribution(string title, double[] sorted, double observed, int df)
+    private static double ShareBetween(double[] values, double low, double high) =>
+        (double)values.Count(value => value >= low && value < high) / values.Length;
+
+    // An observed value far beyond the bulk would squeeze that into one bar, so then the title gives it instead.
+    private static (string Title, string Svg) Plot(string title, Reference reference, double observed)
     {
-        double bulk = Math.Max(sorted[(int)(0.995 * (sorted.Length - 1))], ChiSquared.InvCDF(df, 0.99));
-        bool inView = observed < 3 * bulk;
-        double width = 1.05 * Math.Max(bulk, inView ? observed : 0) / Bins;
+        bool inView = observed < 3 * reference.Bulk;
+        double width = 1.05 * Math.Max(reference.Bulk, inView ? observed : 0) / Bins;
         double[] heights =
-        [
-            .. Enumerable.Range(0, Bins).Select(bin => sorted.Count(value => (int)(value / width) == bin) / (sorted.Length * width)),
-        ];
+            [.. Enumerable.Range(0, Bins).Select(bin => (reference.Share?.Invoke(bin * width, (bin + 1) * width) ?? 0) / width)];
         (double X, double Y)[] curve =
-        [
-            .. Enumerable.Range(1, 10 * Bins).Select(step => step * width / 10).Select(x => (x, Math.Exp(ChiSquared.PDFLn(df, x)))),
-        ];
+            [.. Enumerable.Range(1, 10 * Bins).Select(step => step * width / 10).Select(x => (x, reference.Density(x)))];
         double top = 1.08 * Math.Max(heights.Max(), curve.Skip(4).Max(point => point.Y));
         Chart chart = new Chart()
             .Axis(AxisPosition.Bottom, "statistic", 0, Bins * width)
             .Axis(AxisPosition.Left, "density", 0, top)
-            .Line(curve, Naive);
+            .Line(curve, Curve);
         foreach ((int bin, double height) in heights.Index().Where(bar => bar.Item > 0))
         {
             chart.Box(bin * width, (bin + 1) * width, 0, height, Bars.Color);
@@ -69,5 +105,15 @@ internal sealed class ReferencePlots(AnalysisKind kind, ILookup<(string Hypothes
             $"{title}: observed {Print.Number(observed)}{(inView ? "" : ", far to the right of this plot")}",
             (inView ? chart.Rule(LineAnnotationType.Vertical, observed, Observed, 2) : chart).Svg()
         );
+    }
+
+    private double[] Sorted(TestResult test, Method method) => [.. stored[(CellText.Tidy(test.Hypothesis), method.Name)].Order()];
+
+    /// <param name="Density">The curve.</param>
+    /// <param name="Bulk">A statistic that nearly all of the distribution lies below.</param>
+    private sealed record Reference(Func<double, double> Density, double Bulk)
+    {
+        /// <summary>The share of the draws between two statistics; null for a curve alone.</summary>
+        public Func<double, double, double>? Share { get; init; }
     }
 }

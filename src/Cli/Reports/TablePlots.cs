@@ -7,7 +7,7 @@ namespace DistBootstrap.Cli.Reports;
 /// <summary>Draws the plots that result tables describe.</summary>
 internal static class TablePlots
 {
-    private const int RowHeight = 28;
+    private const int RowHeight = 32;
     private const int MostColumnsLabelled = 10;
 
     public static Block Draw(Block block) =>
@@ -29,10 +29,13 @@ internal static class TablePlots
         {
             foreach ((int kind, double[]? ends) in row.Intervals.Index())
             {
-                chart.Line((ends ?? []).Select(end => (end, at + (0.22 * kind))), PenOf(kind));
+                if (ends is not null && Array.TrueForAll(ends, double.IsFinite))
+                {
+                    chart.Line(ends.Select(end => (end, at + (0.2 * (kind - 1)))), PenOf(kind));
+                }
             }
 
-            chart.Line([(row.Estimate, at)], PenOf(0) with { Marker = MarkerType.Circle });
+            chart.Line([(row.Estimate, at)], new Pen(OxyColors.Black, Marker: MarkerType.Circle));
         }
 
         IEnumerable<int> drawn =

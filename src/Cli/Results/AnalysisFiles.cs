@@ -13,13 +13,19 @@ namespace DistBootstrap.Cli.Results;
 /// <summary>An analysis's JSON and tidy CSV files.</summary>
 internal static class AnalysisFiles
 {
-    public const string ReplicatesName = "replicates.csv";
+    private const string ReplicatesName = "replicates.csv";
+    private const string DrawsName = "draws.csv";
 
     public static void Write(string folder, StoredAnalysis stored)
     {
         (AnalysisKind kind, AnalysisResult result, _) = stored;
         WriteCsv(Path.Combine(folder, "results.csv"), Tests(result));
         WriteCsv(Path.Combine(folder, ReplicatesName), Replicates(kind, result));
+        if (result.Tests.Any(test => test.Find(Method.WildScore) is not null))
+        {
+            WriteCsv(Path.Combine(folder, DrawsName), Draws(result));
+        }
+
         foreach (ResultTable table in kind.Tables)
         {
             if (table.Csv(result).ToArray() is [_, ..] rows)
@@ -41,27 +47,42 @@ internal static class AnalysisFiles
             }
         });
 
-    /// <summary>The bootstrap distributions in replicates.csv, by hypothesis and method.</summary>
-    public static ILookup<(string Hypothesis, string Method), double> ReadReplicates(string path)
+    /// <summary>The reference distributions in a folder, by hypothesis and method.</summary>
+    public static ILookup<(string Hypothesis, string Method), double> ReadDistributions(string folder) =>
+        ReadValues(Path.Combine(folder, ReplicatesName))
+            .Concat(ReadValues(Path.Combine(folder, DrawsName)))
+            .ToLookup(entry => (entry.Subject, entry.Quantity), entry => entry.Value);
+
+    private static IEnumerable<(string Subject, string Quantity, double Value)> ReadValues(string path)
     {
         if (!File.Exists(path) || !File.ReadLines(path).Skip(1).Any())
         {
-            return Array.Empty<double>().ToLookup(_ => ("", ""));
+            return [];
         }
 
-        Frame frame = SurveyReader
-            .Read(
-                new SurveyRequest(path, new ReadOptions { Delimiter = ",", Decimal = "." })
-                {
-                    Columns = [("subject", ColumnRole.Any), ("quantity", ColumnRole.Any), ("value", ColumnRole.Number)],
-                }
-            )
-            .Survey.Frame;
+        var request = new SurveyRequest(path, new ReadOptions { Delimiter = ",", Decimal = "." })
+        {
+            Columns = [("subject", ColumnRole.Any), ("quantity", ColumnRole.Any), ("value", ColumnRole.Number)],
+        };
+        Frame frame = SurveyReader.Read(request).Survey.Frame;
         (Column subject, Column quantity, double[] values) = (frame["subject"], frame["quantity"], frame["value"].Values);
         return Enumerable
             .Range(0, frame.Rows)
             .Where(row => !double.IsNaN(values[row]))
-            .ToLookup(row => (subject.Code(subject.Values[row]), quantity.Code(quantity.Values[row])), row => values[row]);
+            .Select(row => (subject.Code(subject.Values[row]), quantity.Code(quantity.Values[row]), values[row]));
+    }
+
+    // Each draw's p*.
+    private static IEnumerable<object?[]> Draws(AnalysisResult result)
+    {
+        yield return ["draw", "subject", "quantity", "value"];
+        foreach (TestResult test in result.Tests)
+        {
+            foreach ((int draw, double evidence) in (test.Find(Method.WildScore)?.Replicates?.Statistics ?? []).Index())
+            {
+                yield return [draw + 1, test.Hypothesis, Method.WildScore.Name, Math.Exp(-evidence)];
+            }
+        }
     }
 
     private static IEnumerable<object?[]> Tests(AnalysisResult result)
@@ -84,6 +105,7 @@ internal static class AnalysisFiles
             foreach ((string name, MethodResult method) in test.Methods)
             {
                 double[]? interval = name == Method.BootstrapLr.Name ? test.Interval : null;
+                interval ??= name == test.Recommended ? test.RecommendedEnds() : null;
                 object?[] p = [method.Statistic, method.P, method.Mcse, method.FamilywiseP];
                 yield return [test.Hypothesis, test.Df, name, .. p, name == test.Recommended, interval?[0], interval?[1]];
             }

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using DistBootstrap.Stats;
+using DistBootstrap.Stats.Inference.Jobs;
 using Microsoft.Data.Sqlite;
 
 namespace DistBootstrap.Coordinator.Checkpoints;
@@ -13,7 +14,7 @@ namespace DistBootstrap.Coordinator.Checkpoints;
 internal sealed class Checkpoint : IDisposable
 {
     public const string FileName = "checkpoint.sqlite";
-    public const int Format = 1;
+    public const int Format = 2;
 
     private const int ApplicationId = 0x44425354;
     private const int Corrupt = 11;
@@ -39,15 +40,19 @@ internal sealed class Checkpoint : IDisposable
     /// <summary>How many units are stored.</summary>
     public long Units { get; private set; }
 
+    /// <summary>What their numbers mean, which is fixed when the checkpoint is started.</summary>
+    public ResultLayout Layout { get; private set; } = ResultLayout.Unrecorded;
+
     /// <summary>Starts a checkpoint, or takes up the one there if it is of the same run.</summary>
     /// <param name="folder">Already locked by the caller.</param>
     /// <param name="identity">Everything that decides the results, by the name that the user knows it by.</param>
-    public static Checkpoint Open(string folder, IReadOnlyDictionary<string, string> identity) =>
+    /// <param name="layout">For a new checkpoint. One that exists keeps its own.</param>
+    public static Checkpoint Open(string folder, IReadOnlyDictionary<string, string> identity, ResultLayout layout) =>
         Connect(folder, SqliteOpenMode.ReadWriteCreate, checkpoint =>
         {
             if (checkpoint.Scalar("SELECT count(*) FROM sqlite_master") == 0)
             {
-                checkpoint.Create(identity);
+                checkpoint.Create(identity, layout);
             }
 
             checkpoint.Verify();
@@ -65,7 +70,7 @@ internal sealed class Checkpoint : IDisposable
         Guard(() => Query("SELECT value FROM context WHERE name = $0", row => (byte[])row[0], name).FirstOrDefault());
 
     /// <summary>Folds the units that were stored when it was opened.</summary>
-    public void Replay(Action<long, double[]> fold) =>
+    public void Replay(int width, Action<long, double[]> fold) =>
         Guard(() =>
         {
             long next = 0;
@@ -77,10 +82,12 @@ internal sealed class Checkpoint : IDisposable
                 )
             )
             {
-                fold(
-                    first == next && hash == Hash(bytes) ? first : throw Damaged(null),
-                    MemoryMarshal.Cast<byte, double>(bytes.AsSpan()).ToArray()
-                );
+                if (first != next || hash != Hash(bytes) || bytes.Length != count * width * sizeof(double))
+                {
+                    throw Damaged(null);
+                }
+
+                fold(first, MemoryMarshal.Cast<byte, double>(bytes.AsSpan()).ToArray());
                 next += count;
             }
 
@@ -129,7 +136,7 @@ internal sealed class Checkpoint : IDisposable
         }
     }
 
-    private void Create(IReadOnlyDictionary<string, string> identity)
+    private void Create(IReadOnlyDictionary<string, string> identity, ResultLayout layout)
     {
         Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; BEGIN");
         Execute(
@@ -137,6 +144,7 @@ internal sealed class Checkpoint : IDisposable
             PRAGMA application_id = {ApplicationId};
             PRAGMA user_version = {Format};
             CREATE TABLE identity (name TEXT PRIMARY KEY, value TEXT NOT NULL);
+            CREATE TABLE layout (part INTEGER, position INTEGER, subject TEXT, quantity TEXT, PRIMARY KEY (part, position));
             CREATE TABLE context (name TEXT PRIMARY KEY, value BLOB NOT NULL);
             CREATE TABLE units (first INTEGER PRIMARY KEY, count INTEGER NOT NULL, results BLOB NOT NULL, hash INTEGER NOT NULL);
             """
@@ -144,6 +152,14 @@ internal sealed class Checkpoint : IDisposable
         foreach ((string name, string value) in identity)
         {
             Execute("INSERT INTO identity VALUES ($0, $1)", name, value);
+        }
+
+        foreach ((int part, ResultColumn[] columns) in layout.Parts.Index())
+        {
+            foreach ((int position, ResultColumn column) in columns.Index())
+            {
+                Execute("INSERT INTO layout VALUES ($0, $1, $2, $3)", part, position, column.Subject, column.Quantity);
+            }
         }
 
         Execute("COMMIT");
@@ -156,7 +172,8 @@ internal sealed class Checkpoint : IDisposable
             throw Damaged(null);
         }
 
-        if (Scalar("PRAGMA user_version") is > Format and var format)
+        long format = Scalar("PRAGMA user_version");
+        if (format > Format)
         {
             throw new InputException(
                 $"{path} has format {format}, and this version reads up to {Format}.",
@@ -165,6 +182,21 @@ internal sealed class Checkpoint : IDisposable
         }
 
         Units = Scalar("SELECT coalesce((SELECT first + count FROM units ORDER BY first DESC LIMIT 1), 0)");
+        Layout = format == 1 ? ResultLayout.Unrecorded : ReadLayout();
+    }
+
+    private ResultLayout ReadLayout()
+    {
+        ResultColumn[][] parts =
+        [
+            .. Query("SELECT part, subject, quantity FROM layout ORDER BY part, position", row =>
+                    (Part: row.GetInt64(0), Column: new ResultColumn(row.GetString(1), row.GetString(2)))
+                )
+                .GroupBy(entry => entry.Part, (_, entries) => entries.Select(entry => entry.Column).ToArray()),
+        ];
+
+        // A run with nothing to store has one part with no columns.
+        return new ResultLayout(parts is [] ? [[]] : parts);
     }
 
     private void RequireSame(IReadOnlyDictionary<string, string> identity, string folder)

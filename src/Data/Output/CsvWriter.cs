@@ -36,6 +36,10 @@ internal sealed class CsvWriter(TextWriter writer)
         {
             writer.Write(digits[..length]);
         }
+        else if (double.IsInfinity(number))
+        {
+            writer.Write(number > 0 ? "Inf" : "-Inf");
+        }
     }
 
     /// <summary>Text that a spreadsheet would run as a formula gets an apostrophe in front, which our own readers take off.</summary>

@@ -3,7 +3,7 @@ using DistBootstrap.Stats.Frames.Columns;
 
 namespace DistBootstrap.Stats.Designs;
 
-/// <summary>Strata and clusters read from the data, and the bootstrap that they call for.</summary>
+/// <summary>Strata and clusters read from the data, and the replicates that they call for.</summary>
 internal sealed class ClusterDesign : IWeightSource
 {
     private readonly Frame frame;
@@ -30,12 +30,23 @@ internal sealed class ClusterDesign : IWeightSource
             throw Unplaced(rows[unplaced]);
         }
 
-        if (rows.Length < frame.Rows && request.Df is null && request.Cluster.Length > 0)
+        return request.Values.Get(DesignOptions.DfOfWholeDesign)
+            ? domain
+            : domain with { Replication = domain.Replication with { Df = DomainDf(domain) } };
+    }
+
+    // Clusters minus strata, counting those that hold a row with a positive weight, as R's degf does.
+    private static int DomainDf(Weighting domain)
+    {
+        bool[] isReached = domain.ReachedSources();
+        (int df, int first) = (0, 0);
+        foreach (int count in domain.Replication.Generated!.Layout.Clusters)
         {
-            WarnOfNarrowDomain(rows, domain.Replication.Df, remarks);
+            df += Math.Max(0, isReached.AsSpan(first, count).Count(true) - 1);
+            first += count;
         }
 
-        return domain;
+        return df;
     }
 
     private static Categories EachRow(int rows)
@@ -65,34 +76,26 @@ internal sealed class ClusterDesign : IWeightSource
             }
         }
 
-        ReplicateSource source;
-        if (request.Poisson)
-        {
-            source = new PoissonSource((ulong)seed, Inclusion(firstRows));
-        }
-        else
+        if (!request.Poisson)
         {
             found = SettleLonely(request.Fpc is null ? found : WithFractions(found, request.Fpc), remarks);
-            source = new RaoWuSource((ulong)seed, [.. found.Select(h => h.Clusters)], [.. found.Select(h => h.Fraction)]);
         }
 
-        return clusters.Count > found.Count
-            ? new Replication(ReplicateType.Bootstrap, request.Replicates, [1.0 / request.Replicates], clusters.Count - found.Count, source)
-            {
-                Generated = new GeneratedDesign(
-                    found.Count,
-                    clusters.Count,
-                    request.Cluster.Length == 0,
-                    request.Fpc is not null,
-                    request.Poisson,
-                    seed
-                ),
-            }
-            : throw new InputException(
+        var layout = new Stratification([.. found.Select(h => h.Clusters)], [.. found.Select(h => h.Fraction)]);
+        var design = new GeneratedDesign(layout, request.Cluster.Length == 0, request.Fpc is not null)
+        {
+            Inclusion = request.Poisson ? Inclusion(firstRows) : null,
+        };
+        if (clusters.Count <= found.Count)
+        {
+            throw new InputException(
                 "No stratum has two clusters, so there is no variance to estimate.",
                 $"Check {DesignOptions.Strata} and {DesignOptions.Cluster}.",
                 SampleFault.LonelyCluster
             );
+        }
+
+        return ReplicateGenerator.Generate(design, request, seed, h => frame.Place(found[h].Row));
     }
 
     private List<Stratum> WithFractions(List<Stratum> found, string name)
@@ -196,19 +199,6 @@ internal sealed class ClusterDesign : IWeightSource
         }
 
         return merged;
-    }
-
-    private void WarnOfNarrowDomain(int[] rows, double df, Remarks remarks)
-    {
-        int Reached(Categories groups) => rows.Select(row => groups.Codes[row]).Distinct().Count();
-        int reached = Reached(clusters);
-        if (reached - Reached(strata) < df / 2)
-        {
-            remarks.Warn(
-                $"The rows used lie in {reached} of the {clusters.Count} clusters, so {df} degrees of freedom may be too many. "
-                    + $"{DesignOptions.Df} sets them."
-            );
-        }
     }
 
     private string NameOf(Stratum stratum) =>

@@ -1,3 +1,4 @@
+using DistBootstrap.Stats.Analyses.Glm.Families;
 using DistBootstrap.Stats.Designs.Replicates;
 
 namespace DistBootstrap.Stats.Designs;
@@ -58,7 +59,7 @@ internal static class DesignOptions
     public static readonly Option<long> Seed = new(
         "seed",
         "N",
-        $"The seed of the generated replicates ({DefaultSeed}).",
+        $"The seed of generated replicates and of random signs ({DefaultSeed}).",
         DefaultSeed,
         (option, texts) => OptionText.Whole(option, texts, long.MinValue, long.MaxValue)
     )
@@ -70,7 +71,7 @@ internal static class DesignOptions
     public static readonly Option<double?> Df = new(
         "df",
         "N",
-        "The design's degrees of freedom (clusters minus strata, or supplied replicates minus 1).",
+        "The design's degrees of freedom (clusters minus strata in the domain, or supplied replicates minus 1).",
         null,
         (option, texts) => OptionText.Number(option, texts)
     );
@@ -97,11 +98,14 @@ internal static class DesignOptions
         IsStudyKey = false,
     };
 
+    /// <summary>No user sets this. A study that was stored at format 1 counts every cluster, as its stored samples did.</summary>
+    public static readonly Option<bool> DfOfWholeDesign = Option.Switch("df-of-whole-design", "");
+
     /// <summary>A design to generate replicates from. Supplied weights already hold all this.</summary>
     public static readonly Option[] Generating = [Strata, Cluster, Fpc, Poisson, Inclusion, Lonely, Replicates];
 
     /// <summary>What describes an agency's weights.</summary>
-    public static readonly Option[] Supplying = [ReplicateWeights, ReplicateType.TypeOption, ReplicateType.ScaleOption, ReplicateFactors];
+    public static readonly Option[] Supplying = [ReplicateWeights, ReplicateType.ScaleOption, ReplicateFactors];
 
-    public static readonly Option[] All = [Weight, .. Generating, Seed, Df, .. Supplying];
+    public static readonly Option[] All = [Weight, .. Generating, Seed, Df, ReplicateType.TypeOption, .. Supplying];
 }

@@ -13,8 +13,24 @@ internal sealed record Replication(ReplicateType Type, int Count, double[] Scale
     /// <summary>Null for supplied weights.</summary>
     public GeneratedDesign? Generated { get; init; }
 
+    /// <summary>The seed of all that is drawn: generated replicates, and the signs of the wild bootstrap.</summary>
+    public long Seed { get; init; }
+
+    /// <summary>Whether the user gave ν, in place of the design's own.</summary>
+    public bool DfIsGiven { get; init; }
+
     /// <summary>c·B, which puts a replicate statistic on the scale of the observed one.</summary>
     public double StatisticScale => Scales[0] * Count;
+
+    /// <summary>What generated replicates are called.</summary>
+    public static string Scheme(ReplicateType type, bool isPoisson) =>
+        type switch
+        {
+            { MimicsSampling: false } => "jackknife",
+            { Rho: 0 } => "balanced half-sample",
+            { Rho: { } rho } => Words.Plain($"Fay (ρ = {rho}) half-sample"),
+            _ => isPoisson ? "Poisson bootstrap" : "Rao-Wu bootstrap",
+        };
 
     public string Describe(bool areFactors)
     {
@@ -23,7 +39,7 @@ internal sealed record Replication(ReplicateType Type, int Count, double[] Scale
             return Words.Plain($"{Count:N0} supplied {Type.Name} replicate {(areFactors ? "factors" : "weights")}");
         }
 
-        string replicates = Words.Count(Count, design.IsPoisson ? "Poisson bootstrap replicate" : "Rao-Wu bootstrap replicate");
+        string replicates = Words.Count(Count, $"{Scheme(Type, design.Inclusion is not null)} replicate");
         string units = design.RowsAreClusters
             ? $"{Words.Count(design.Clusters, "row")} as clusters"
             : Words.Count(design.Clusters, "cluster");
@@ -31,7 +47,25 @@ internal sealed record Replication(ReplicateType Type, int Count, double[] Scale
             + (design.HasFpc ? ", with a finite population correction" : "");
     }
 
+    /// <summary>The options that read these back, from columns that are named with a stem and a number.</summary>
+    public OptionValues AsSupplied(string stem)
+    {
+        OptionValues values = OptionValues.None.With(DesignOptions.ReplicateWeights, stem + "*");
+        return Type == ReplicateType.Bootstrap
+            ? values
+            : values.With(ReplicateType.TypeOption, Type).With(ReplicateType.ScaleOption, Type.MimicsSampling ? null : Scales);
+    }
+
     public double ScaleOf(int replicate) => Scales[Scales.Length == 1 ? 0 : replicate];
 }
 
-internal sealed record GeneratedDesign(int Strata, int Clusters, bool RowsAreClusters, bool HasFpc, bool IsPoisson, long Seed);
+/// <summary>The strata and clusters that replicates were generated from.</summary>
+internal sealed record GeneratedDesign(Stratification Layout, bool RowsAreClusters, bool HasFpc)
+{
+    /// <summary>Each cluster's probability under Poisson sampling; otherwise null.</summary>
+    public double[]? Inclusion { get; init; }
+
+    public int Strata => Layout.Clusters.Length;
+
+    public int Clusters => Layout.Clusters.Sum();
+}

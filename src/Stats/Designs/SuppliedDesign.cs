@@ -1,5 +1,6 @@
 using DistBootstrap.Stats.Designs.Replicates;
 using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Frames.Expressions;
 
 namespace DistBootstrap.Stats.Designs;
 
@@ -21,7 +22,7 @@ internal sealed class SuppliedDesign(SuppliedWeights supplied, DesignRequest req
             );
         }
 
-        double[] scales = request.Type.Scales(count, request.Values.Get(ReplicateType.ScaleOption));
+        double[] scales = supplied.KnownScales ?? request.Type.Scales(count, request.Values.Get(ReplicateType.ScaleOption));
         return new Weighting(
             weights,
             supplied.MatrixRows ?? [.. Enumerable.Range(0, weights.Length)],
@@ -35,6 +36,11 @@ internal sealed class SuppliedDesign(SuppliedWeights supplied, DesignRequest req
         if (Array.IndexOf(domain.Sources, -1) is >= 0 and var unmatched)
         {
             throw new InputException(supplied.ExplainUnmatched!(rows[unmatched]));
+        }
+
+        if (supplied.KnownScales is not null)
+        {
+            return domain;
         }
 
         CheckOddValues(domain.Sources, remarks);

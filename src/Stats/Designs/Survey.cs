@@ -18,6 +18,9 @@ internal sealed record SuppliedWeights(ReplicateMatrix Matrix, IReadOnlyList<str
     /// <summary>Each data row's row of the matrix, or −1; null when they are the same.</summary>
     public int[]? MatrixRows { get; init; }
 
+    /// <summary>For factors that a study generated and then handed over, their c. They need no checking.</summary>
+    public double[]? KnownScales { get; init; }
+
     /// <summary>The error for a data row that the matrix lacks, if an analysis turns out to use it.</summary>
     public Func<int, Problem>? ExplainUnmatched { get; init; }
 }

@@ -32,9 +32,10 @@ internal static class WeightPipeline
 
     public static Weighting Run(Survey survey, DesignRequest request, IWeightAdjustment[] adjustments, int[] rows, Remarks remarks)
     {
+        long seed = survey.Seed ?? request.Values.Get(DesignOptions.Seed);
         IWeightSource source = survey.Supplied is { } supplied
             ? new SuppliedDesign(supplied, request)
-            : new ClusterDesign(survey.Frame, request, survey.Seed ?? request.Values.Get(DesignOptions.Seed));
+            : new ClusterDesign(survey.Frame, request, seed);
         Weighting whole = source.Weigh(MainWeights(survey.Frame, request.Weight), remarks);
         foreach (IWeightAdjustment adjustment in adjustments)
         {
@@ -44,7 +45,8 @@ internal static class WeightPipeline
         Weighting domain = whole.Take(rows);
         CheckMainWeights(domain.Weights, request.Weight, i => survey.Frame.Place(rows[i]), remarks);
         domain = source.Confine(domain, rows, remarks);
-        return request.Df is { } df ? domain with { Replication = domain.Replication with { Df = df } } : domain;
+        Replication design = domain.Replication;
+        return domain with { Replication = design with { Df = request.Df ?? design.Df, DfIsGiven = request.Df is not null, Seed = seed } };
     }
 
     private static double[] MainWeights(Frame frame, string? name) =>

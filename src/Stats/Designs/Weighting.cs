@@ -1,4 +1,5 @@
 using DistBootstrap.Stats.Designs.Replicates;
+using DistBootstrap.Stats.Studies.Sampling;
 
 namespace DistBootstrap.Stats.Designs;
 
@@ -19,7 +20,34 @@ internal sealed record Weighting(double[] Weights, int[] Sources, double[] Multi
         return new Weighting(weights, Pick(Sources, rows), Multipliers == Weights ? weights : Pick(Multipliers, rows), Replication);
     }
 
-    /// <summary>From a replicate's numbers to its total weight in each of some groups of rows. A row of group −1 is in none.</summary>
+    /// <summary>For each source, whether a row with a positive weight has it.</summary>
+    public bool[] ReachedSources()
+    {
+        var isReached = new bool[Replication.Source.Count];
+        for (int row = 0; row < Weights.Length; row++)
+        {
+            isReached[Sources[row]] |= Weights[row] > 0;
+        }
+
+        return isReached;
+    }
+
+    /// <summary>The main weight of each of some groups of rows. A row of group −1 is in none.</summary>
+    public double[] TotalsBy(int[] groupOfRow, int groups)
+    {
+        var totals = new double[groups];
+        for (int row = 0; row < groupOfRow.Length; row++)
+        {
+            if (groupOfRow[row] >= 0)
+            {
+                totals[groupOfRow[row]] += Weights[row];
+            }
+        }
+
+        return totals;
+    }
+
+    /// <summary>From a replicate's numbers to the same totals under it.</summary>
     public TotalsMap MapTo(int[] groupOfRow, int groups) =>
         TotalsMap.Build(groupOfRow, groups, Sources, Replication.Source.Count, Multipliers);
 

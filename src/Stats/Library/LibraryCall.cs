@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using DistBootstrap.Stats.Analyses.Declaration;
+using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Inference.Jobs;
 
@@ -32,7 +33,12 @@ internal sealed class LibraryCall
         cancellation.ThrowIfCancellationRequested();
         try
         {
-            var request = new AnalysisRequest(kind, design.Values.With(values)) { Dialect = Spell };
+            RefuseIgnored(design);
+            var request = new AnalysisRequest(kind, design.Values.With(values))
+            {
+                Dialect = Spell,
+                Parallelism = new Parallelism(Environment.ProcessorCount, cancellation),
+            };
             PreparedAnalysis prepared = kind.Create(request).Prepare(design.Attach(data.Frame));
             return new SurveyResult(prepared.Finish(Compute(prepared.Job, cancellation)));
         }
@@ -56,6 +62,15 @@ internal sealed class LibraryCall
         var options = new ParallelOptions { CancellationToken = cancellation, MaxDegreeOfParallelism = Environment.ProcessorCount };
         Parallel.For(0, (int)((job.Units + job.Grain - 1) / job.Grain), options, job.CreateRunner, RunGrain, runner => runner.Dispose());
         return results;
+    }
+
+    private void RefuseIgnored(SurveyDesign design)
+    {
+        OptionValues given = design.Values.With(DesignOptions.ReplicateWeights, design.ReplicateWeights is null ? null : "given");
+        if (given.Given.Except(kind.AllOptions).FirstOrDefault(option => !given.IsDefault(option)) is { } ignored)
+        {
+            throw new InputException($"{ignored} does not apply to this test.", "Leave it unset.");
+        }
     }
 
     private string? Spell(Option option) => parameters.GetValueOrDefault(option) ?? SurveyDesign.PropertyFor(option);

@@ -1,6 +1,7 @@
 using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Designs.Replicates;
 using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Inference.Methods;
 
 namespace DistBootstrap.Stats;
 
@@ -40,7 +41,7 @@ public sealed class SurveyDesign
     /// <summary>Supplied weights: one array a replicate, with one weight a row.</summary>
     public IReadOnlyList<double[]>? ReplicateWeights { get; init; }
 
-    /// <summary>"bootstrap", "brr", "mean-bootstrap:R", "fay:RHO", "sdr", "jk1" or "jackknife".</summary>
+    /// <summary>"bootstrap", "brr", "fay:RHO" or "jackknife"; for supplied weights also "mean-bootstrap:R", "sdr" or "jk1".</summary>
     public string ReplicateType { get; init; } = "bootstrap";
 
     /// <summary>The c of V = c Σ (θ* − θ̂)²: one number, or for a jackknife one a replicate.</summary>
@@ -48,6 +49,12 @@ public sealed class SurveyDesign
 
     /// <summary>The design's degrees of freedom, in place of clusters minus strata, or replicates minus 1.</summary>
     public double? Df { get; init; }
+
+    /// <summary>Where standard errors and the Wald and Rao-Scott tests come from: "replicates" or "linearised".</summary>
+    public string Variance { get; init; } = "replicates";
+
+    /// <summary>How many sets of random signs "wild-score" draws. Without it, 9,999 up to 200 clusters and then 999.</summary>
+    public int? Draws { get; init; }
 
     internal OptionValues Values =>
         OptionValues
@@ -62,7 +69,9 @@ public sealed class SurveyDesign
             .With(DesignOptions.Seed, Seed)
             .With(DesignOptions.Df, Df)
             .Read(Designs.Replicates.ReplicateType.TypeOption, ReplicateType)
-            .With(Designs.Replicates.ReplicateType.ScaleOption, ReplicateScale?.ToArray());
+            .With(Designs.Replicates.ReplicateType.ScaleOption, ReplicateScale?.ToArray())
+            .Read(TestPlan.VarianceOption, Variance)
+            .With(Draws is null ? OptionValues.None : OptionValues.None.Read(TestPlan.DrawsOption, Words.Plain($"{Draws}")));
 
     /// <summary>The property that stands for a design option, if there is one.</summary>
     internal static string? PropertyFor(Option option)
@@ -75,9 +84,12 @@ public sealed class SurveyDesign
     {
         if (ReplicateWeights is not { } weights)
         {
-            return ReplicateType == "bootstrap" && ReplicateScale is null
+            return (ReplicateType == "bootstrap" || (Strata ?? Cluster) is not null) && ReplicateScale is null
                 ? new Survey(frame)
-                : throw new InputException("ReplicateType and ReplicateScale describe supplied weights.", "Set ReplicateWeights too.");
+                : throw new InputException(
+                    "ReplicateType or ReplicateScale has no replicates to describe.",
+                    "Set ReplicateWeights. To generate them, set Strata or Cluster, and no ReplicateScale."
+                );
         }
 
         if ((Strata ?? Cluster ?? Fpc) is not null || Poisson)

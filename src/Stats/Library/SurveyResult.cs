@@ -1,3 +1,4 @@
+using DistBootstrap.Stats.Frames.Expressions;
 using DistBootstrap.Stats.Inference.Predictors;
 using DistBootstrap.Stats.Inference.Results;
 
@@ -43,7 +44,7 @@ public sealed class CoefficientEstimate
     /// <summary>The pseudo-maximum-likelihood estimate.</summary>
     public double Estimate { get; }
 
-    /// <summary>From the replicates. Null for a separated coefficient, whose estimate is only where the fit stopped.</summary>
+    /// <summary>From the design. Null for a separated coefficient, whose estimate is only where the fit stopped.</summary>
     public double? StandardError { get; }
 }
 
@@ -56,6 +57,10 @@ public sealed class HypothesisTest
         PValues = test.Methods.ToDictionary(method => method.Key, method => method.Value.P);
         Statistics = test.Methods.ToDictionary(method => method.Key, method => method.Value.Statistic);
         Interval = test.Interval is [var low, var high] ? (low, high) : null;
+        RecommendedInterval = test.RecommendedEnds() is [var from, var to] ? (from, to) : null;
+        FamilywisePValues = test
+            .Methods.Where(method => method.Value.FamilywiseP is not null)
+            .ToDictionary(method => method.Key, method => method.Value.FamilywiseP!.Value);
     }
 
     /// <summary>As it was asked for.</summary>
@@ -67,11 +72,17 @@ public sealed class HypothesisTest
     /// <summary>The key of the p-value to report. Null when no method that allows for the design could be computed.</summary>
     public string? Recommended { get; }
 
-    /// <summary>By method, such as "bootstrap-lr-f". Those that start with "naive" ignore the design.</summary>
+    /// <summary>By method, such as "wild-score". Those that start with "naive" ignore the design.</summary>
     public IReadOnlyDictionary<string, double> PValues { get; }
 
     /// <summary>By method.</summary>
     public IReadOnlyDictionary<string, double> Statistics { get; }
+
+    /// <summary>By method, adjusted for all the hypotheses tested. Empty when there is only one.</summary>
+    public IReadOnlyDictionary<string, double> FamilywisePValues { get; }
+
+    /// <summary>For one coefficient, the 95% interval from inverting the recommended test. An end may be infinite.</summary>
+    public (double Low, double High)? RecommendedInterval { get; }
 
     /// <summary>For one coefficient, the 95% interval from inverting the bootstrap likelihood-ratio test.</summary>
     public (double Low, double High)? Interval { get; }

@@ -1,6 +1,7 @@
 using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Analyses.Glm;
 using DistBootstrap.Stats.Analyses.Glm.Families;
+using DistBootstrap.Stats.Analyses.Homogeneity;
 using DistBootstrap.Stats.Analyses.Loglinear;
 using DistBootstrap.Stats.Analyses.Table;
 using DistBootstrap.Stats.Inference.Predictors;
@@ -78,5 +79,28 @@ public static class SurveyTests
         new LibraryCall(LoglinearAnalysis.Kind, where)
             .With(LoglinearAnalysis.Null, model)
             .With(LoglinearAnalysis.Against, against)
+            .Run(data, design, cancellation);
+
+    /// <summary>Tests whether groups of clusters, each a sample of its own, have the same unweighted proportions.</summary>
+    /// <param name="data">The columns.</param>
+    /// <param name="design">Its Cluster, and nothing else that describes the sampling.</param>
+    /// <param name="response">The column of categories.</param>
+    /// <param name="group">The column of groups.</param>
+    /// <param name="count">The column of how many units each row stands for; null for one.</param>
+    /// <param name="where">The domain.</param>
+    /// <param name="cancellation">Checked between replicates.</param>
+    public static SurveyResult Homogeneity(
+        SurveyData data,
+        SurveyDesign design,
+        string response,
+        string group,
+        string? count = null,
+        string? where = null,
+        CancellationToken cancellation = default
+    ) =>
+        new LibraryCall(HomogeneityAnalysis.Kind, where)
+            .With(HomogeneityAnalysis.Response, response)
+            .With(HomogeneityAnalysis.Group, group)
+            .With(HomogeneityAnalysis.Count, count)
             .Run(data, design, cancellation);
 }

@@ -10,6 +10,14 @@ namespace DistBootstrap.Stats.Studies;
 /// <summary>The [analysis] block, whose keys are the analysis's own options.</summary>
 internal sealed class AnalysisBlock(Setting block, Condition condition)
 {
+    /// <summary>Whether the analysis gets only replicate weights, as from an agency.</summary>
+    public bool IsSupplied => block["supplied"] is { } supplied && condition.Flag(supplied);
+
+    /// <summary>Whether to measure the familywise error too.</summary>
+    public bool IsFamilywise => block["familywise"] is { } familywise && condition.Flag(familywise);
+
+    public bool NamesMethods => block["methods"] is not null;
+
     /// <param name="plan">Implies a design, which the block's own keys override.</param>
     /// <param name="shared">The options that the top of the file sets.</param>
     public AnalysisRequest Read(SamplingPlan plan, OptionValues shared)
@@ -17,11 +25,12 @@ internal sealed class AnalysisBlock(Setting block, Condition condition)
         Setting command = block.Require("command", $"command = \"{Catalog.All[0].Name}\"");
         SurveyKind kind = command.Origin.Blame(() => Catalog.OfSurveys(condition.Text(command)));
         Option[] keys = Array.FindAll(kind.AllOptions, option => option.IsStudyKey);
-        block.AllowOnly(["command", "methods", .. keys.Select(option => option.Name)]);
+        string[] supplied = kind.Design.Contains(DesignOptions.ReplicateWeights) ? ["supplied"] : [];
+        block.AllowOnly(["command", "methods", "familywise", .. supplied, .. keys.Select(option => option.Name)]);
         Option[] named = Array.FindAll(keys, option => block[option.Name] is not null);
         OptionValues given = named.Aggregate(OptionValues.None, Read);
         OptionValues implied = ImpliedDesign.Of(plan, given, named).Without([.. DesignOptions.All.Except(kind.Design)]);
-        return new AnalysisRequest(kind, given.With(implied).With(shared))
+        return new AnalysisRequest(kind, given.With(implied).With(shared).With(DesignOptions.ReplicateFactors, IsSupplied))
         {
             Methods = block["methods"] is { } methods ? Methods(kind, methods) : kind.Methods,
             Dialect = Origin.Keys,
@@ -69,11 +78,12 @@ internal sealed class AnalysisBlock(Setting block, Condition condition)
 
     private Method[] Methods(SurveyKind kind, Setting setting)
     {
+        Method[] known = [.. kind.Methods, Method.Recommended];
         Method Find(string name) =>
-            kind.Find(name)
+            Array.Find(known, method => method.Name == name)
             ?? throw setting.Origin.Mistake(
                 $"'{name}' is not a method of {kind.Name}.",
-                Spelling.Suggest(name, kind.Methods.Select(method => method.Name), "methods")
+                Spelling.Suggest(name, known.Select(method => method.Name), "methods")
             );
 
         return condition.Names(setting) is [_, ..] names

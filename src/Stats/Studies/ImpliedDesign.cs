@@ -38,7 +38,7 @@ internal static class ImpliedDesign
         string[] strata = design.Strata is [SamplingPlan.StratumColumn]
             ? [.. plan.Stages[..(plan.Primary + 1)].SelectMany(StrataOf)]
             : design.Strata;
-        return $"{(design.Poisson ? "Poisson" : "Rao-Wu")} bootstrap of each {string.Join(" × ", clusters.DefaultIfEmpty("row"))}"
+        return $"{Replication.Scheme(design.Type, design.Poisson)} of each {string.Join(" × ", clusters.DefaultIfEmpty("row"))}"
             + (strata.Length > 0 ? $" within {string.Join(" × ", strata)}" : "")
             + (design.Fpc is null ? "" : ", with a finite population correction");
     }

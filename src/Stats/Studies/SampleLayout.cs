@@ -1,34 +1,8 @@
+using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Inference.Methods;
 using DistBootstrap.Stats.Inference.Results;
 
 namespace DistBootstrap.Stats.Studies;
-
-/// <summary>What a study keeps of the estimate of a coefficient whose true value it knows.</summary>
-internal sealed record EstimateQuantity(string Name, Func<Coefficient, TestResult?, double?> Read)
-{
-    public static EstimateQuantity Estimate { get; } = new("estimate", (coefficient, _) => coefficient.Estimate);
-
-    public static EstimateQuantity Se { get; } = new("se", (coefficient, _) => coefficient.Se);
-
-    public static IntervalKind[] Intervals { get; } =
-    [
-        new("wald", (coefficient, _, end) => coefficient.WaldInterval?[end]),
-        new("bootstrap", (_, test, end) => test?.Interval?[end]),
-    ];
-
-    public static EstimateQuantity[] All { get; } = [Estimate, Se, .. Intervals.SelectMany(kind => new[] { kind.Low, kind.High })];
-}
-
-/// <param name="name">What the output calls it.</param>
-/// <param name="end">An end of it, from the coefficient and the test of that alone.</param>
-internal sealed class IntervalKind(string name, Func<Coefficient, TestResult?, int, double?> end)
-{
-    public string Name => name;
-
-    public EstimateQuantity Low { get; } = new(name + "_low", (coefficient, test) => end(coefficient, test, 0));
-
-    public EstimateQuantity High { get; } = new(name + "_high", (coefficient, test) => end(coefficient, test, 1));
-}
 
 /// <summary>
 /// Where each number stands in a sample's result: its fault, its count of failed replicates, a p-value for each hypothesis and
@@ -41,6 +15,9 @@ internal sealed record SampleLayout(
     EstimateQuantity[] Quantities
 )
 {
+    /// <summary>The hypothesis whose p-value is the least familywise one, so that its rejection rate is the familywise error.</summary>
+    public const string AnyHypothesis = "any (familywise)";
+
     public const int FaultAt = 0;
     public const int FailedReplicatesAt = 1;
     private const int FirstP = 2;
@@ -52,6 +29,9 @@ internal sealed record SampleLayout(
         Hypotheses
             .SelectMany((hypothesis, h) => Methods.Select((method, m) => (hypothesis, method.Name, PAt(h, m))))
             .Concat(Coefficients.SelectMany((name, c) => Quantities.Select(quantity => (name, quantity.Name, At(c, quantity)))));
+
+    public ResultColumn[] Columns =>
+        [new("", "fault"), new("", "failed replicates"), .. Entries.Select(entry => new ResultColumn(entry.Subject, entry.Quantity))];
 
     private int FirstEstimate => PAt(Hypotheses.Count, 0);
 
@@ -71,7 +51,8 @@ internal sealed record SampleLayout(
             TestResult? test = Array.Find(found.Tests, test => test.Hypothesis == hypothesis);
             for (int m = 0; m < Methods.Length; m++)
             {
-                result[PAt(h, m)] = test?.Find(Methods[m])?.P ?? double.NaN;
+                double? p = hypothesis == AnyHypothesis ? LeastFamilywise(found, Methods[m]) : test?.Find(Methods[m])?.P;
+                result[PAt(h, m)] = p ?? double.NaN;
             }
         }
 
@@ -87,4 +68,8 @@ internal sealed record SampleLayout(
             }
         }
     }
+
+    // A method with no adjustment gives its plain p-values.
+    private static double? LeastFamilywise(AnalysisResult found, Method method) =>
+        found.Tests.Select(test => test.Find(method)).Min(result => result?.FamilywiseP ?? result?.P);
 }

@@ -1,5 +1,6 @@
 using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Designs;
+using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Studies.Populations;
 
@@ -70,7 +71,7 @@ internal sealed class SampleRunner
 
     private PreparedAnalysis Prepare(Scenario scenario, long sample)
     {
-        var survey = new Survey(scenario.Draw(sample, arena)) { Seed = scenario.SeedOf(sample) };
-        return scenario.Block.Blame(() => scenario.Analysis.Prepare(survey));
+        Frame frame = scenario.Draw(sample, arena);
+        return scenario.Block.Blame(() => scenario.Analysis.Prepare(scenario.Present(frame, sample)));
     }
 }

@@ -1,5 +1,7 @@
 using DistBootstrap.Stats.Analyses.Declaration;
+using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Inference.Presentation;
 using DistBootstrap.Stats.Numerics.Randomness;
 using DistBootstrap.Stats.Studies.Populations;
 using DistBootstrap.Stats.Studies.Sampling;
@@ -16,6 +18,7 @@ internal sealed record TrueValue(string Coefficient, double Value, Origin Origin
 /// <param name="Sampling">The population and the stages.</param>
 /// <param name="Block">Where the analysis stands in the file.</param>
 /// <param name="Analysis">What each sample gets.</param>
+/// <param name="Layout">What is kept of it.</param>
 /// <param name="Truths">The coefficients to summarise.</param>
 /// <param name="NullHolds">Null when the file does not say.</param>
 internal sealed record Scenario(
@@ -24,6 +27,7 @@ internal sealed record Scenario(
     SamplingPlan Sampling,
     AnalysisBlock Block,
     Analysis Analysis,
+    SampleLayout Layout,
     TrueValue[] Truths,
     bool? NullHolds
 )
@@ -35,10 +39,8 @@ internal sealed record Scenario(
         .. Analysis.Request.Design.IdentifierColumns,
     ];
 
-    public SampleLayout Layout { get; } =
-        new(Analysis.Hypotheses, Analysis.Request.Methods, Array.ConvertAll(Truths, truth => truth.Coefficient), EstimateQuantity.All);
-
-    public string Description => ImpliedDesign.Describe(Sampling, Analysis.Request.Design);
+    public string Description =>
+        ImpliedDesign.Describe(Sampling, Analysis.Request.Design) + (Block.IsSupplied ? ", as supplied weights" : "");
 
     /// <summary>The seed of one sample's replicates, as the analysis's own option would take it.</summary>
     public long SeedOf(long sample) => (long)(RandomStream.Key(RandomStream.Key(Key, (ulong)sample), 2) >> 1);
@@ -49,6 +51,27 @@ internal sealed record Scenario(
         IEnumerable<string> names = needed.Select(use => use.Name);
         Frame frame = Sampling.Draw(RandomStream.Key(Key, (ulong)sample), everyColumn ? Sampling.Variables.Concat(names) : names, arena);
         return Array.Find(needed, use => frame.Find(use.Name) is null) is { } lacking ? throw Lacks(lacking) : frame;
+    }
+
+    /// <summary>A sample as its analysis sees it.</summary>
+    public Survey Present(Frame frame, long sample)
+    {
+        var survey = new Survey(frame) { Seed = SeedOf(sample) };
+        return Block.IsSupplied ? Handover.Of(survey, Analysis.Request.Design).Survey : survey;
+    }
+
+    /// <summary>A sample with every column, and the options that analyse it as the study does.</summary>
+    public (Frame Frame, OptionValues Options) Replay(long sample)
+    {
+        Frame frame = Draw(sample, new Arena(), everyColumn: true);
+        DesignRequest design = Analysis.Request.Design.With(DesignOptions.Seed, SeedOf(sample));
+        if (Block.IsSupplied)
+        {
+            var handover = Handover.Of(new Survey(frame), design);
+            return (handover.WithColumns(), design.Values.Without(DesignOptions.Generating).With(handover.Options));
+        }
+
+        return (frame, design.Type.IsRandom ? design.Values : design.Values.Without(DesignOptions.Replicates));
     }
 
     private InputException Lacks(ColumnUse use) =>

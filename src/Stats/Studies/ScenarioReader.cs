@@ -12,25 +12,47 @@ namespace DistBootstrap.Stats.Studies;
 /// <summary>Reads a study file under one condition.</summary>
 internal sealed class ScenarioReader(Setting root, long seed, double alpha, Func<Setting, Condition, Frame> loadFrame)
 {
-    public Scenario Read(Condition condition, int index)
+    /// <param name="condition">Its values.</param>
+    /// <param name="index">Its place in the grid.</param>
+    /// <param name="stored">What a run that resumes holds for it.</param>
+    public Scenario Read(Condition condition, int index, StoredColumns? stored)
     {
         SamplingPlan sampling = ReadSampling(condition);
-        OptionValues shared = OptionValues.None.With(AnalysisRequest.Alpha, alpha);
-        if (root["replicates"] is { } replicates)
-        {
-            shared = shared.With(DesignOptions.Replicates, condition.Whole(replicates, 2, Limits.Replicates));
-        }
-
+        int replicates = root["replicates"] is { } count ? condition.Whole(count, 2, Limits.Replicates) : DesignOptions.DefaultReplicates;
+        OptionValues shared = OptionValues
+            .None.With(AnalysisRequest.Alpha, alpha)
+            .With(DesignOptions.Replicates, replicates)
+            .With(TestPlan.DrawsOption, replicates)
+            .With(DesignOptions.DfOfWholeDesign, stored is { IsFormat1: true });
         TrueValue[] truths =
         [
             .. (root["truth"]?.Table ?? []).Select(entry => new TrueValue(entry.Key, condition.Number(entry.Value), entry.Value.Origin)),
         ];
         bool? nullHolds = root["null_holds"] is { } holds ? condition.Flag(holds) : null;
         var block = new AnalysisBlock(root.Require("analysis", "an [analysis] block"), condition);
-        AnalysisRequest request = block.Read(sampling, shared) with { Extras = truths.Length > 0 ? Extras.Estimates : Extras.None };
+        AnalysisRequest request = block.Read(sampling, shared);
+        Method[] methods = stored is null || block.NamesMethods ? request.Methods : stored.Among(request.Methods);
+        request = request with
+        {
+            Methods = methods,
+            Extras = (truths.Length > 0 ? Extras.Estimates : Extras.None) | (block.IsFamilywise ? Extras.Familywise : Extras.None),
+            AvoidsRefits = !request.Values.Has(TestPlan.VarianceOption) && AreAllFromScores(methods),
+        };
         Analysis analysis = block.Blame(() => Analysis.Create(request));
-        return new Scenario(condition, RandomStream.Key((ulong)seed, (ulong)index), sampling, block, analysis, truths, nullHolds);
+        var layout = new SampleLayout(
+            block.IsFamilywise ? [.. analysis.Hypotheses, SampleLayout.AnyHypothesis] : analysis.Hypotheses,
+            methods,
+            Array.ConvertAll(truths, truth => truth.Coefficient),
+            stored?.Quantities ?? EstimateQuantity.All
+        );
+        stored?.Require(layout);
+        return new Scenario(condition, RandomStream.Key((ulong)seed, (ulong)index), sampling, block, analysis, layout, truths, nullHolds);
     }
+
+    // With true values and naive methods alone, the standard errors come from replicates.
+    private static bool AreAllFromScores(Method[] methods) =>
+        methods.Any(method => method.Needs.HasFlag(Needs.RowScores))
+        && methods.All(method => (method.Needs & (Needs.Covariance | Needs.ReplicateStatistics)) == Needs.Nothing);
 
     private SamplingPlan ReadSampling(Condition condition)
     {

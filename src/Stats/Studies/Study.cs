@@ -1,6 +1,7 @@
 using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Studies.Settings;
 
 namespace DistBootstrap.Stats.Studies;
@@ -15,12 +16,14 @@ internal sealed class Study
     private const int WidestResult = 100_000;
 
     private readonly OrderedDictionary<string, Frame> frames = [];
+    private readonly ResultLayout? stored;
 
     /// <param name="document">The file's settings.</param>
     /// <param name="loadFrame">Reads a frame file, given its path as written and its codes for missing.</param>
-    public Study(Setting document, Func<string, string[], Frame> loadFrame)
+    /// <param name="stored">For a run that resumes, the layout of its checkpoint.</param>
+    public Study(Setting document, Func<string, string[], Frame> loadFrame, ResultLayout? stored = null)
     {
-        Document = document;
+        (Document, this.stored) = (document, stored);
         Condition none = Condition.Grid(null)[0];
         if (document["format"] is { } format && none.Whole(format, 1, int.MaxValue) > Format)
         {
@@ -65,7 +68,9 @@ internal sealed class Study
         }
 
         var reader = new ScenarioReader(document, Seed, Alphas[0], Load);
-        Scenarios = [.. Condition.Grid(document["conditions"]).Select(reader.Read)];
+        StoredColumns? StoredFor(int index) =>
+            stored is null ? null : new(stored.IsRecorded ? stored.Parts.ElementAtOrDefault(index) ?? [] : null);
+        Scenarios = [.. Condition.Grid(document["conditions"]).Select((condition, i) => reader.Read(condition, i, StoredFor(i)))];
         Width = Scenarios.Max(scenario => scenario.Layout.Width);
         if (Width > WidestResult)
         {
@@ -91,6 +96,8 @@ internal sealed class Study
 
     public int Width { get; }
 
+    public ResultLayout Layout => new(Array.ConvertAll(Scenarios, scenario => scenario.Layout.Columns));
+
     /// <summary>
     /// Units go round the conditions, so more samples only add units at the end, and a stopped run has some of every condition.
     /// </summary>
@@ -107,11 +114,19 @@ internal sealed class Study
     public static Study Read(BinaryReader reader)
     {
         var document = Setting.Read(reader);
-        Dictionary<string, Frame> stored = reader
+        Dictionary<string, Frame> frames = reader
             .ReadList(() => (reader.ReadString(), new Frame(reader.ReadInt32(), reader.ReadList(() => Column.Read(reader)))))
             .ToDictionary();
-        return new Study(document, (path, missing) => stored[FrameKey(path, missing)]);
+        return new Study(
+            document,
+            (path, missing) => frames[FrameKey(path, missing)],
+            reader.ReadBoolean() ? ResultLayout.Read(reader) : null
+        );
     }
+
+    /// <summary>The same study, computing what a checkpoint of this layout holds.</summary>
+    public Study Resuming(ResultLayout layout) =>
+        layout.IsSameAs(Layout) ? this : new Study(Document, (path, missing) => frames[FrameKey(path, missing)], layout);
 
     /// <summary>Which key of [conditions] sets a name.</summary>
     public int AxisOf(string name) =>
@@ -130,6 +145,8 @@ internal sealed class Study
             writer.Write(entry.Value.Rows);
             writer.WriteList(entry.Value.Columns, column => column.Write(writer));
         });
+        writer.Write(stored is not null);
+        stored?.Write(writer);
     }
 
     // An expression would pass through a double, which cannot hold every seed.

@@ -26,8 +26,30 @@ internal sealed record MeanAndSpread(double[] Y, double[] Group) : IObjective
         writer.WriteArray(Group);
     }
 
+    public RowScores ScoresAt(double[] point)
+    {
+        double Precision(int row) => Math.Exp(-point[2] - (point[3] * Group[row]));
+        double[] Both(int row, double mean, double spread) => [mean, mean * Group[row], spread, spread * Group[row]];
+        double[] Score(int row)
+        {
+            double z = (Y[row] - point[0] - (point[1] * Group[row])) * Precision(row);
+            return Both(row, z * Precision(row), (z * z) - 1);
+        }
+
+        double[] Information(int row, double[] d) =>
+            Both(row, Math.Pow(Precision(row), 2) * (d[0] + (d[1] * Group[row])), 2 * (d[2] + (d[3] * Group[row])));
+        return new RowScores(new Each(Rows, Score), direction => new Each(Rows, row => Information(row, direction)));
+    }
+
     public ObjectivePass<T> CreatePass<T>(LaneMemory memory)
         where T : unmanaged, ILanes<T> => new Pass<T>(this, memory);
+
+    private sealed record Each(int Rows, Func<int, double[]> Vector) : IRowVectors
+    {
+        public double[] Along(double[] direction) => [.. Enumerable.Range(0, Rows).Select(row => Vectors.Dot(Vector(row), direction))];
+
+        public void AddTo(Span<double> sum, int row, double weight) => Vectors.AddScaled(sum, weight, Vector(row));
+    }
 
     private sealed unsafe class Pass<T>(MeanAndSpread model, LaneMemory memory) : ObjectivePass<T>(model.Size, model.Rows, memory)
         where T : unmanaged, ILanes<T>

@@ -33,7 +33,7 @@ internal sealed class CrossTable
             }
         }
 
-        Totals = Total(CellOfRow, Shape.Cells, sample.Weights);
+        Totals = sample.TotalsBy(CellOfRow, Shape.Cells);
         double total = Vectors.Sum(Totals);
         Proportions = Array.ConvertAll(Totals, cell => cell / total);
     }
@@ -57,24 +57,10 @@ internal sealed class CrossTable
 
     public TotalsMap Map() => Sample.MapTo(CellOfRow, Shape.Cells);
 
-    private static double[] Total(int[] codes, int count, double[] weights)
-    {
-        var totals = new double[count];
-        for (int row = 0; row < codes.Length; row++)
-        {
-            if (codes[row] >= 0)
-            {
-                totals[codes[row]] += weights[row];
-            }
-        }
-
-        return totals;
-    }
-
     private static (string[] Names, int[] Codes) WeightedLevels(ModelVariable variable, Weighting sample, Remarks remarks)
     {
         (string[] names, int[] codes) = variable.Levels();
-        double[] totals = Total(codes, names.Length, sample.Weights);
+        double[] totals = sample.TotalsBy(codes, names.Length);
         if (Array.IndexOf(totals, 0) >= 0)
         {
             remarks.Warn(

@@ -37,6 +37,21 @@ internal sealed class TableGeometry
         return (values, hasEmptyCell ? null : wald);
     }
 
+    /// <summary>The columns that the larger model adds, orthogonal to the smaller and orthonormal under its proportions.</summary>
+    public static double[][] Contrasts(TableFits fits)
+    {
+        double[] roots = Array.ConvertAll(fits.SmallerFit, Math.Sqrt);
+        double[] reciprocals = Array.ConvertAll(roots, root => root > 0 ? 1 / root : 0);
+        List<double[]> basis = fits.Smaller.Basis(fits.Shape, roots);
+        int shared = basis.Count;
+        foreach (int generator in fits.Larger.Generators)
+        {
+            fits.Shape.MarginOf(generator).Span(basis, roots);
+        }
+
+        return [.. basis.Skip(shared).Select(column => Vectors.Times(column, reciprocals))];
+    }
+
     /// <summary>The covariance of p̂ minus the smaller model's fit, their (8).</summary>
     public Spread Residuals(Spread covariance) => covariance.Map(covariance.Size, factor =>
         {

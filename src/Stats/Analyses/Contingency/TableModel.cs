@@ -14,6 +14,11 @@ internal sealed record TableModel(TableFits Fits, TotalsMap Map, long SampleSize
 
     public int Width => KeepsProportions ? ProportionsAt + Fits.Shape.Cells : TotalAt;
 
+    public IEnumerable<ResultColumn> Columns =>
+        ResultColumn
+            .Numbered("hypothesis", 1, "Pearson", "likelihood ratio")
+            .Concat(KeepsProportions ? [new("", "total"), .. ResultColumn.Numbered("cell", Fits.Shape.Cells, "proportion")] : []);
+
     public static TableModel Read(BinaryReader reader)
     {
         var fits = new TableFits(

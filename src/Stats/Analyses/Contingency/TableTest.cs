@@ -1,5 +1,7 @@
 using DistBootstrap.Stats.Analyses.Declaration;
+using DistBootstrap.Stats.Designs.Units;
 using DistBootstrap.Stats.Inference.Methods;
+using DistBootstrap.Stats.Inference.NullImposed;
 using DistBootstrap.Stats.Inference.Results;
 using DistBootstrap.Stats.Inference.Tests;
 using DistBootstrap.Stats.Numerics.Distributions;
@@ -14,11 +16,12 @@ namespace DistBootstrap.Stats.Analyses.Contingency;
 /// <param name="LoglinearWald">Rao and Scott's (16), if it exists.</param>
 internal sealed record TableEvidence(Spread? Proportions, Func<Spread?> Totals, int Df, double? LoglinearWald);
 
-/// <summary>The naive, Rao-Scott and bootstrap tests that every kind of table shares.</summary>
+/// <summary>The tests that every kind of table shares.</summary>
 internal sealed class TableTest(CrossTable table, TableFits fits, TestPlan plan, string hypothesis, string statement)
 {
     public static readonly Method[] Methods =
     [
+        .. ScoreTests.Methods,
         Method.BootstrapLr.Adjusted!,
         Method.BootstrapLr,
         Method.BootstrapPearson.Adjusted!,
@@ -30,9 +33,14 @@ internal sealed class TableTest(CrossTable table, TableFits fits, TestPlan plan,
         Method.NaiveLr,
     ];
 
-    public static readonly Method[] Preferred = [Method.BootstrapLr.Adjusted!, Method.BootstrapLr, Method.RaoScottF];
+    public static readonly Method[] Preferred = [.. ScoreTests.Methods, Method.BootstrapLr.Adjusted!, Method.RaoScottF];
+
+    public static readonly Method[] Headline = [Method.BootstrapLr, Method.RaoScottF, Method.NaivePearson];
 
     private readonly int df = fits.Df();
+    private readonly Lazy<TotalVariance> variance = new(() =>
+        TotalVariance.Of(table.Sample, table.CellOfRow, table.Shape.Cells, plan.Parallelism)
+    );
 
     public TableFits Fits => fits;
 
@@ -53,15 +61,19 @@ internal sealed class TableTest(CrossTable table, TableFits fits, TestPlan plan,
         WarnOfEmptyCells(remarks);
         Findings Conclude(ReplicateResults replicates, Remarks later)
         {
-            Spread? covariance = plan.Has(Needs.Covariance) ? replicates.Covariance(TableModel.ProportionsAt, table.Proportions) : null;
-            TestResult test = Test(replicates, covariance, new MethodList(plan, hypothesis, later), addOwnMethods);
+            var methods = new MethodList(plan, hypothesis, later);
+            AddScoreTests(methods);
+            (Spread? covariance, Func<Spread?> totals) = Covariances(replicates);
+            TestResult test = Test(replicates, covariance, totals, methods, addOwnMethods);
             TableContents Cells() => CellTable.Listed.Holding(new CellEstimates(table, fits, covariance).Summarise(WithEveryMargin));
             return new Findings([test], plan.WantsEstimates ? [Cells(), .. ownTables] : []);
         }
 
         return new Draft(title, table.Sample, Conclude)
         {
-            Models = plan.WantsRefits ? [new TableModel(fits, table.Map(), table.Size, plan.Has(Needs.Covariance))] : [],
+            Models = plan.WantsRefits(table.Sample.Replication.Type)
+                ? [new TableModel(fits, table.Map(), table.Size, plan.WantsReplicateCovariance)]
+                : [],
             N = table.Size,
         };
     }
@@ -80,7 +92,60 @@ internal sealed class TableTest(CrossTable table, TableFits fits, TestPlan plan,
         }
     }
 
-    private TestResult Test(ReplicateResults replicates, Spread? covariance, MethodList methods, Action<MethodList, TableEvidence> addOwn)
+    private void AddScoreTests(MethodList methods)
+    {
+        if (!plan.Has(Needs.RowScores))
+        {
+            return;
+        }
+
+        if (df > Limits.Coefficients)
+        {
+            methods.Omit($"they test at most {Limits.Coefficients} degrees of freedom", ScoreTests.Methods);
+            return;
+        }
+
+        double[][] contrasts = TableGeometry.Contrasts(fits);
+        var scores = new NullScores(contrasts.Length, j => contrasts[j]);
+        var tests = new ScoreTests(variance.Value, plan);
+        tests.AddMethods(methods, scores, tests.Observe([scores])[0]);
+    }
+
+    // Of the proportions, and of the weighted totals.
+    private (Spread? Proportions, Func<Spread?> Totals) Covariances(ReplicateResults replicates)
+    {
+        if (!plan.Has(Needs.Covariance))
+        {
+            return (null, () => null);
+        }
+
+        if (!plan.IsLinearised)
+        {
+            double TotalOf(int replicate) => replicates.Of(replicate, TableModel.TotalAt, 1)[0];
+            return (
+                replicates.Covariance(TableModel.ProportionsAt, table.Proportions),
+                () => replicates.Covariance(TableModel.ProportionsAt, table.Totals, TotalOf)
+            );
+        }
+
+        (int cells, double total) = (table.Shape.Cells, Vectors.Sum(table.Totals));
+        double[] ChangeOfProportions(double[] change)
+        {
+            double whole = Vectors.Sum(change);
+            return [.. change.Select((own, cell) => (own - (whole * table.Proportions[cell])) / total)];
+        }
+
+        Spread totals = Linearisation.Covariance(variance.Value, cells, cell => Vectors.Unit(cells, cell));
+        return (totals.Map(cells, ChangeOfProportions), () => totals);
+    }
+
+    private TestResult Test(
+        ReplicateResults replicates,
+        Spread? covariance,
+        Func<Spread?> totals,
+        MethodList methods,
+        Action<MethodList, TableEvidence> addOwn
+    )
     {
         (double pearson, double ratio) = fits.Statistics(table.Size);
         (double[]? effects, double? wald) =
@@ -98,13 +163,11 @@ internal sealed class TableTest(CrossTable table, TableFits fits, TestPlan plan,
         }
         else
         {
-            methods.Omit("the replicates give no variance", Method.RaoScottF, Method.RaoScott2, Method.RaoScott1);
+            methods.Omit("the design gives no variance", Method.RaoScottF, Method.RaoScott2, Method.RaoScott1);
             (covariance, effects, wald) = (null, null, null);
         }
 
-        Spread? Totals() =>
-            replicates.Covariance(TableModel.ProportionsAt, table.Totals, replicate => replicates.Of(replicate, TableModel.TotalAt, 1)[0]);
-        addOwn(methods, new TableEvidence(covariance, Totals, df, wald));
+        addOwn(methods, new TableEvidence(covariance, totals, df, wald));
         methods.AddChiSquared(Method.NaivePearson, pearson, df);
         methods.AddChiSquared(Method.NaiveLr, ratio, df);
         return methods.Conclude(statement, df) with

@@ -56,6 +56,14 @@ internal abstract class Analysis
 
     public PreparedAnalysis Prepare(Survey survey)
     {
+        if (survey.Supplied is not null && Request.Get(TestPlan.VarianceOption) == VarianceSource.Linearised)
+        {
+            throw new InputException(
+                $"{TestPlan.VarianceOption} linearised needs the strata and clusters, which supplied weights hide.",
+                "Leave it out: R and Stata also take the variance from the replicates."
+            );
+        }
+
         var remarks = new Remarks(Request.Dialect);
         int[] domain = RowChoice.Domain(survey.Frame, where);
         Draft draft = Prepare(survey, domain, remarks);
@@ -95,8 +103,11 @@ internal abstract class Analysis
                 design.Describe(Request.Design.HasFactors),
                 design.Generated?.Strata,
                 design.Generated?.Clusters,
-                design.Generated?.Seed
-            ),
+                design.Seed
+            )
+            {
+                Variance = Plan.IsLinearised ? "linearised" : null,
+            },
             Replicates = summary,
             Tests = findings.Tests,
             Tables = findings.Tables,

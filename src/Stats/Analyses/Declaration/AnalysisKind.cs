@@ -1,5 +1,6 @@
 using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Frames.Expressions;
 using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Inference.Methods;
 using DistBootstrap.Stats.Inference.Results;
@@ -24,6 +25,9 @@ internal abstract record AnalysisKind(string Name, string Summary)
 
     /// <inheritdoc cref="TestPlan.Preferred"/>
     public required Method[] Preferred { get; init; }
+
+    /// <summary>The methods that are shown beside the recommended one unless all are asked for; null to show all.</summary>
+    public Method[]? Headline { get; init; }
 
     public required ResultTable[] Tables { get; init; }
 
@@ -52,7 +56,15 @@ internal sealed record SurveyKind(string Name, string Summary) : AnalysisKind(Na
     /// <summary>Reads on a worker what its replicate model wrote.</summary>
     public required Func<BinaryReader, IReplicateModel> ReadModel { get; init; }
 
-    public Option[] AllOptions => [.. Options, .. Exports.Select(export => export.Option), .. Design, RowOptions.Where];
+    public Option[] AllOptions =>
+        [
+            .. Options,
+            .. Exports.Select(export => export.Option),
+            .. Design,
+            RowOptions.Where,
+            TestPlan.VarianceOption,
+            TestPlan.DrawsOption,
+        ];
 }
 
 /// <summary>An analysis of a printed table, which is computed at once.</summary>

@@ -22,9 +22,21 @@ internal sealed record AnalysisRequest(AnalysisKind Kind, OptionValues Values)
     /// <summary>How warnings and notes name options.</summary>
     public Dialect Dialect { get; init; } = Phrase.Flags;
 
+    /// <summary>For the work that follows the replicates.</summary>
+    public Parallelism Parallelism { get; init; } = Parallelism.None;
+
+    /// <summary>Takes standard errors from the scores, as a study does that needs no refits otherwise.</summary>
+    public bool AvoidsRefits { get; init; }
+
     public DesignRequest Design => new(Values);
 
-    public TestPlan Plan => new(Methods, Kind.Preferred, Get(Alpha), Extras);
+    public TestPlan Plan =>
+        new(Methods, Kind.Preferred, Get(Alpha), Extras)
+        {
+            IsLinearised = AvoidsRefits || Get(TestPlan.VarianceOption) == VarianceSource.Linearised,
+            Draws = Get(TestPlan.DrawsOption),
+            Parallelism = Parallelism,
+        };
 
     public T Get<T>(Option<T> option) => Values.Get(option);
 

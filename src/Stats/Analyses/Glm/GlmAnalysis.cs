@@ -28,6 +28,7 @@ internal sealed class GlmAnalysis : Analysis
             .With(Family.FamilyOption, "binomial"),
         Methods = ModelTests.Methods,
         Preferred = ModelTests.Preferred,
+        Headline = ModelTests.Headline,
         Tables = [CoefficientTable.Instance],
         Opening = result => Words.Plain($"We fitted {result.Title} to {result.N:N0} observations by pseudo-maximum likelihood"),
         Create = request => new GlmAnalysis(request),
@@ -85,7 +86,10 @@ internal sealed class GlmAnalysis : Analysis
         WarnOfLostCoefficients(fit, fitted, remarks);
         NoteCodings(bound, fit.Response, remarks);
         IEnumerable<Hypothesis> testable = hypotheses.Where(hypothesis => IsTestable(hypothesis, fit.Kept, remarks));
-        var tests = new ModelTests(fitted, testable.Select(hypothesis => hypothesis.On(fit.Kept)), Plan, sums.Maximiser);
+        var tests = new ModelTests(fitted, testable.Select(hypothesis => hypothesis.On(fit.Kept)), Plan, sums.Maximiser)
+        {
+            RatioName = link.RatioName,
+        };
         return new Draft($"{text.Trim()} ({family.Name}, {link.Name} link)", sample, tests.Conclude)
         {
             Models = tests.Refits is { } refits ? [RefitShortcuts.Add(refits, fitted, fit.Objective, sums)] : [],

@@ -1,8 +1,11 @@
+using System.Runtime.CompilerServices;
 using DistBootstrap.Stats.Analyses.Glm.Families;
 using DistBootstrap.Stats.Designs.Replicates;
 using DistBootstrap.Stats.Inference.Fitting;
 using DistBootstrap.Stats.Inference.Predictors;
+using DistBootstrap.Stats.Inference.Presentation;
 using DistBootstrap.Stats.Numerics.Lanes;
+using DistBootstrap.Stats.Numerics.Matrices;
 
 namespace DistBootstrap.Stats.Analyses.Glm;
 
@@ -56,6 +59,47 @@ internal sealed record GlmObjective(Family Family, Link Link, PredictorRows Pred
         ClusterSums?.Write(writer);
     }
 
+    public RowScores ScoresAt(double[] point)
+    {
+        double[] eta = Predictors.Times(point);
+        Vectors.AddScaled(eta, 1, Offset);
+        (double[] scores, double[] informations) = LaneWidth.Create(new UnitTerms(this, eta), LaneWidth.Widest);
+        var perPredictor = new ScaledRows(Predictors, informations);
+        return new RowScores(new ScaledRows(Predictors, scores), direction => new ScaledRows(Predictors, perPredictor.Along(direction)));
+    }
+
     public ObjectivePass<T> CreatePass<T>(LaneMemory memory)
         where T : unmanaged, ILanes<T> => ClusterSums is { } sums ? new ClusterPass<T>(sums, Size, memory) : new RowPass<T>(this, memory);
+
+    /// <summary>Each row's score and expected information in η, from the kernels' own arithmetic.</summary>
+    private sealed unsafe class UnitTerms(GlmObjective model, double[] eta) : ILaneFactory<(double[], double[])>
+    {
+        private const int Block = PredictorRows.Block;
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public (double[], double[]) Create<T>()
+            where T : unmanaged, ILanes<T>
+        {
+            using var memory = new LaneMemory();
+            T* ones = memory.Take<T>(3 * Block);
+            T* u = ones + Block;
+            T* v = u + Block;
+            new Span<T>(ones, Block).Fill(1);
+            BlockTerms<T> likelihood = model.Link.CreateTerms<T>(model.Predictors, model.Response, model.LogResponse);
+            (double[] scores, double[] informations) = (new double[eta.Length], new double[eta.Length]);
+            for (int first = 0; first < eta.Length; first += Block)
+            {
+                int count = Math.Min(Block, eta.Length - first);
+                Lane.Broadcast(eta.AsSpan(first, count), u);
+                likelihood.Evaluate(PassKind.Expected, first, count, ones, u, v);
+                for (int row = 0; row < count; row++)
+                {
+                    scores[first + row] = *(double*)(u + row);
+                    informations[first + row] = *(double*)(v + row);
+                }
+            }
+
+            return (scores, informations);
+        }
+    }
 }

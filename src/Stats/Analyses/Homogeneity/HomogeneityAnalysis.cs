@@ -1,6 +1,8 @@
 using DistBootstrap.Stats.Analyses.Contingency;
 using DistBootstrap.Stats.Analyses.Declaration;
+using DistBootstrap.Stats.Analyses.Glm.Families;
 using DistBootstrap.Stats.Designs;
+using DistBootstrap.Stats.Designs.Replicates;
 using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Frames.Expressions;
 using DistBootstrap.Stats.Frames.Formulas;
@@ -25,13 +27,14 @@ internal sealed class HomogeneityAnalysis : ContingencyAnalysis
     public static readonly SurveyKind Kind = new("homogeneity", "Compare groups' proportions from unweighted counts in clusters.")
     {
         Options = [Response, Group, Count, Null],
-        Design = [DesignOptions.Cluster, DesignOptions.Replicates, DesignOptions.Seed, DesignOptions.Df],
+        Design = [DesignOptions.Cluster, DesignOptions.Replicates, DesignOptions.Seed, DesignOptions.Df, ReplicateType.TypeOption],
         Example = new Example("examples/housing.csv", OptionValues.None)
             .With(Response, "satisfaction")
             .With(Group, "area")
             .With(DesignOptions.Cluster, ["neighbourhood"]),
         Methods = [.. TableTest.Methods, .. ClusteredCounts.Methods],
         Preferred = TableTest.Preferred,
+        Headline = TableTest.Headline,
         Tables = [CellTable.PlottedOnly, GroupTable.Instance],
         Opening = Opening,
         Closing = "Wilson's tests for clustered counts are given for comparison.",
@@ -39,7 +42,8 @@ internal sealed class HomogeneityAnalysis : ContingencyAnalysis
         [
             new(
                 "Wilson",
-                "Wilson, J. R. Approximate test statistics for the test of independence for small samples from a cluster sampling scheme."
+                "Wilson, J. R. Approximate test statistics for the test of independence for small samples from a cluster sampling scheme. "
+                    + "Arizona State University."
             ),
         ],
         Create = request => new HomogeneityAnalysis(request),

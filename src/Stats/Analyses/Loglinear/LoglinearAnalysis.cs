@@ -4,6 +4,7 @@ using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Frames.Expressions;
 using DistBootstrap.Stats.Frames.Formulas;
 using DistBootstrap.Stats.Inference.Methods;
+using DistBootstrap.Stats.Inference.Results;
 using DistBootstrap.Stats.Inference.Tests;
 
 namespace DistBootstrap.Stats.Analyses.Loglinear;
@@ -25,9 +26,10 @@ internal sealed class LoglinearAnalysis : ContingencyAnalysis
         Example = Example.Nhanes.With(Null, "race*RIAGENDR + HI_CHOL*RIAGENDR"),
         Methods = [.. TableTest.Methods, Wald],
         Preferred = TableTest.Preferred,
+        Headline = TableTest.Headline,
         Tables = [CellTable.Listed],
         Opening = Opening,
-        Closing = "The bootstrap tests were extended to nested loglinear models by refitting both models to each replicate.",
+        Closing = "Any bootstrap likelihood-ratio test refitted both loglinear models to each replicate.",
         Create = request => new LoglinearAnalysis(request),
         ReadModel = TableModel.Read,
     };

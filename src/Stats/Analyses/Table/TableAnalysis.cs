@@ -28,6 +28,7 @@ internal sealed class TableAnalysis : ContingencyAnalysis
         Example = Example.Nhanes.With(Vars, ["race", "HI_CHOL"]),
         Methods = [.. TableTest.Methods, Method.Wald, TableWald.Adjusted],
         Preferred = TableTest.Preferred,
+        Headline = TableTest.Headline,
         Tables = [CellTable.Listed],
         Opening = Opening,
         Create = request => new TableAnalysis(request),

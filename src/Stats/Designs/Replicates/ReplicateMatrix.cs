@@ -62,6 +62,18 @@ internal sealed class ReplicateMatrix
         return (Segments[segment], row - firstRows[segment]);
     }
 
+    /// <summary>Copies one row's weights, up to the end of its last panel.</summary>
+    public void CopyRow(int row, Span<double> destination)
+    {
+        (ReplicateSegment segment, int within) = Locate(row);
+        for (int panel = 0; panel * PanelWidth < Replicates; panel++)
+        {
+            segment.Copy(((panel * segment.Rows) + within) * PanelWidth, destination.Slice(panel * PanelWidth, PanelWidth));
+        }
+
+        GC.KeepAlive(this);
+    }
+
     /// <summary>Copies a stretch of the panels, taken end to end with all their rows.</summary>
     public void Copy(long offset, Span<double> destination)
     {

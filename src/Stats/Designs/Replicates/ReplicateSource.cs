@@ -14,6 +14,8 @@ internal abstract class ReplicateSource
         Supplied,
         RaoWu,
         Poisson,
+        HalfSamples,
+        Jackknife,
     }
 
     public abstract int Count { get; }
@@ -23,6 +25,8 @@ internal abstract class ReplicateSource
         {
             Kind.Supplied => new SuppliedSource(reader.ReadInt32(), matrix: null),
             Kind.RaoWu => new RaoWuSource(reader.ReadUInt64(), reader.ReadArray<int>(), reader.ReadArray<double>()),
+            Kind.HalfSamples => new HalfSampleSource(Stratification.Read(reader), reader.ReadDouble()),
+            Kind.Jackknife => new JackknifeSource(Stratification.Read(reader)),
             _ => new PoissonSource(reader.ReadUInt64(), reader.ReadArray<double>()),
         };
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using DistBootstrap.Stats.Frames.Expressions;
 
 namespace DistBootstrap.Stats.Designs.Replicates;
 
@@ -17,13 +18,10 @@ internal sealed record ReplicateType
         new(
             "replicate-type",
             "TYPE",
-            "bootstrap, mean-bootstrap:R, brr, fay:RHO, sdr, jk1 or jackknife (bootstrap).",
+            "bootstrap, brr, fay:RHO or jackknife; for supplied weights also mean-bootstrap:R, sdr or jk1 (bootstrap).",
             Bootstrap,
             (option, texts) => Parse(OptionText.Last(option, texts))
-        )
-        {
-            IsStudyKey = false,
-        };
+        );
 
     public static Option<double[]?> ScaleOption { get; } =
         new(
@@ -39,6 +37,12 @@ internal sealed record ReplicateType
 
     public string Name { get; }
 
+    /// <summary>Fay's ρ for half-samples, which is 0 for plain ones; null for any other kind.</summary>
+    public double? Rho { get; private init; }
+
+    /// <summary>Whether the replicates are random draws, so that a variance from them has Monte Carlo error.</summary>
+    public bool IsRandom => Name.Contains("bootstrap", StringComparison.Ordinal);
+
     /// <summary>Jackknife replicates estimate a variance, but do not mimic the sampling distribution.</summary>
     public bool MimicsSampling => Name is not ("jk1" or "jackknife");
 
@@ -50,11 +54,15 @@ internal sealed record ReplicateType
             parts.Length == 2 && double.TryParse(parts[1], NumberStyles.Float, CultureInfo.InvariantCulture, out double x) ? x : double.NaN;
         return (parts[0], parts.Length) switch
         {
-            ("bootstrap" or "brr", 1) => new(name, count => 1.0 / count),
+            ("bootstrap", 1) => Bootstrap,
+            ("brr", 1) => new(name, count => 1.0 / count) { Rho = 0 },
             ("sdr", 1) => new(name, count => 4.0 / count),
             ("jk1", 1) => new(name, count => (count - 1.0) / count),
             ("jackknife", 1) => new(name, null),
-            ("fay", _) when parameter is >= 0 and < 1 => new(name, count => 1 / (count * (1 - parameter) * (1 - parameter))),
+            ("fay", _) when parameter is >= 0 and < 1 => new(name, count => 1 / (count * (1 - parameter) * (1 - parameter)))
+            {
+                Rho = parameter,
+            },
             ("fay", _) => throw new InputException($"{TypeOption} {text}: Fay's ρ must be from 0 to under 1.", "Write it as in fay:0.5."),
             ("mean-bootstrap", _) when parameter is >= 1 and < 1e9 => new(name, count => parameter / count),
             ("mean-bootstrap", _) => throw new InputException(

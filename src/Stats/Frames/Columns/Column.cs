@@ -29,6 +29,9 @@ internal sealed record Column
     /// <summary>True for numeric codes that all have labels, which models treat as categories.</summary>
     public bool IsLabelledFactor { get; init; }
 
+    /// <summary>True for numbers that are days since 1970-01-01.</summary>
+    public bool IsDate { get; init; }
+
     public bool IsText => Levels is not null;
 
     public bool IsFactor => IsText || IsLabelledFactor;
@@ -66,6 +69,7 @@ internal sealed record Column
         {
             ValueLabels = labels.Count > 0 ? labels : null,
             IsLabelledFactor = reader.ReadBoolean(),
+            IsDate = reader.ReadBoolean(),
         };
     }
 
@@ -77,6 +81,7 @@ internal sealed record Column
         writer.WriteArray(ValueLabels?.Keys.ToArray() ?? []);
         writer.WriteList(ValueLabels?.Values.ToArray() ?? [], writer.Write);
         writer.Write(IsLabelledFactor);
+        writer.Write(IsDate);
     }
 
     /// <summary>An entry of <see cref="Values"/> as the file holds it.</summary>

@@ -28,8 +28,24 @@ internal interface IObjective
     ObjectivePass<T> CreatePass<T>(LaneMemory memory)
         where T : unmanaged, ILanes<T>;
 
+    /// <summary>Each row's part in the score and the expected information, at unit weight.</summary>
+    RowScores ScoresAt(double[] point);
+
     void Write(BinaryWriter writer);
 }
+
+/// <summary>A vector of the parameters' length for each row of an objective.</summary>
+internal interface IRowVectors
+{
+    /// <summary>Each row's dot product with a direction.</summary>
+    double[] Along(double[] direction);
+
+    void AddTo(Span<double> sum, int row, double weight);
+}
+
+/// <param name="Scores">Each row's score.</param>
+/// <param name="InformationTimes">Each row's expected information times a direction.</param>
+internal sealed record RowScores(IRowVectors Scores, Func<double[], IRowVectors> InformationTimes);
 
 internal enum PassKind
 {

@@ -7,20 +7,17 @@ namespace DistBootstrap.Stats.Inference.Fitting;
 /// <summary>The weights of an objective's rows, divided by the constant that makes the main ones sum to n.</summary>
 internal sealed class ModelWeights
 {
-    private readonly double scale;
-
     /// <param name="sample">The weights of the rows used.</param>
     /// <param name="rowOf">For each of those, the objective's row. Rows that a model cannot tell apart may share one.</param>
     /// <param name="rows">How many the objective has.</param>
     public ModelWeights(Weighting sample, int[] rowOf, int rows)
     {
-        (Sample, RowOf) = (sample, rowOf);
-        scale = sample.Rows / Vectors.Sum(sample.Weights);
-        Main = new double[rows];
-        for (int row = 0; row < rowOf.Length; row++)
-        {
-            Main[rowOf[row]] += sample.Weights[row] * scale;
-        }
+        double scale = sample.Rows / Vectors.Sum(sample.Weights);
+        double[] Scaled(double[] weights) => Array.ConvertAll(weights, weight => weight * scale);
+        double[] main = Scaled(sample.Weights);
+        Sample = sample with { Weights = main, Multipliers = sample.Multipliers == sample.Weights ? main : Scaled(sample.Multipliers) };
+        RowOf = rowOf;
+        Main = Sample.TotalsBy(rowOf, rows);
     }
 
     public Weighting Sample { get; }
@@ -33,10 +30,5 @@ internal sealed class ModelWeights
     public int SampleSize => Sample.Rows;
 
     /// <summary>From a replicate's factors to its weights.</summary>
-    public TotalsMap Map()
-    {
-        double[] multipliers = [.. Sample.Multipliers];
-        Vectors.Scale(multipliers, scale);
-        return (Sample with { Multipliers = multipliers }).MapTo(RowOf, Main.Length);
-    }
+    public TotalsMap Map() => Sample.MapTo(RowOf, Main.Length);
 }

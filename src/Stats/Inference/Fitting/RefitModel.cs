@@ -37,6 +37,11 @@ internal sealed record RefitModel(
 
     public int Width => RatioAt(Restrictions.Length);
 
+    public IEnumerable<ResultColumn> Columns =>
+        ResultColumn
+            .Numbered("axis", Size, "estimate")
+            .Concat(ResultColumn.Numbered("hypothesis", Restrictions.Length, "likelihood ratio", WithScore ? "quasi-score" : "unused"));
+
     public static RefitModel Of(FittedModel fitted, Restriction[] restrictions, bool withScore)
     {
         int n = fitted.Weights.SampleSize;

@@ -6,6 +6,9 @@ namespace DistBootstrap.Stats.Inference.Jobs;
 /// <summary>What is refitted to each replicate. A result's first number is its <see cref="ReplicateStatus"/>.</summary>
 internal interface IReplicateModel : IReplicateKernels
 {
+    /// <summary>What each number after the status means.</summary>
+    IEnumerable<ResultColumn> Columns { get; }
+
     /// <summary>Writes what its analysis's declaration reads back on a worker.</summary>
     void Write(BinaryWriter writer);
 }
@@ -24,6 +27,8 @@ internal sealed class ReplicateJob(string analysis, ReplicateSource source, int 
     public long Units => models.Length == 0 ? 0 : replicates;
 
     public int Width { get; } = models.Sum(model => model.Width);
+
+    public ResultLayout Layout => new([[.. models.SelectMany(model => model.Columns.Prepend(new ResultColumn("", "status")))]]);
 
     public int Grain => Panel;
 

@@ -22,6 +22,8 @@ internal sealed class ScalarModel(TotalsMap map, IScalarStatistic statistic) : I
 {
     public int Width => 1 + statistic.Count;
 
+    public IEnumerable<ResultColumn> Columns => ResultColumn.Numbered("statistic", statistic.Count, "value");
+
     public static ScalarModel Read(BinaryReader reader, Func<BinaryReader, IScalarStatistic> readStatistic) =>
         new(TotalsMap.Read(reader), readStatistic(reader));
 

@@ -8,8 +8,30 @@ internal sealed record Citation(string Mention, string Reference)
     [
         new(
             "Kim, Rao and Wang",
-            "Kim, J. K., Rao, J. N. K. and Wang, Z. Hypotheses testing from complex survey data using bootstrap weights: a unified "
-                + "approach."
+            "Kim, J. K., Rao, J. N. K. and Wang, Z. (2024). Hypotheses testing from complex survey data using bootstrap weights: a "
+                + "unified approach. Journal of the American Statistical Association 119, 1229–1239."
+        ),
+        new(
+            "Cameron, Gelbach and Miller",
+            "Cameron, A. C., Gelbach, J. B. and Miller, D. L. (2008). Bootstrap-based improvements for inference with clustered errors. "
+                + "Review of Economics and Statistics 90, 414–427."
+        ),
+        new(
+            "Kline and Santos",
+            "Kline, P. and Santos, A. (2012). A score based approach to wild bootstrap inference. Journal of Econometric Methods 1, 23–41."
+        ),
+        new(
+            "Holm (",
+            "Holm, S. (1979). A simple sequentially rejective multiple test procedure. Scandinavian Journal of Statistics 6, 65–70."
+        ),
+        new(
+            "Satterthwaite",
+            "Satterthwaite, F. E. (1946). An approximate distribution of estimates of variance components. Biometrics Bulletin 2, 110–114."
+        ),
+        new(
+            "Westfall and Young",
+            "Westfall, P. H. and Young, S. S. (1993). Resampling-Based Multiple Testing: Examples and Methods for p-Value Adjustment. "
+                + "New York: Wiley."
         ),
         new(
             "Lumley and Scott",

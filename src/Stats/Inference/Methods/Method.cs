@@ -14,12 +14,37 @@ internal enum Needs
 
     /// <summary>The quasi-score statistic, which can take a further pass over the rows.</summary>
     Score = 4,
+
+    /// <summary>Each row's score at the restricted fit.</summary>
+    RowScores = 8,
 }
 
 /// <summary>One way to get a p-value. Those that several analyses share are here, and an analysis declares its own.</summary>
 internal sealed class Method(string name, Needs needs = Needs.Nothing)
 {
-    private const string PapersTest = "the bootstrap likelihood-ratio test of Kim, Rao and Wang";
+    private const string PapersTest = "the bootstrap likelihood-ratio test of Kim, Rao and Wang (2024)";
+    private const string ScoreTest = "a quasi-score test whose design variance is computed under the null hypothesis";
+
+    public static Method WildScore { get; } =
+        new("wild-score", Needs.Score | Needs.RowScores)
+        {
+            Since = 2,
+            Credit =
+                $"{ScoreTest}, referred to the restricted wild cluster bootstrap of Cameron, Gelbach and Miller (2008), applied to "
+                + "the scores as by Kline and Santos (2012)",
+            Adjustment = "the step-down minimum-p procedure of Westfall and Young (1993), on the same draws",
+        };
+
+    public static Method ScoreF { get; } =
+        new("score-f", Needs.Score | Needs.RowScores)
+        {
+            Since = 2,
+            Credit = $"{ScoreTest}, referred to an F distribution with degrees of freedom matched as by Satterthwaite (1946)",
+            Adjustment = "the procedure of Holm (1979)",
+        };
+
+    /// <summary>In a study, whichever method each sample recommends.</summary>
+    public static Method Recommended { get; } = new("recommended", Needs.Score | Needs.RowScores) { Since = 2 };
 
     public static Method BootstrapLr { get; } = Bootstrap("bootstrap-lr", "Likelihood ratio", Needs.Nothing, PapersTest);
 
@@ -58,6 +83,13 @@ internal sealed class Method(string name, Needs needs = Needs.Nothing)
 
     /// <summary>What a paper would call it, for one that can be recommended.</summary>
     public string? Credit { get; init; }
+
+    /// <summary>What a paper would call its familywise adjustment.</summary>
+    public string Adjustment { get; private init; } =
+        "the step-down minimum-p procedure of Westfall and Young (1993), on the same replicates";
+
+    /// <summary>The first checkpoint format that could hold it.</summary>
+    public int Since { get; init; } = 1;
 
     /// <summary>For one of the papers' bootstrap tests, the statistic that it recomputes in each replicate.</summary>
     public string? Statistic { get; private init; }

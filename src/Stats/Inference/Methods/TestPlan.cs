@@ -1,3 +1,5 @@
+using DistBootstrap.Stats.Designs.Replicates;
+
 namespace DistBootstrap.Stats.Inference.Methods;
 
 /// <summary>Results beyond the p-values. A study leaves out those that it does not summarise.</summary>
@@ -12,6 +14,13 @@ internal enum Extras
     All = Estimates | Familywise,
 }
 
+/// <summary>Where standard errors, and the Wald and Rao-Scott tests, get their covariance.</summary>
+internal enum VarianceSource
+{
+    Replicates,
+    Linearised,
+}
+
 /// <summary>What to compute for each hypothesis.</summary>
 /// <param name="Methods">Only these.</param>
 /// <param name="Preferred">The first of these that can be computed is recommended.</param>
@@ -19,16 +28,48 @@ internal enum Extras
 /// <param name="Extras">What else.</param>
 internal sealed record TestPlan(Method[] Methods, Method[] Preferred, double Alpha, Extras Extras)
 {
+    public static readonly Option<VarianceSource> VarianceOption = new(
+        "variance",
+        "KIND",
+        "For standard errors, Wald and Rao-Scott: replicates, or linearised as R and Stata do (replicates).",
+        VarianceSource.Replicates,
+        OptionText.Choice<VarianceSource>
+    );
+
+    public static readonly Option<int?> DrawsOption = new(
+        "draws",
+        "N",
+        "How many sets of random signs wild-score draws (9999 up to 200 clusters, and then 999).",
+        null,
+        (option, texts) => (int)OptionText.Whole(option, texts, 2, Limits.Replicates)
+    )
+    {
+        IsStudyKey = false,
+        Recording = Recording.Never,
+    };
+
     private readonly Needs needs = Methods.Aggregate(
         Extras.HasFlag(Extras.Estimates) ? Needs.Covariance : Needs.Nothing,
         (all, method) => all | method.Needs
     );
 
+    public bool IsLinearised { get; init; }
+
+    /// <summary>Null for the number that suits the design.</summary>
+    public int? Draws { get; init; }
+
+    public Parallelism Parallelism { get; init; } = Parallelism.None;
+
     public bool WantsEstimates => Extras.HasFlag(Extras.Estimates);
 
-    public bool WantsRefits => Has(Needs.Covariance) || Has(Needs.ReplicateStatistics);
+    public bool WantsReplicateCovariance => Has(Needs.Covariance) && !IsLinearised;
 
-    public bool Wants(Method method) => Array.IndexOf(Methods, method) >= 0;
+    public bool WantsReplicateStatistics(ReplicateType type) => Has(Needs.ReplicateStatistics) && type.MimicsSampling;
+
+    public bool WantsRefits(ReplicateType type) => WantsReplicateCovariance || WantsReplicateStatistics(type);
+
+    public bool Wants(Method method) =>
+        Array.IndexOf(Methods, method) >= 0 || (method.Needs.HasFlag(Needs.RowScores) && Array.IndexOf(Methods, Method.Recommended) >= 0);
 
     public bool Has(Needs need) => needs.HasFlag(need);
 }

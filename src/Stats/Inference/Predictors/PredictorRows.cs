@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using DistBootstrap.Stats.Inference.Presentation;
+using DistBootstrap.Stats.Numerics.Matrices;
 
 namespace DistBootstrap.Stats.Inference.Predictors;
 
@@ -63,6 +65,46 @@ internal sealed record PredictorRows(int Count, int Dense, int Size, double[] Co
         }
 
         return IndicatorsOf(row).Contains(column) ? 1 : 0;
+    }
+
+    /// <summary>Each row's dot product with a vector.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] Times(double[] vector)
+    {
+        var products = new double[Count];
+        for (int first = 0; first < Count; first += Block)
+        {
+            Span<double> block = products.AsSpan(first, Math.Min(Block, Count - first));
+            for (int j = 0; j < Dense; j++)
+            {
+                Vectors.AddScaled(block, vector[j], Columns.AsSpan((first * Dense) + (j * Block), Block));
+            }
+        }
+
+        for (int row = 0; Size > Dense && row < Count; row++)
+        {
+            foreach (int indicator in IndicatorsOf(row))
+            {
+                products[row] += vector[indicator];
+            }
+        }
+
+        return products;
+    }
+
+    /// <summary>sum += factor·row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddTo(Span<double> sum, int row, double factor)
+    {
+        for (int j = 0, at = ((row - (row % Block)) * Dense) + (row % Block); j < Dense; j++, at += Block)
+        {
+            sum[j] += factor * Columns[at];
+        }
+
+        foreach (int indicator in IndicatorsOf(row))
+        {
+            sum[indicator] += factor;
+        }
     }
 
     /// <summary>Lists a row's entries in ascending order of column, and returns how many there are.</summary>

@@ -11,6 +11,8 @@ internal static class Print
         {
             null or double.NaN => "",
             0 => "0",
+            double.PositiveInfinity => "∞",
+            double.NegativeInfinity => "-∞",
             { } value when Math.Abs(value) is < 1e-4 or >= 1e9 => value.ToString(
                 "0." + new string('0', digits - 1) + "e+00",
                 CultureInfo.InvariantCulture

@@ -41,8 +41,11 @@ internal sealed record RowCounts(int Read, int OutsideDomain, int Missing)
     internal int Used => Read - OutsideDomain - Missing;
 }
 
-/// <summary>The counts and the seed are there for generated replicates.</summary>
-internal sealed record DesignSummary(string? Weight, string? Where, string Description, int? Strata, int? Clusters, long? Seed);
+/// <summary>The counts are there for generated replicates, and the variance when it is linearised.</summary>
+internal sealed record DesignSummary(string? Weight, string? Where, string Description, int? Strata, int? Clusters, long? Seed)
+{
+    public string? Variance { get; init; }
+}
 
 /// <summary>A jackknife with one scale a replicate has their mean as its scale, and the list too.</summary>
 internal sealed record ReplicateSummary(string Type, int Used, int Failed, double Scale, double[]? Scales)
@@ -57,7 +60,10 @@ internal sealed record TestResult(string Hypothesis, string Statement, int Df)
     /// <summary>For one coefficient, the values that the bootstrap likelihood-ratio test does not reject.</summary>
     public double[]? Interval { get; init; }
 
-    /// <summary>The coefficient that the interval is of.</summary>
+    /// <summary>The values round the estimate that the recommended test does not reject. An end is null where there is none.</summary>
+    public double?[]? RecommendedInterval { get; init; }
+
+    /// <summary>The coefficient that the intervals are of.</summary>
     public string? Coefficient { get; init; }
 
     /// <summary>How often the naive test would reject a true hypothesis at α.</summary>
@@ -69,7 +75,11 @@ internal sealed record TestResult(string Hypothesis, string Statement, int Df)
     /// <summary>By name: the recommended one, the others that allow for the design, and then the naive ones.</summary>
     public required Dictionary<string, MethodResult> Methods { get; init; }
 
-    public MethodResult? Find(Method method) => Methods.GetValueOrDefault(method.Name);
+    public MethodResult? Find(Method method) => Methods.GetValueOrDefault(method == Method.Recommended ? Recommended ?? "" : method.Name);
+
+    /// <summary>The recommended interval, with an infinity for an end that it lacks.</summary>
+    public double[]? RecommendedEnds() =>
+        RecommendedInterval is [var low, var high] ? [low ?? double.NegativeInfinity, high ?? double.PositiveInfinity] : null;
 }
 
 internal sealed record MethodResult(double Statistic, double P)
@@ -79,6 +89,11 @@ internal sealed record MethodResult(double Statistic, double P)
 
     public double? DenominatorDf { get; init; }
 
+    /// <summary>The wild bootstrap's number of draws, and of the units that it gave signs to.</summary>
+    public int? Draws { get; init; }
+
+    public int? Units { get; init; }
+
     /// <summary>The Monte Carlo standard error of a bootstrap p-value.</summary>
     public double? Mcse { get; init; }
 
@@ -87,7 +102,7 @@ internal sealed record MethodResult(double Statistic, double P)
 
     public double? FamilywiseP { get; set; }
 
-    /// <summary>The reference distribution of a bootstrap method.</summary>
+    /// <summary>The reference distribution of a bootstrap method. The wild bootstrap's is of −log p.</summary>
     internal BootstrapDistribution? Replicates { get; init; }
 }
 

@@ -12,8 +12,25 @@ internal sealed record Coefficient(string Name, double Estimate, double? Se)
 
     public bool? Separated { get; init; }
 
+    /// <summary>What the exponential of the estimate is, such as "odds ratio".</summary>
+    public string? RatioName { get; init; }
+
+    public double? Ratio { get; init; }
+
+    /// <summary>The exponential of the Wald interval.</summary>
+    public double[]? RatioInterval { get; init; }
+
     /// <summary>Its value in a replicate.</summary>
     internal Func<int, double>? InReplicate { get; init; }
+
+    /// <summary>An intercept is no ratio, and nor is a number that would overflow.</summary>
+    public Coefficient WithRatio(string name)
+    {
+        double[] all = Array.ConvertAll([Estimate, .. WaldInterval ?? []], Math.Exp);
+        return Name == ModelMatrix.Intercept || Separated is true || !Array.TrueForAll(all, double.IsFinite)
+            ? this
+            : this with { RatioName = name, Ratio = all[0], RatioInterval = WaldInterval is null ? null : all[1..] };
+    }
 }
 
 /// <summary>The coefficients of any model.</summary>
@@ -27,41 +44,62 @@ internal sealed class CoefficientTable() : ResultTable<Coefficient[]>("coefficie
 
     public override IEnumerable<Block> Show(AnalysisResult result)
     {
-        static string[] Row(Coefficient c) =>
-            c.Separated is true
-                ? [c.Name, "separated", "", ""]
-                : [c.Name, Print.Number(c.Estimate), Print.Number(c.Se), Print.Range(c.WaldInterval)];
+        Coefficient[] all = In(result)!;
+        string? ratio = all.Select(c => c.RatioName).FirstOrDefault(name => name is not null);
+        string interval = $"{Print.Percent(1 - result.Alpha)} Wald interval";
+        string[] Row(Coefficient c) =>
+            [
+                c.Name,
+                c.Separated is true ? "separated" : Print.Number(c.Estimate),
+                Print.Number(c.Se),
+                Print.Range(c.WaldInterval),
+                .. ratio is null ? [] : new[] { Print.Number(c.Ratio), Print.Range(c.RatioInterval) },
+            ];
 
-        string[] header = ["Coefficient", "Estimate", "Std. error", $"{Print.Percent(1 - result.Alpha)} Wald interval"];
-        return [new Grid(header, "lrrr", Array.ConvertAll(In(result)!, Row))];
+        string[] ratios = ratio is null ? [] : [char.ToUpperInvariant(ratio[0]) + ratio[1..], interval];
+        return [new Grid(["Coefficient", "Estimate", "Std. error", interval, .. ratios], "lrrrrr", Array.ConvertAll(all, Row))];
     }
 
     public override IEnumerable<Block> Draw(AnalysisResult result)
     {
         Coefficient[] all = In(result)!;
-        double[]? Inverted(Coefficient c) => Array.Find(result.Tests, test => test.Coefficient == c.Name)?.Interval;
+        TestResult? TestOf(Coefficient c) => Array.Find(result.Tests, test => test.Coefficient == c.Name);
         IntervalRow[] rows =
         [
             .. all.Where(c => c.Separated is null && (c.Name != ModelMatrix.Intercept || all.Length == 1))
                 .Take(MostPlotted)
-                .Select(c => new IntervalRow(c.Name, c.Estimate, [c.WaldInterval, Inverted(c)])),
+                .Select(c => new IntervalRow(c.Name, c.Estimate, [TestOf(c)?.RecommendedEnds(), TestOf(c)?.Interval, c.WaldInterval])),
         ];
+        string cut = rows.Length == MostPlotted ? $" The first {MostPlotted} are shown." : "";
         if (rows.Length > 0)
         {
             yield return new IntervalPlot(
                 $"Estimates with {Print.Percent(1 - result.Alpha)} intervals",
-                $"Each is in its own variable's units.{(rows.Length == MostPlotted ? $" The first {MostPlotted} are shown." : "")}",
-                ["Wald", "bootstrap, by test inversion"],
+                $"Each is in its own variable's units. An unbounded interval is not drawn.{cut}",
+                ["recommended test", "bootstrap likelihood ratio", "Wald"],
                 rows
             );
         }
     }
 
-    public override IEnumerable<object?[]> Csv(AnalysisResult result) =>
-        [
-            ["name", "estimate", "se", "wald_low", "wald_high"],
-            .. In(result)!.Select(c => new object?[] { c.Name, c.Estimate, c.Se, c.WaldInterval?[0], c.WaldInterval?[1] }),
-        ];
+    public override IEnumerable<object?[]> Csv(AnalysisResult result)
+    {
+        yield return ["name", "estimate", "se", "wald_low", "wald_high", "ratio", "ratio_low", "ratio_high"];
+        foreach (Coefficient c in In(result)!)
+        {
+            yield return
+            [
+                c.Name,
+                c.Estimate,
+                c.Se,
+                c.WaldInterval?[0],
+                c.WaldInterval?[1],
+                c.Ratio,
+                c.RatioInterval?[0],
+                c.RatioInterval?[1],
+            ];
+        }
+    }
 
     public override IEnumerable<ReplicateSeries> Replicated(AnalysisResult result) =>
         In(result)!.Select(c => new ReplicateSeries(c.Name, "estimate", c.InReplicate!));

@@ -1,3 +1,5 @@
+using DistBootstrap.Stats.Inference.Methods;
+
 namespace DistBootstrap.Stats.Inference.Results;
 
 /// <summary>
@@ -24,6 +26,8 @@ internal static class StepDown
                 }
             }
         }
+
+        AdjustByHolm([.. tests.Select(test => test.Find(Method.ScoreF)).OfType<MethodResult>()]);
     }
 
     public static double[] Adjust(double[] p, BootstrapDistribution[] distributions)
@@ -46,6 +50,17 @@ internal static class StepDown
         }
 
         return adjusted;
+    }
+
+    // With no joint distribution to draw on, Holm's bound holds whatever it is.
+    private static void AdjustByHolm(MethodResult[] family)
+    {
+        double largest = 0;
+        foreach ((int rank, MethodResult method) in family.OrderBy(method => method.P).Index())
+        {
+            largest = Math.Max(largest, Math.Min(1, (family.Length - rank) * method.P));
+            method.FamilywiseP = family.Length > 1 ? largest : null;
+        }
     }
 
     // A replicate's own p-value is its rank from the top, out of B + 1.

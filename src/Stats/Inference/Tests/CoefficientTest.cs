@@ -1,4 +1,5 @@
 using DistBootstrap.Stats.Inference.Fitting;
+using DistBootstrap.Stats.Inference.Predictors;
 
 namespace DistBootstrap.Stats.Inference.Tests;
 
@@ -10,7 +11,7 @@ internal sealed class CoefficientTest
         Hypothesis = hypothesis;
         Profile = new Profile(model, hypothesis.Coefficients);
         IsSeparated = Array.Exists(hypothesis.Coefficients, j => model.Separated[j]);
-        Fit? restricted = Profile.At(maximiser, hypothesis.Values, withScore);
+        Fit? restricted = Restricted = Profile.At(maximiser, hypothesis.Values, withScore);
         DevianceRise = Math.Max(0, (restricted?.Deviance ?? double.NaN) - model.Full.Deviance);
         Ratio = model.LikelihoodRatio(DevianceRise);
         Score = restricted is null ? double.NaN : restricted.ScoreForm / model.DispersionOf(restricted);
@@ -22,6 +23,8 @@ internal sealed class CoefficientTest
     public int Df => Hypothesis.Values.Length;
 
     public Profile Profile { get; }
+
+    public Fit? Restricted { get; }
 
     public bool IsSeparated { get; }
 

@@ -1,4 +1,5 @@
 using DistBootstrap.Stats.Designs.Replicates;
+using DistBootstrap.Stats.Designs.Units;
 using DistBootstrap.Stats.Inference.Fitting;
 using DistBootstrap.Stats.Inference.Methods;
 using DistBootstrap.Stats.Inference.Results;
@@ -8,27 +9,63 @@ using DistBootstrap.Stats.Numerics.Matrices;
 namespace DistBootstrap.Stats.Inference.Tests;
 
 /// <summary>Turns a model's replicates into standard errors, p-values and intervals.</summary>
-internal sealed class ModelInference(FittedModel model, RefitModel? refits, TestPlan plan, ReplicateResults replicates, Remarks remarks)
+internal sealed class ModelInference
 {
-    private readonly double designDf = model.Weights.Sample.Replication.Df;
+    private readonly FittedModel model;
+    private readonly RefitModel? refits;
+    private readonly TestPlan plan;
+    private readonly ReplicateResults replicates;
+    private readonly Remarks remarks;
+    private readonly double designDf;
+    private readonly Lazy<TotalVariance> totals;
+    private readonly Spread? covariance;
 
-    private readonly Spread? covariance =
-        plan.Has(Needs.Covariance) || model.HasSeparation ? replicates.Covariance(RefitModel.EstimateAt, model.Full.Point) : null;
+    public ModelInference(FittedModel model, RefitModel? refits, TestPlan plan, ReplicateResults replicates, Remarks remarks)
+    {
+        (this.model, this.refits, this.plan, this.replicates, this.remarks) = (model, refits, plan, replicates, remarks);
+        designDf = model.Weights.Sample.Replication.Df;
+        totals = new(() => TotalVariance.Of(model.Weights.Sample, model.Weights.RowOf, model.Objective.Rows, plan.Parallelism));
+        if (plan.Has(Needs.Covariance) || model.HasSeparation)
+        {
+            covariance = plan.IsLinearised ? Sandwich() : replicates.Covariance(RefitModel.EstimateAt, model.Full.Point);
+        }
+    }
 
     /// <summary>ν + 1 − p, as in R's regTermTest.</summary>
     private double ResidualDf => designDf + 1 - model.Size;
 
-    public Findings Conclude(CoefficientTest[] tests)
+    public Findings Conclude(CoefficientTest[] tests, string? ratioName)
     {
         WarnOfBoundaries();
-        using Maximiser? maximiser = plan.WantsEstimates ? Maximiser.Create(model.Objective, model.Weights.Main) : null;
-        TestResult[] results = [.. tests.Select((test, index) => Test(test, index, maximiser))];
+        MethodList[] methods = Array.ConvertAll(tests, test => new MethodList(plan, test.Hypothesis.Text, remarks));
+        NullImposedInference? imposed = plan.Has(Needs.RowScores) ? new NullImposedInference(model, totals.Value, plan, tests) : null;
+        imposed?.AddMethods(methods);
+        TestResult[] results = Test(tests, methods);
+        if (plan.WantsEstimates)
+        {
+            imposed?.AddIntervals(results, methods);
+        }
+
         if (plan.Extras.HasFlag(Extras.Familywise))
         {
             StepDown.Adjust(results);
         }
 
-        return new Findings(results, plan.WantsEstimates ? [CoefficientTable.Instance.Holding(Coefficients())] : []);
+        return new Findings(results, plan.WantsEstimates ? [CoefficientTable.Instance.Holding(Coefficients(ratioName))] : []);
+    }
+
+    // The design variance of the rows' I⁻¹U.
+    private Spread Sandwich()
+    {
+        IRowVectors scores = model.Objective.ScoresAt(model.Full.Point).Scores;
+        return Linearisation.Covariance(totals.Value, model.Size, j => scores.Along(model.Precision.Solve(Vectors.Unit(model.Size, j))));
+    }
+
+    private TestResult[] Test(CoefficientTest[] tests, MethodList[] methods)
+    {
+        bool inverts = plan.WantsEstimates && refits is { Restrictions.Length: > 0 };
+        using Maximiser? maximiser = inverts ? Maximiser.Create(model.Objective, model.Weights.Main) : null;
+        return [.. tests.Select((test, index) => Test(test, index, methods[index], maximiser))];
     }
 
     private void WarnOfBoundaries()
@@ -44,19 +81,20 @@ internal sealed class ModelInference(FittedModel model, RefitModel? refits, Test
         }
     }
 
-    private Coefficient[] Coefficients()
+    private Coefficient[] Coefficients(string? ratioName)
     {
         double? t = ResidualDf > 0 ? Math.Sqrt(Tails.Critical(x => Tails.F(x, 1, ResidualDf), plan.Alpha)) : null;
         Coefficient Describe(double[] contrast, int j)
         {
             double estimate = model.Estimates[j];
             double? error = !model.Separated[j] && Variance(contrast) is >= 0 and var variance ? Math.Sqrt(variance) : null;
-            return new Coefficient(model.Names[j], estimate, error)
+            var coefficient = new Coefficient(model.Names[j], estimate, error)
             {
                 WaldInterval = t * error is { } margin ? [estimate - margin, estimate + margin] : null,
                 Separated = model.Separated[j] ? true : null,
                 InReplicate = replicate => Vectors.Dot(contrast, replicates.Of(replicate, RefitModel.EstimateAt, model.Size)),
             };
+            return ratioName is null ? coefficient : coefficient.WithRatio(ratioName);
         }
 
         return [.. model.Basis.Contrasts.Select(Describe)];
@@ -64,10 +102,9 @@ internal sealed class ModelInference(FittedModel model, RefitModel? refits, Test
 
     private double? Variance(double[] contrast) => covariance?.Factors.Sum(factor => Math.Pow(Vectors.Dot(contrast, factor), 2));
 
-    private TestResult Test(CoefficientTest test, int index, Maximiser? maximiser)
+    private TestResult Test(CoefficientTest test, int index, MethodList methods, Maximiser? maximiser)
     {
         int q = test.Df;
-        var methods = new MethodList(plan, test.Hypothesis.Text, remarks);
         if (double.IsNaN(test.Ratio))
         {
             methods.Warn("the model does not converge at the null values, which may be far outside what the data allow.");
@@ -108,7 +145,7 @@ internal sealed class ModelInference(FittedModel model, RefitModel? refits, Test
         double[]? effects = found?.Eigenvalues.Select(value => value / model.Dispersion).ToArray();
         if (effects is null || effects.Sum() < MethodList.NoVariance)
         {
-            methods.Omit("the replicates give no variance", Method.RaoScottLr, Method.Wald);
+            methods.Omit("the design gives no variance", Method.RaoScottLr, Method.Wald);
             return null;
         }
 

@@ -1,5 +1,7 @@
+using DistBootstrap.Stats.Designs.Replicates;
 using DistBootstrap.Stats.Inference.Fitting;
 using DistBootstrap.Stats.Inference.Methods;
+using DistBootstrap.Stats.Inference.NullImposed;
 
 namespace DistBootstrap.Stats.Inference.Tests;
 
@@ -14,9 +16,10 @@ internal sealed class ModelTests
     {
         (this.model, this.plan) = (model, plan);
         tests = [.. hypotheses.Select(hypothesis => new CoefficientTest(hypothesis, model, maximiser, plan.Has(Needs.Score)))];
-        if (plan.WantsRefits)
+        ReplicateType type = model.Weights.Sample.Replication.Type;
+        if (plan.WantsRefits(type))
         {
-            bool restricts = model.Weights.Sample.Replication.Type.MimicsSampling && plan.Has(Needs.ReplicateStatistics);
+            bool restricts = plan.WantsReplicateStatistics(type);
             bool withScore = Array.Exists(plan.Methods, method => method.Needs.HasFlag(Needs.ReplicateStatistics | Needs.Score));
             Refits = RefitModel.Of(model, restricts ? Array.ConvertAll(tests, test => test.Profile.Restriction) : [], withScore);
         }
@@ -24,6 +27,7 @@ internal sealed class ModelTests
 
     public static Method[] Methods { get; } =
     [
+        .. ScoreTests.Methods,
         Method.BootstrapLr.Adjusted!,
         Method.BootstrapLr,
         Method.BootstrapScore.Adjusted!,
@@ -34,11 +38,16 @@ internal sealed class ModelTests
         Method.NaiveScore,
     ];
 
-    public static Method[] Preferred { get; } = [Method.BootstrapLr.Adjusted!, Method.BootstrapLr, Method.RaoScottLr, Method.Wald];
+    public static Method[] Preferred { get; } = [.. ScoreTests.Methods, Method.BootstrapLr.Adjusted!, Method.RaoScottLr];
+
+    public static Method[] Headline { get; } = [Method.BootstrapLr, Method.RaoScottLr, Method.NaiveLr];
+
+    /// <summary>What the exponential of a coefficient is called, in a model where it means something.</summary>
+    public string? RatioName { get; init; }
 
     /// <summary>Null when no method needs the replicates.</summary>
     public RefitModel? Refits { get; }
 
     public Findings Conclude(ReplicateResults replicates, Remarks remarks) =>
-        new ModelInference(model, Refits, plan, replicates, remarks).Conclude(tests);
+        new ModelInference(model, Refits, plan, replicates, remarks).Conclude(tests, RatioName);
 }

@@ -45,7 +45,7 @@ internal sealed class ReplicateResults(double[] values, ReplicateJob job, Replic
         if (!design.Type.MimicsSampling)
         {
             remarks.Warn(
-                "There are no bootstrap tests: jackknife replicates give a variance, but do not mimic a statistic's sampling distribution."
+                "The bootstrap-… tests are absent: jackknife replicates give a variance, but do not mimic a statistic's distribution."
             );
         }
 

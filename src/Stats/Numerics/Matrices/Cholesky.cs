@@ -92,9 +92,11 @@ internal sealed class Cholesky
         return Vectors.Dot(white, white);
     }
 
-    public double[] Solve(ReadOnlySpan<double> vector)
+    public double[] Solve(ReadOnlySpan<double> vector) => Unwhiten(Whiten(vector));
+
+    /// <summary>L′⁻¹v, in place.</summary>
+    public double[] Unwhiten(double[] solution)
     {
-        double[] solution = Whiten(vector);
         for (int i = solution.Length - 1; i >= 0; i--)
         {
             solution[i] /= lower[Packed(i) + i];

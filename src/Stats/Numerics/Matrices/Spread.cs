@@ -68,9 +68,7 @@ internal sealed record Spread(int Size, IReadOnlyList<double[]> Factors)
     {
         // V = FF′ and F′F share their non-zero eigenvalues, so the smaller is used.
         bool dual = Factors.Count < Size;
-        IReadOnlyList<double[]> side = dual
-            ? Factors
-            : [.. Enumerable.Range(0, Size).Select(i => Factors.Select(factor => factor[i]).ToArray())];
+        IReadOnlyList<double[]> side = dual ? Factors : Vectors.Transpose(Factors);
         (double Value, double[] Vector)[] pairs = Eigen(Cholesky.Gram(side), side.Count);
         double[] values =
         [

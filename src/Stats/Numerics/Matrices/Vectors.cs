@@ -98,6 +98,21 @@ internal static class Vectors
         return difference;
     }
 
+    public static double[][] Transpose(IReadOnlyList<double[]> rows)
+    {
+        double[][] columns = [.. rows[0].Select(_ => new double[rows.Count])];
+        for (int i = 0; i < rows.Count; i++)
+        {
+            double[] row = rows[i];
+            for (int j = 0; j < row.Length; j++)
+            {
+                columns[j][i] = row[j];
+            }
+        }
+
+        return columns;
+    }
+
     /// <summary>The dot product of each row with the vector.</summary>
     public static double[] Apply(IReadOnlyList<double[]> rows, ReadOnlySpan<double> vector)
     {

@@ -46,6 +46,8 @@ internal readonly struct GammaLog : ILikelihood
 {
     public static string Name => "log";
 
+    public static string RatioName => "mean ratio";
+
     public static double StartingEta(double response, double mean) => Math.Log((response + mean) / 2);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

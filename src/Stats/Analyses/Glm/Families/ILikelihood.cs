@@ -51,6 +51,9 @@ internal interface ILikelihood
 {
     static abstract string Name { get; }
 
+    /// <summary>What the exponential of a coefficient is, if anything.</summary>
+    static virtual string? RatioName => null;
+
     /// <inheritdoc cref="IObjective.IsQuadratic"/>
     static virtual bool IsQuadratic => false;
 

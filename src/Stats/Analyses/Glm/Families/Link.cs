@@ -8,6 +8,8 @@ internal abstract class Link
 {
     public abstract string Name { get; }
 
+    public abstract string? RatioName { get; }
+
     public abstract bool IsQuadratic { get; }
 
     public abstract bool CurvatureIsInformation { get; }
@@ -26,6 +28,8 @@ internal sealed class Link<TLikelihood> : Link
     where TLikelihood : struct, ILikelihood
 {
     public override string Name => TLikelihood.Name;
+
+    public override string? RatioName => TLikelihood.RatioName;
 
     public override bool IsQuadratic => TLikelihood.IsQuadratic;
 

@@ -7,6 +7,8 @@ internal readonly struct Logit : ILikelihood
 {
     public static string Name => "logit";
 
+    public static string RatioName => "odds ratio";
+
     public static bool CurvatureIsInformation => true;
 
     public static double Sensitivity(double eta) => Math.Min(1, 0.1 + Math.Abs(eta / 2));

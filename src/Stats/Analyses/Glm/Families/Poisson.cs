@@ -18,6 +18,8 @@ internal readonly struct PoissonLog : ILikelihood
 {
     public static string Name => "log";
 
+    public static string RatioName => "rate ratio";
+
     public static bool CurvatureIsInformation => true;
 
     public static double StartingEta(double response, double mean) => Math.Log((response + mean) / 2);

@@ -1,14 +1,15 @@
 using DistBootstrap.Stats.Inference.Methods;
-using DistBootstrap.Stats.Inference.Results;
 using DistBootstrap.Stats.Numerics.Distributions;
 
-namespace DistBootstrap.Stats.Inference.Tests;
+namespace DistBootstrap.Stats.Inference.Results;
 
 /// <summary>Collects one hypothesis's p-values: those that were asked for, with a warning for any that cannot be had.</summary>
 internal sealed class MethodList(TestPlan plan, string hypothesis, Remarks remarks)
 {
     /// <summary>Design effects that sum to less than this are rounding, not variance.</summary>
     public const double NoVariance = 1e-10;
+
+    private const string NoDf = "the rows used leave no design degrees of freedom";
 
     private readonly List<(Method Method, MethodResult Result)> found = [];
 
@@ -17,10 +18,18 @@ internal sealed class MethodList(TestPlan plan, string hypothesis, Remarks remar
     public void AddChiSquared(Method method, double statistic, double df) =>
         Add(method, statistic, () => new MethodResult(statistic, Tails.ChiSquared(statistic, df)) { Df = df });
 
-    public void AddF(Method method, double statistic, double df, double denominatorDf) =>
+    public void AddF(Method method, double statistic, double df, double denominatorDf)
+    {
+        if (denominatorDf <= 0)
+        {
+            Omit(NoDf, method);
+            return;
+        }
+
         Add(method, statistic, () =>
             new MethodResult(statistic, Tails.F(statistic, df, denominatorDf)) { Df = df, DenominatorDf = denominatorDf }
         );
+    }
 
     public void Add(Method method, double statistic, Func<MethodResult> compute)
     {
@@ -61,7 +70,11 @@ internal sealed class MethodList(TestPlan plan, string hypothesis, Remarks remar
         }
 
         Add(method, observed, () => Resampled(observed, replicates, replicates.PValue(observed), leastP));
-        if (k is { } df)
+        if (k == 0)
+        {
+            Omit(NoDf, adjusted);
+        }
+        else if (k is { } df)
         {
             Add(adjusted, observed, () => Resampled(observed, replicates, replicates.SmoothedPValue(observed, df), leastP));
         }
@@ -84,6 +97,9 @@ internal sealed class MethodList(TestPlan plan, string hypothesis, Remarks remar
         }
     }
 
+    /// <summary>A warning that is the same for every hypothesis, and so is given once.</summary>
+    public void WarnOnce(Phrase warning) => remarks.WarnOnce(warning);
+
     public void Warn(Phrase warning) => remarks.Warn($"{hypothesis}: {warning}");
 
     public TestResult Conclude(string statement, int df)
@@ -105,7 +121,7 @@ internal sealed class MethodList(TestPlan plan, string hypothesis, Remarks remar
         };
     }
 
-    private static MethodResult Resampled(double observed, BootstrapDistribution replicates, (double P, double Mcse) tail, double leastP)
+    public static MethodResult Resampled(double observed, BootstrapDistribution replicates, (double P, double Mcse) tail, double leastP = 0)
     {
         double p = Math.Max(tail.P, leastP);
         return new MethodResult(observed, p)

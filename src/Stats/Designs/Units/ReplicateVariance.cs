@@ -1,0 +1,92 @@
+using DistBootstrap.Stats.Designs.Replicates;
+using DistBootstrap.Stats.Numerics.Lanes;
+using DistBootstrap.Stats.Numerics.Matrices;
+
+namespace DistBootstrap.Stats.Designs.Units;
+
+/// <summary>The variance that supplied replicates give a total: Σ c (t* − t)².</summary>
+internal sealed class ReplicateVariance : TotalVariance
+{
+    private const int Panel = ReplicateMatrix.PanelWidth;
+
+    /// <summary>The values that one pass over the weights holds.</summary>
+    private const int MostValues = 1 << 24;
+
+    private readonly Parallelism parallelism;
+    private readonly Replication design;
+    private readonly TotalsMap map;
+    private readonly Lazy<(SamplingUnits? Units, double Df)> structure;
+
+    public ReplicateVariance(Weighting sample, int[] groupOfRow, int groups, Parallelism parallelism)
+        : base(sample, groupOfRow, groups)
+    {
+        this.parallelism = parallelism;
+        design = sample.Replication;
+        map = sample.MapTo(groupOfRow, groups);
+        structure = new(Examine);
+    }
+
+    public override SamplingUnits? Units => structure.Value.Units;
+
+    public override double Df => structure.Value.Df;
+
+    public override int Length => design.Count;
+
+    public override Total[] Totals(int count, Func<int, double[]> values)
+    {
+        List<Total> totals = [];
+        foreach (int[] batch in Enumerable.Range(0, count).Chunk(Math.Max(Panel, MostValues / Groups)))
+        {
+            double[][] columns = parallelism.Worth(8.0 * batch.Length * Groups).Map(batch.Length, j => values(batch[j]));
+            Total[] own = Array.ConvertAll(columns, column => Total.Of(Weights, column, new double[design.Count]));
+            totals.AddRange(LaneWidth.Create(new Pass(this, LaneMatrix.OfRows(columns, Groups), own), LaneWidth.Widest));
+        }
+
+        return [.. totals];
+    }
+
+    private (SamplingUnits?, double) Examine()
+    {
+        var movements = new Movements(Sample, ((SuppliedSource)design.Source).Matrix);
+        return (UnitFinder.Find(movements, design.Type.IsRandom), design.DfIsGiven ? design.Df : EffectiveDf.Of(movements, parallelism));
+    }
+
+    private sealed unsafe class Pass(ReplicateVariance variance, LaneMatrix values, Total[] totals) : ILaneFactory<Total[]>
+    {
+        private readonly Replication design = variance.design;
+
+        public Total[] Create<T>()
+            where T : unmanaged, ILanes<T>
+        {
+            int panels = ReplicateMatrix.PanelsFor(design.Count);
+            variance.parallelism.Worth(8.0 * panels * design.Source.Count).Share(panels, Run<T>);
+            return totals;
+        }
+
+        private void Run<T>(IEnumerable<int> panels)
+            where T : unmanaged, ILanes<T>
+        {
+            using var memory = new LaneMemory();
+            double* factors = memory.Take<double>((long)design.Source.Count * Panel);
+            T* weights = memory.Take<T>(values.Columns);
+            T* sums = memory.Take<T>(LaneMatrix.Room(values.Rows));
+            foreach (int panel in panels)
+            {
+                design.Source.Fill(panel, new Span<double>(factors, design.Source.Count * Panel));
+                for (int lane = 0, b = panel * Panel; lane < Panel && b < design.Count; lane++, b++)
+                {
+                    if (lane % T.Count == 0)
+                    {
+                        variance.map.Apply(factors + lane, weights);
+                        values.Apply(weights, sums);
+                    }
+
+                    for (int j = 0; j < totals.Length; j++)
+                    {
+                        totals[j].Deviations[b] = Math.Sqrt(design.ScaleOf(b)) * (Lane.At(sums[j], lane % T.Count) - totals[j].Value);
+                    }
+                }
+            }
+        }
+    }
+}

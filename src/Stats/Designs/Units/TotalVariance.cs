@@ -1,0 +1,104 @@
+using System.Runtime.CompilerServices;
+using DistBootstrap.Stats.Designs.Replicates;
+using DistBootstrap.Stats.Numerics.Matrices;
+
+namespace DistBootstrap.Stats.Designs.Units;
+
+/// <summary>
+/// The design variance of weighted totals, with no refitting. The values totalled belong to groups of rows, such as a table's
+/// cells or a model's distinct rows. A total's deviations are numbers whose squares sum to its variance.
+/// </summary>
+internal abstract class TotalVariance(Weighting sample, int[] groupOfRow, int groups)
+{
+    /// <summary>The most deviations held at once.</summary>
+    public const long MostNumbers = 1 << 27;
+
+    private TotalsMap? unitWeights;
+
+    /// <summary>Null when supplied replicates do not fall into units.</summary>
+    public abstract SamplingUnits? Units { get; }
+
+    /// <summary>ν.</summary>
+    public abstract double Df { get; }
+
+    /// <summary>How many deviations a total has.</summary>
+    public abstract int Length { get; }
+
+    public long Seed => sample.Replication.Seed;
+
+    /// <summary>The main weight that each group has in each unit.</summary>
+    public TotalsMap UnitWeights => unitWeights ??= MapUnits(Units!);
+
+    protected Weighting Sample => sample;
+
+    protected int Groups => groups;
+
+    /// <summary>The main weight of each group.</summary>
+    protected double[] Weights { get; } = sample.TotalsBy(groupOfRow, groups);
+
+    public static TotalVariance Of(Weighting sample, int[] groupOfRow, int groups, Parallelism parallelism) =>
+        sample.Replication.Generated is { } design
+            ? new UnitVariance(sample, groupOfRow, groups, StratifiedUnits.Of(sample, design), parallelism)
+            : new ReplicateVariance(sample, groupOfRow, groups, parallelism);
+
+    /// <summary>Totals several sets of values, each of which is asked for once.</summary>
+    public abstract Total[] Totals(int count, Func<int, double[]> values);
+
+    /// <summary>The covariance of several totals.</summary>
+    public Spread Covariance(int count, Func<int, double[]> values)
+    {
+        Total[] totals = Totals(count, values);
+        return Spread.Of(count, Length, (i, factor) =>
+        {
+            for (int j = 0; j < count; j++)
+            {
+                factor[j] = totals[j].Deviations[i];
+            }
+        });
+    }
+
+    /// <summary>Each unit's weighted total of some values.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] ByUnit(double[] values)
+    {
+        (int[] starts, int[] units, double[] weights) = UnitWeights;
+        var totals = new double[Units!.Count];
+        for (int group = 0, entry = 0; group < values.Length; group++)
+        {
+            for (int end = starts[group + 1]; entry < end; entry++)
+            {
+                totals[units[entry]] += weights[entry] * values[group];
+            }
+        }
+
+        return totals;
+    }
+
+    private TotalsMap MapUnits(SamplingUnits units)
+    {
+        int[] targets = [.. groupOfRow];
+        for (int row = 0; row < targets.Length; row++)
+        {
+            targets[row] = units.OfRow[row] < 0 ? -1 : targets[row];
+        }
+
+        return TotalsMap.Build(targets, groups, units.OfRow, units.Count, sample.Weights);
+    }
+}
+
+/// <param name="Value">The weighted total.</param>
+/// <param name="Deviations">Their squares sum to its variance.</param>
+/// <param name="OfMagnitudes">The total of the values' magnitudes, against which rounding is judged.</param>
+internal sealed record Total(double Value, double[] Deviations, double OfMagnitudes)
+{
+    public static Total Of(double[] weights, double[] values, double[] deviations)
+    {
+        double magnitudes = 0;
+        for (int group = 0; group < values.Length; group++)
+        {
+            magnitudes += weights[group] * Math.Abs(values[group]);
+        }
+
+        return new Total(Vectors.Dot(weights, values), deviations, magnitudes);
+    }
+}

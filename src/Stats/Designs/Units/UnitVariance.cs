@@ -1,0 +1,37 @@
+using DistBootstrap.Stats.Numerics.Lanes;
+
+namespace DistBootstrap.Stats.Designs.Units;
+
+/// <summary>The textbook variance of a known design, which is what linearisation uses.</summary>
+internal sealed class UnitVariance(Weighting sample, int[] groupOfRow, int groups, SamplingUnits units, Parallelism parallelism)
+    : TotalVariance(sample, groupOfRow, groups)
+{
+    public override SamplingUnits Units => units;
+
+    public override double Df => Sample.Replication.Df;
+
+    public override int Length => units.Deviations;
+
+    public override Total[] Totals(int count, Func<int, double[]> values) =>
+        parallelism
+            .Worth(8.0 * count * UnitWeights.Sources.Length)
+            .Map(count, j =>
+            {
+                double[] own = values(j);
+                return Total.Of(Weights, own, LaneWidth.Create(new Deviator(units, ByUnit(own)), LaneWidth.Widest));
+            });
+
+    private sealed unsafe class Deviator(SamplingUnits units, double[] totals) : ILaneFactory<double[]>
+    {
+        public double[] Create<T>()
+            where T : unmanaged, ILanes<T>
+        {
+            using var memory = new LaneMemory();
+            T* lanes = memory.Take<T>(units.Count);
+            T* deviations = memory.Take<T>(units.Deviations);
+            Lane.Broadcast(totals, lanes);
+            units.Deviate(lanes, deviations);
+            return Lane.Gather(deviations, units.Deviations, 0);
+        }
+    }
+}

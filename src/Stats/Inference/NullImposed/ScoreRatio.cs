@@ -1,0 +1,19 @@
+using DistBootstrap.Stats.Frames.Expressions;
+using DistBootstrap.Stats.Numerics.Distributions;
+
+namespace DistBootstrap.Stats.Inference.NullImposed;
+
+/// <summary>T/tr V, and δ = (tr V)²/tr V².</summary>
+internal readonly record struct ScoreRatio(double Value, double EffectiveRank)
+{
+    /// <summary>d. A variance on ν degrees of freedom makes δ too small, and this undoes that.</summary>
+    public double Df(int q, double designDf) =>
+        EffectiveRank >= designDf ? q : Math.Clamp((((designDf + 1) * EffectiveRank) - 2) / (designDf - EffectiveRank), 1, q);
+
+    /// <summary>The tail of F(d, dν).</summary>
+    public double P(int q, double designDf)
+    {
+        double d = Df(q, designDf);
+        return Tails.F(Value, d, d * designDf);
+    }
+}

@@ -1,0 +1,122 @@
+using System.Runtime.CompilerServices;
+using DistBootstrap.Stats.Designs.Units;
+using DistBootstrap.Stats.Inference.Fitting;
+using DistBootstrap.Stats.Numerics.Lanes;
+using DistBootstrap.Stats.Numerics.Matrices;
+using DistBootstrap.Stats.Numerics.Randomness;
+
+namespace DistBootstrap.Stats.Inference.NullImposed;
+
+/// <summary>
+/// The restricted wild cluster bootstrap of scores. A draw gives each unit a sign ξ. Its total is S* = Σ ξ √(1 − f) s, and V* is the
+/// design variance of the units' ξ s less what refitting the untested parameters to that draw takes from each.
+/// </summary>
+internal sealed class WildBootstrap : ILaneFactory<ScoreRatio[]>
+{
+    /// <summary>The most numbers in the refitting term, which every draw reads.</summary>
+    private const long MostRefitNumbers = 1 << 27;
+
+    /// <summary>The most unit scores, which every thread holds in each lane.</summary>
+    private const long MostScores = 1 << 22;
+
+    private const int DrawsATurn = 64;
+
+    private readonly SamplingUnits units;
+    private readonly double[][] scores;
+    private readonly ulong key;
+    private readonly int draws;
+    private readonly Parallelism parallelism;
+
+    // From the signs to S*, their own sum, and then the draw's score in every parameter.
+    private readonly LaneMatrix totals;
+
+    // From that score to the untested parameters' step, and from the step to the change in each unit's scores.
+    private readonly LaneMatrix? step;
+    private readonly LaneMatrix? changes;
+
+    public WildBootstrap(NullScores hypothesis, TotalVariance variance, int draws, Parallelism parallelism)
+    {
+        (units, this.draws) = (variance.Units!, draws);
+
+        // No replicate's stream has this number.
+        key = RandomStream.Key((ulong)variance.Seed, ulong.MaxValue);
+        scores = [.. Enumerable.Range(0, hypothesis.Df).Select(j => variance.ByUnit(hypothesis.Along(j)))];
+        double[] roots = Array.ConvertAll(units.Shares, Math.Sqrt);
+        List<double[]> rows = [.. scores.Select(own => Vectors.Times(own, roots)), [.. roots.Select(_ => 1.0)]];
+        if (hypothesis.Nuisance is { } nuisance)
+        {
+            int size = nuisance.Size;
+            double[] whole = ByUnit(nuisance.Rows.Scores, variance, size);
+            rows.AddRange(Enumerable.Range(0, size).Select(j => roots.Select((root, unit) => root * whole[(unit * size) + j]).ToArray()));
+            step = nuisance.Step();
+            changes = new LaneMatrix(scores.Length * units.Count, size);
+            foreach ((int j, double[] direction) in nuisance.Tested.Index())
+            {
+                double[] own = ByUnit(nuisance.Rows.InformationTimes(direction), variance, size);
+                for (int unit = 0; unit < units.Count; unit++)
+                {
+                    changes.SetRow((j * units.Count) + unit, own.AsSpan(unit * size, size));
+                }
+            }
+        }
+
+        totals = LaneMatrix.OfRows(rows, units.Count);
+        this.parallelism = parallelism.Worth((double)draws * units.Count * (scores.Length * (rows.Count + 8)) / 8);
+    }
+
+    /// <summary>The units whose sign matters.</summary>
+    public int Informative
+    {
+        get
+        {
+            double[] sizes = [.. Enumerable.Range(0, units.Count).Select(unit => scores.Sum(own => own[unit] * own[unit]))];
+            double rounding = 1e-16 * sizes.Max();
+            return sizes.Count(size => size > rounding);
+        }
+    }
+
+    public static bool IsAffordable(NullScores hypothesis, SamplingUnits units) =>
+        (long)units.Count * hypothesis.Df is <= MostScores and var count
+        && count * (hypothesis.Df + (hypothesis.Nuisance?.Size ?? 0)) <= MostRefitNumbers;
+
+    /// <summary>
+    /// A draw that gives every unit the same sign is the sample again, and its value is infinite so that it always counts.
+    /// </summary>
+    public ScoreRatio[] Draw() => LaneWidth.Create(this, LaneWidth.Widest);
+
+    public ScoreRatio[] Create<T>()
+        where T : unmanaged, ILanes<T>
+    {
+        var ratios = new ScoreRatio[draws];
+        parallelism.Share((draws + DrawsATurn - 1) / DrawsATurn, turns =>
+        {
+            using var memory = new LaneMemory();
+            var kernel = new WildKernel<T>(units, scores, totals, step, changes, memory);
+            foreach (int turn in turns)
+            {
+                for (int first = turn * DrawsATurn; first < Math.Min(draws, (turn + 1) * DrawsATurn); first += T.Count)
+                {
+                    kernel.Run(key, first, ratios.AsSpan(first, Math.Min(T.Count, draws - first)));
+                }
+            }
+        });
+        return ratios;
+    }
+
+    // Each unit's weighted sum of the rows' vectors, one unit after another.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double[] ByUnit(IRowVectors vectors, TotalVariance variance, int size)
+    {
+        (int[] starts, int[] unitOf, double[] weights) = variance.UnitWeights;
+        var sums = new double[variance.Units!.Count * size];
+        for (int row = 0, entry = 0; row + 1 < starts.Length; row++)
+        {
+            for (; entry < starts[row + 1]; entry++)
+            {
+                vectors.AddTo(sums.AsSpan(unitOf[entry] * size, size), row, weights[entry]);
+            }
+        }
+
+        return sums;
+    }
+}
