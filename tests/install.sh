@@ -22,7 +22,7 @@ cd "$scratch"
 
 dotnet tool install DistBootstrap --tool-path "$tools" --source packages
 "$tools/distbootstrap" examples work
-expect bootstrap-lr-f "$tools/distbootstrap" glm work/examples/nhanes.csv --weight WTMEC2YR --strata SDMVSTRA --cluster SDMVPSU \
+expect wild-score "$tools/distbootstrap" glm work/examples/nhanes.csv --weight WTMEC2YR --strata SDMVSTRA --cluster SDMVPSU \
   --formula 'HI_CHOL ~ agecat' --family binomial --out analysis
 expect 'Rejection rates' "$tools/distbootstrap" simulate pps-linear --samples 50 --quiet --out study
 test -s analysis/report.html
@@ -33,5 +33,5 @@ rm -rf "${NUGET_PACKAGES:-$HOME/.nuget/packages}/distbootstrap.stats"
 dotnet new console --output program --no-restore >/dev/null
 sed -n '/^```csharp/,/^```$/{/^```/!p}' "$repository/docs/library.md" >program/Program.cs
 dotnet add program package DistBootstrap.Stats --version "$("$tools/distbootstrap" --version | grep -oE '^[0-9.]+')" --no-restore >/dev/null
-expect 'x: bootstrap-lr-f p = 0.' dotnet run --project program -p:RestoreAdditionalProjectSources="$scratch/packages"
+expect 'x: wild-score p = 0.' dotnet run --project program -p:RestoreAdditionalProjectSources="$scratch/packages"
 echo "The tool and the library install and run."

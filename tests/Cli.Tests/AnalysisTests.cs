@@ -95,6 +95,10 @@ public sealed class AnalysisTests : IDisposable
             );
         }
 
+        string[] linearised = ["glm", .. Tool.Nhanes, .. Tool.Logistic, "--variance", "linearised", "--json"];
+        JsonNode domain = Tool.Succeed([.. linearised, "--where", "SDMVSTRA > 77 and race != 3"]).Json;
+        Close.All(expected[^2], [.. domain["coefficients"]!.AsArray().Select(c => (double)c!["se"]!), (double)domain["design_df"]!], 1e-6);
+
         JsonNode table = Tool.Run(["table", .. design, "--vars", "race,agecat"]).Json["tests"]![0]!["methods"]!;
         JsonNode loglinear = Tool.Run(["loglinear", .. design, "--null", "(race + agecat + RIAGENDR)^2"]).Json["tests"]![0]!["methods"]!;
         Close.All(
@@ -120,15 +124,15 @@ public sealed class AnalysisTests : IDisposable
             StringComparison.Ordinal
         );
         Assert.Contains("16 design degrees of freedom", lines[4], StringComparison.Ordinal);
-        Assert.Matches(
-            @"bootstrap-lr-f .* ≤ 0\.001  .*recommended",
-            lines.SkipWhile(line => !line.Contains("Method", StringComparison.Ordinal)).ElementAt(1)
-        );
-        Assert.Equal(
-            2,
-            lines.Count(line =>
-                line.Contains("naive", StringComparison.Ordinal) && line.EndsWith("ignores the design", StringComparison.Ordinal)
-            )
+        string[] shown = [.. lines.SkipWhile(line => !line.Contains("Method", StringComparison.Ordinal)).Skip(1).Take(4)];
+        Assert.Equal(["wild-score", "bootstrap-lr", "rao-scott-lr", "naive-lr"], shown.Select(line => line.Trim().Split(' ')[0]));
+        Assert.EndsWith("recommended", shown[0], StringComparison.Ordinal);
+        Assert.EndsWith("ignores the design", shown[3], StringComparison.Ordinal);
+        Assert.DoesNotContain(lines, line => line.Contains("naive-score", StringComparison.Ordinal));
+        Assert.Contains(
+            "naive-score",
+            Tool.Succeed(["glm", .. Tool.Nhanes, .. Tool.Logistic, "--all-methods"]).Output,
+            StringComparison.Ordinal
         );
     }
 
@@ -236,6 +240,11 @@ public sealed class AnalysisTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
+    // The null-imposed tests take a known design's own variance, which 43 replicates only estimate.
     private static IEnumerable<double> PValues(JsonNode result) =>
-        result["tests"]!.AsArray().SelectMany(test => test!["methods"]!.AsObject()).Select(method => (double)method.Value!["p"]!);
+        result["tests"]!
+            .AsArray()
+            .SelectMany(test => test!["methods"]!.AsObject())
+            .Where(method => method.Key is not ("wild-score" or "score-f"))
+            .Select(method => (double)method.Value!["p"]!);
 }

@@ -106,7 +106,8 @@ public partial class ArchitectureTests
         Assert.Equal(["DistBootstrap.Stats.Problem"], offenders.Distinct());
     }
 
-    private static bool IsOurs(IType type) => type.Namespace.FullName.StartsWith("DistBootstrap.", StringComparison.Ordinal);
+    // A function pointer has no namespace.
+    private static bool IsOurs(IType type) => type.Namespace?.FullName.StartsWith("DistBootstrap.", StringComparison.Ordinal) is true;
 
     private static bool Within(IType type, string folder) =>
         (FolderOf(type) + ".").StartsWith(folder + ".", StringComparison.OrdinalIgnoreCase);

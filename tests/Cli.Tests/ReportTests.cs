@@ -102,8 +102,11 @@ public sealed class ReportTests : IDisposable
             "Rscript",
             "-e",
             """
-            setwd(commandArgs(TRUE)[1]); r <- subset(read.csv("results.csv"), method == "bootstrap-lr"); b <- subset(read.csv("replicates.csv"), quantity == "bootstrap-lr");
-            cat(all.equal(r$p, unname(mapply(function(h, t) (1 + sum(b$value[b$subject == h] >= t)) / 1000, r$hypothesis, r$statistic))), nrow(r), class(r$recommended))
+            setwd(commandArgs(TRUE)[1]);
+            r <- subset(read.csv("results.csv"), method == "bootstrap-lr");
+            b <- subset(read.csv("replicates.csv"), quantity == "bootstrap-lr");
+            p <- mapply(function(h, t) (1 + sum(b$value[b$subject == h] >= t)) / 1000, r$hypothesis, r$statistic);
+            cat(all.equal(r$p, unname(p)), nrow(r), class(r$recommended))
             """.ReplaceLineEndings(" "),
             folder.Root
         );

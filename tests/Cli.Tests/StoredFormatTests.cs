@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 
 namespace DistBootstrap.Cli.Tests;
 
@@ -8,21 +9,24 @@ public sealed class StoredFormatTests : IDisposable
     private readonly ScratchFolder folder = new();
 
     // Stored and new samples must come from the same streams, or a resumed run would be neither release's answer.
-    [Fact]
-    public void AFormat1Study_IsExtended_ToWhatAFreshRunGives()
+    [Theory]
+    [InlineData("format-1", "recommended_|wild-score|score-f")]
+    [InlineData("format-2", null)]
+    public void AStoredStudy_IsExtended_ToWhatAFreshRunGivesForItsOwnMethods(string format, string? later)
     {
-        Restore("format-1/study");
+        Restore($"{format}/study");
         string[] command = ["simulate", folder.File("study.toml"), "--samples", "8", "--json"];
         Outcome extended = Tool.Succeed([.. command, "--out", folder.Root, "--export", folder.File("extended.csv")]);
         Tool.Succeed([.. command, "--export", folder.File("fresh.csv")]);
 
         Assert.Equal(8, (int)extended.Json["run"]!["resumed"]!);
-        Close.All(Numbers("fresh.csv"), Numbers("extended.csv"), 1e-6);
+        Close.All(Numbers("fresh.csv", later), Numbers("extended.csv"), 1e-6);
     }
 
     [Fact]
     public void AFormat1Analysis_IsReportedAndResumed()
     {
+        const string Later = "wild-score|score-f";
         Restore("format-1/analysis");
         Tool.Succeed("report", folder.Root);
         Assert.Contains("agecat", File.ReadAllText(folder.File("report.html")), StringComparison.Ordinal);
@@ -32,8 +36,8 @@ public sealed class StoredFormatTests : IDisposable
         Tool.Succeed([.. command, "--out", folder.File("fresh")]);
 
         Assert.Equal(24, (int)resumed.Json["run"]!["resumed"]!);
-        Close.All(stored, Numbers("results.csv"), 1e-5);
-        Close.All(stored, Numbers("fresh/results.csv"), 1e-5);
+        Close.All(stored, Numbers("results.csv", Later), 1e-5);
+        Close.All(stored, Numbers("fresh/results.csv", Later), 1e-5);
     }
 
     public void Dispose() => folder.Dispose();
@@ -43,12 +47,15 @@ public sealed class StoredFormatTests : IDisposable
             File.Copy(file, folder.File(Path.GetFileName(file)))
         );
 
-    private double[] Numbers(string name)
+    // In sorted lines, since the recommended method comes first and has changed.
+    private double[] Numbers(string name, string? without = null)
     {
         double[] numbers =
         [
-            .. File.ReadAllText(folder.File(name))
-                .Split(',', '\n')
+            .. File.ReadLines(folder.File(name))
+                .Where(line => without is null || !Regex.IsMatch(line, without))
+                .Order(StringComparer.Ordinal)
+                .SelectMany(line => line.Split(','))
                 .Select(cell => double.TryParse(cell, CultureInfo.InvariantCulture, out double number) ? number : double.NaN)
                 .Where(double.IsFinite),
         ];

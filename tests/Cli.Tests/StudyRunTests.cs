@@ -98,14 +98,31 @@ public sealed class StudyRunTests : IDisposable
                 "study.toml",
                 $$"""
                 conditions = { k = [8, 10] }
-                population = [{ file = "{{Repository.File(
-                    "examples/housing.csv"
-                )}}", variables = { place = "neighbourhood + 100 * (area == 'rural')" } }]
                 sampling = [{ level = "place", strata = "area", method = "srs", n = "k" }]
-                analysis = { command = "homogeneity", response = "satisfaction", group = "area", methods = ["dirichlet-multinomial", "bootstrap-lr-f"] }
+                [[population]]
+                file = '{{Repository.File("examples/housing.csv")}}'
+                variables = { place = "neighbourhood + 100 * (area == 'rural')" }
+                [analysis]
+                command = "homogeneity"
+                response = "satisfaction"
+                group = "area"
+                methods = ["dirichlet-multinomial", "bootstrap-lr-f", "wild-score"]
                 """
             )
         );
+
+    [Theory]
+    [InlineData("bootstrap")]
+    [InlineData("jackknife")]
+    public void AStudyOfSuppliedWeights_ReplaysWithThem(string type)
+    {
+        string study = File.ReadAllText(Repository.File("studies/size/loglinear.toml")).Replace("\"recommended\"", "\"wild-score\"");
+        AssertReplays(
+            folder.Write("study.toml", study.Replace("\"bootstrap-lr-f\", ", "") + $"supplied = true\nreplicate-type = '{type}'\n")
+        );
+
+        Assert.Contains("_replicate30", File.ReadLines(folder.File("sample.csv")).First(), StringComparison.Ordinal);
+    }
 
     [Fact]
     public void DryRun_EstimatesTheTime_AndWritesNothing()

@@ -13,6 +13,8 @@ model(HI_CHOL ~ factor(race) + agecat, quasibinomial("cloglog"), ~factor(race))
 model(log(WTMEC2YR) ~ agecat:RIAGENDR + factor(race), gaussian(), ~factor(race))
 model(race ~ agecat + offset(log(RIAGENDR)), quasipoisson(), ~agecat)
 model(WTMEC2YR ~ 0 + agecat + RIAGENDR, Gamma(), ~agecat)
+domain <- subset(svydesign(~SDMVPSU, strata = ~SDMVSTRA, weights = ~WTMEC2YR, nest = TRUE, data = d), SDMVSTRA > 77 & race != 3)
+say(SE(svyglm(HI_CHOL ~ factor(race) + agecat + RIAGENDR, domain, family = quasibinomial(), control = glm.control(epsilon = 1e-14))), degf(domain))
 table <- svytable(~race + agecat + RIAGENDR, design, Ntotal = nrow(d))
 say(svychisq(~race + agecat, design)$statistic, svychisq(~race + agecat, design, statistic = "Wald")$statistic,
     loglin(table, list(1:2, 2:3, c(1, 3)), eps = 1e-10, iter = 200, print = FALSE)$lrt)

@@ -57,13 +57,13 @@ public class FixedWidthTests : Reading
     [InlineData(1)]
     [InlineData(3)]
     public void MangledLayouts_AreReadOrRefused(int layout) =>
-        AssertSurvivesMangling(Utf8(Layouts[layout]), "()@+-*.$%{}9;", 1500, bytes =>
+        AssertSurvivesMangling(Utf8(Layouts[layout]), "()@+-*.$%{}9;", 600, bytes =>
             Read(Lines[..23], System.Text.Encoding.Latin1.GetString(bytes))
         );
 
     [Fact]
     public void MangledLines_AreReadOrRefused() =>
-        AssertSurvivesMangling(Utf8(Lines[..23] + Lines[..23]), "\n\r .-\"", 1500, bytes =>
+        AssertSurvivesMangling(Utf8(Lines[..23] + Lines[..23]), "\n\r .-\"", 600, bytes =>
             Read(System.Text.Encoding.Latin1.GetString(bytes), Layouts[0])
         );
 

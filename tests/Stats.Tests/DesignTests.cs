@@ -49,6 +49,36 @@ public class DesignTests
         );
     }
 
+    [Theory]
+    [InlineData("brr", 2)]
+    [InlineData("fay:0.3", 2)]
+    [InlineData("jackknife", 2)]
+    [InlineData("jackknife", 5)]
+    public void BalancedAndJackknifeReplicates_GiveATotalsVarianceExactly(string type, int clusters)
+    {
+        foreach (int strata in new[] { 1, 3, 11, 20, 27, 50 })
+        {
+            Made data = new Made(strata * clusters, strata).WithWeights().With("h", row => row / clusters).With("population", _ => 8);
+            data.With("y", _ => data.Normal());
+            var design = new Design
+            {
+                Weight = "w",
+                Strata = ["h"],
+                Fpc = "population",
+                ReplicateType = type,
+            };
+            double[] terms = [.. data["w"].Zip(data["y"], (w, y) => w * y)];
+            int[] rows = [.. Enumerable.Range(0, data.Rows)];
+            Replication replication = WeightPipeline.Run(data.Survey, design.ToRequest(), rows, new Remarks(Phrase.Flags)).Replication;
+            double Squared(double[] weights) => Math.Pow(weights.Zip(data["y"], (w, y) => w * y).Sum() - terms.Sum(), 2);
+
+            Close.To(
+                terms.Chunk(clusters).Sum(totals => (1 - (clusters / 8.0)) * clusters * totals.Variance()),
+                Generate(data, design).Select((weights, b) => replication.ScaleOf(b) * Squared(weights)).Sum()
+            );
+        }
+    }
+
     [Fact]
     public void RaoWu_VarianceOfATotal_IsHansenAndHurwitzsForPps()
     {

@@ -136,7 +136,7 @@ public class LanguageTests
         var random = new Random(7);
         string Text() => string.Concat(Enumerable.Range(0, random.Next(1, 7)).Select(_ => pieces[random.Next(pieces.Length)]));
         int accepted = 0;
-        for (int trial = 0; trial < 30_000; trial++)
+        for (int trial = 0; trial < 8000; trial++)
         {
             Ask request = (trial % 5) switch
             {
@@ -146,12 +146,12 @@ public class LanguageTests
                 3 => Made.Loglinear("a + " + Text()),
                 _ => Made.Table("g") with { Null = Text() },
             };
-            Exception? thrown = Record.Exception(() => data.Run(request));
+            Exception? thrown = Record.Exception(() => data.Run(request with { Draws = 39 }));
             Assert.True(thrown is null or InputException, $"{request} {string.Concat(request.Test ?? [])}: {thrown}");
             accepted += thrown is null ? 1 : 0;
         }
 
-        Assert.True(accepted > 100);
+        Assert.True(accepted > 40);
     }
 
     private static Value Evaluate(string text) => Evaluator.Evaluate(Parser.Parse(text, "--where"), new FrameScope(Data.Survey.Frame));

@@ -1,3 +1,5 @@
+using DistBootstrap.Stats.Inference.Results;
+
 namespace DistBootstrap.Stats.Tests;
 
 public class LibraryTests
@@ -22,7 +24,7 @@ public class LibraryTests
             Replicates = 101,
             Seed = 9,
         };
-        double expected = Source.Run(Made.Glm("y ~ x1", "binomial") with { Design = request }).P("bootstrap-lr-f");
+        AnalysisResult expected = Source.Run(Made.Glm("y ~ x1", "binomial") with { Design = request });
         HypothesisTest generated = SurveyTests
             .Glm(
                 Data,
@@ -49,8 +51,10 @@ public class LibraryTests
             "binomial"
         );
 
-        Assert.Equal(expected, generated.PValues[generated.Recommended!]);
-        Close.To(expected, supplied.Tests[0].PValues["bootstrap-lr-f"], 1e-6);
+        Assert.Equal(expected.P("wild-score"), generated.PValues[generated.Recommended!]);
+        double[] ends = expected.Tests[0].RecommendedEnds()!;
+        Assert.Equal((ends[0], ends[1]), generated.RecommendedInterval);
+        Close.To(expected.P("bootstrap-lr-f"), supplied.Tests[0].PValues["bootstrap-lr-f"], 1e-6);
     }
 
     [Fact]
@@ -75,7 +79,7 @@ public class LibraryTests
         using var cancellation = new CancellationTokenSource(TimeSpan.FromMilliseconds(200));
 
         Assert.ThrowsAny<OperationCanceledException>(() =>
-            SurveyTests.Glm(Data, new SurveyDesign { Replicates = 5_000_000 }, "y ~ x1", "binomial", cancellation: cancellation.Token)
+            SurveyTests.Glm(Data, new SurveyDesign { Replicates = 1_000_000 }, "y ~ x1", "binomial", cancellation: cancellation.Token)
         );
     }
 

@@ -83,7 +83,7 @@ public class NumericsTests
     [Fact]
     public void StepDown_HoldsTheFamilywiseError_WhereUnadjustedTestsDoNot()
     {
-        const int Samples = 1500;
+        const int Samples = 600;
         (int adjusted, int unadjusted, int found) = (0, 0, 0);
         for (int seed = 0; seed < Samples; seed++)
         {

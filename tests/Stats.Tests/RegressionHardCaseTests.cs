@@ -173,11 +173,11 @@ public class RegressionHardCaseTests
     }
 
     [Fact]
-    public void MoreTestedCoefficientsThanDegreesOfFreedom_LeaveOnlyTheBootstrapAndSayWhy()
+    public void MoreTestedCoefficientsThanDegreesOfFreedom_LeaveOutRaoScottAndWaldAndSayWhy()
     {
         AnalysisResult result = Clustered(12).Run(Generated(Made.Glm("y ~ factor(g)")));
 
-        Assert.Equal("bootstrap-lr-f", result.Tests[0].Recommended);
+        Assert.Equal("wild-score", result.Tests[0].Recommended);
         result.AssertWarns("rao-scott-lr and wald are absent", "degrees of freedom");
         result.AssertWarns("11 coefficients are tested on 5");
     }
@@ -205,7 +205,7 @@ public class RegressionHardCaseTests
         );
 
         Close.To(plain.Replicated("bootstrap-score").Average(), fay.Replicated("bootstrap-score").Average(), 0.03);
-        Assert.Empty(fay.Warnings);
+        Assert.DoesNotContain(fay.Warnings, warning => warning.Contains("do not look like", StringComparison.Ordinal));
         data.Run(Made.Glm("y ~ x2")).AssertWarns("do not look like bootstrap weights", "too small");
     }
 

@@ -114,7 +114,8 @@ internal static class AnalysisBlocks
         string ratio = coefficient?.RatioName is { } name
             ? $"; {name} {Print.Number(coefficient.Ratio)}, {Print.Range(Array.ConvertAll(ends, Math.Exp))}"
             : "";
-        return $"Estimate {Print.Number(coefficient?.Estimate)}, {Print.Percent(1 - result.Alpha)} interval {Print.Range(ends)}{bounds}{ratio}.";
+        string interval = $"{Print.Percent(1 - result.Alpha)} interval {Print.Range(ends)}{bounds}";
+        return $"Estimate {Print.Number(coefficient?.Estimate)}, {interval}{ratio}.";
     }
 
     private static string Reference(MethodResult method) =>

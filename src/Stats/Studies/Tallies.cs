@@ -83,7 +83,7 @@ internal sealed class EstimateTally(SampleLayout layout, int coefficient, double
         errors.Push(error);
         squaredErrors.Push(error * error);
         standardErrors.Push(result[layout.At(coefficient, EstimateQuantity.Se)]);
-        foreach ((int k, IntervalKind kind) in EstimateQuantity.Intervals.Index().Where(entry => layout.Quantities.Contains(entry.Item.Low)))
+        foreach ((int k, IntervalKind kind) in EstimateQuantity.Intervals.Index().Where(own => layout.Quantities.Contains(own.Item.Low)))
         {
             (double low, double high) = (result[layout.At(coefficient, kind.Low)], result[layout.At(coefficient, kind.High)]);
             coverage[k].Tried += double.IsNaN(low) ? 0 : 1;

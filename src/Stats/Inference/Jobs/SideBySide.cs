@@ -13,7 +13,7 @@ internal sealed class SideBySide(IReplicateModel[] models) : IReplicateKernels
 
     private sealed class Kernel((IPanelKernel Kernel, int Width)[] parts, int width) : IPanelKernel
     {
-        private readonly double[] own = new double[FactorBatch.MostReplicates * parts.Max(part => part.Width)];
+        private readonly double[] own = new double[FactorBatch.MostReplicates * parts.Select(part => part.Width).DefaultIfEmpty().Max()];
 
         public void Run(FactorBatch batch, Span<double> results)
         {

@@ -23,11 +23,12 @@ internal sealed class WildBootstrap : ILaneFactory<ScoreRatio[]>
 
     private readonly SamplingUnits units;
     private readonly double[][] scores;
+    private readonly double[] squaredScores;
     private readonly ulong key;
     private readonly int draws;
     private readonly Parallelism parallelism;
 
-    // From the signs to S*, their own sum, and then the draw's score in every parameter.
+    // From the signs to S*, and then the draw's score in every parameter.
     private readonly LaneMatrix totals;
 
     // From that score to the untested parameters' step, and from the step to the change in each unit's scores.
@@ -42,7 +43,8 @@ internal sealed class WildBootstrap : ILaneFactory<ScoreRatio[]>
         key = RandomStream.Key((ulong)variance.Seed, ulong.MaxValue);
         scores = [.. Enumerable.Range(0, hypothesis.Df).Select(j => variance.ByUnit(hypothesis.Along(j)))];
         double[] roots = Array.ConvertAll(units.Shares, Math.Sqrt);
-        List<double[]> rows = [.. scores.Select(own => Vectors.Times(own, roots)), [.. roots.Select(_ => 1.0)]];
+        squaredScores = [.. Enumerable.Range(0, units.Count).Select(unit => scores.Sum(own => own[unit] * own[unit]))];
+        List<double[]> rows = [.. scores.Select(own => Vectors.Times(own, roots))];
         if (hypothesis.Nuisance is { } nuisance)
         {
             int size = nuisance.Size;
@@ -69,9 +71,8 @@ internal sealed class WildBootstrap : ILaneFactory<ScoreRatio[]>
     {
         get
         {
-            double[] sizes = [.. Enumerable.Range(0, units.Count).Select(unit => scores.Sum(own => own[unit] * own[unit]))];
-            double rounding = 1e-16 * sizes.Max();
-            return sizes.Count(size => size > rounding);
+            double rounding = 1e-16 * squaredScores.Max();
+            return squaredScores.Count(square => square > rounding);
         }
     }
 
@@ -88,10 +89,11 @@ internal sealed class WildBootstrap : ILaneFactory<ScoreRatio[]>
         where T : unmanaged, ILanes<T>
     {
         var ratios = new ScoreRatio[draws];
+        var unsampled = UnsampledPart.Of(units.Shares, squaredScores);
         parallelism.Share((draws + DrawsATurn - 1) / DrawsATurn, turns =>
         {
             using var memory = new LaneMemory();
-            var kernel = new WildKernel<T>(units, scores, totals, step, changes, memory);
+            var kernel = new WildKernel<T>(units, scores, unsampled, totals, step, changes, memory);
             foreach (int turn in turns)
             {
                 for (int first = turn * DrawsATurn; first < Math.Min(draws, (turn + 1) * DrawsATurn); first += T.Count)

@@ -10,6 +10,7 @@ namespace DistBootstrap.Stats.Inference.NullImposed;
 internal sealed unsafe class WildKernel<T>(
     SamplingUnits units,
     double[][] scores,
+    UnsampledPart? unsampled,
     LaneMatrix totals,
     LaneMatrix? step,
     LaneMatrix? changes,
@@ -21,6 +22,7 @@ internal sealed unsafe class WildKernel<T>(
 
     private readonly int q = scores.Length;
     private readonly T* signs = memory.Take<T>(units.Count);
+    private readonly T* blended = memory.Take<T>(unsampled is null ? 0 : units.Count);
     private readonly T* sums = memory.Take<T>(LaneMatrix.Room(totals.Rows));
     private readonly T* move = memory.Take<T>(LaneMatrix.Room(step?.Rows ?? 0));
     private readonly T* drawn = memory.Take<T>(LaneMatrix.Room(scores.Length * units.Count));
@@ -29,9 +31,15 @@ internal sealed unsafe class WildKernel<T>(
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(ulong key, int firstDraw, Span<ScoreRatio> ratios)
     {
-        DrawSigns(key, firstDraw);
-        totals.Apply(signs, sums);
-        step?.Apply(sums + q + 1, move);
+        Span<RandomStream> streams = stackalloc RandomStream[T.Count];
+        for (int lane = 0; lane < T.Count; lane++)
+        {
+            streams[lane] = new RandomStream(RandomStream.Key(key, (ulong)(firstDraw + lane)));
+        }
+
+        T isSample = T.Abs(DrawSigns(streams, signs)) > units.Count - 0.5;
+        totals.Apply(unsampled is null ? signs : Blend(streams, unsampled), sums);
+        step?.Apply(sums + q, move);
         changes?.Apply(move, drawn);
         (int count, int length) = (units.Count, units.Deviations);
         T refits = changes is null ? default : Lane.Every<T>();
@@ -49,7 +57,7 @@ internal sealed unsafe class WildKernel<T>(
 
         // V* is the matrix of the deviations' dot products, and their transpose has the same traces.
         (T trace, T traceOfSquare) = q <= length ? Traces(q, length, length, 1) : Traces(length, 1, q, length);
-        T isSample = T.Abs(sums[q]) > count - 0.5;
+        
         T ratio = T.Select(isSample | ~(trace > 0), double.PositiveInfinity, Dot(sums, sums, q, 1) / trace);
         T rank = T.Select(trace > 0, trace * trace / traceOfSquare, 1);
         for (int lane = 0; lane < ratios.Length; lane++)
@@ -71,30 +79,46 @@ internal sealed unsafe class WildKernel<T>(
         return (count == 1 ? T.Fma(*a, *b, even) : even) + odd;
     }
 
-    // Each draw has its own stream, and each unit takes the top bit of a word that is then shifted.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void DrawSigns(ulong key, int firstDraw)
+    private T* Blend(Span<RandomStream> streams, UnsampledPart part)
     {
-        Span<RandomStream> streams = stackalloc RandomStream[T.Count];
+        DrawSigns(streams, blended);
+        T scale = default;
         for (int lane = 0; lane < T.Count; lane++)
         {
-            streams[lane] = new RandomStream(RandomStream.Key(key, (ulong)(firstDraw + lane)));
+            ((double*)&scale)[lane] = part.Scale(Draw.Normal(ref streams[lane]));
         }
 
+        for (int unit = 0; unit < part.Sampled.Length; unit++)
+        {
+            blended[unit] = T.Fma(signs[unit], part.Sampled[unit], blended[unit] * scale * part.Unsampled[unit]);
+        }
+
+        return blended;
+    }
+
+    // Each draw has its own stream, and each unit takes the top bit of a word that is then shifted. Returns the signs' sum.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private T DrawSigns(Span<RandomStream> streams, T* into)
+    {
+        T sum = default;
         for (int first = 0, count = units.Count; first < count; first += BitsInAWord)
         {
             for (int lane = 0; lane < T.Count; lane++)
             {
-                ((ulong*)(signs + first))[lane] = streams[lane].NextBits();
+                ((ulong*)(into + first))[lane] = streams[lane].NextBits();
             }
 
-            T word = signs[first];
+            T word = into[first];
             for (int unit = first; unit < count && unit < first + BitsInAWord; unit++)
             {
-                signs[unit] = (word & -0.0) | 1.0;
+                into[unit] = (word & -0.0) | 1.0;
+                sum += into[unit];
                 word = T.AddBits(word, word);
             }
         }
+
+        return sum;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
