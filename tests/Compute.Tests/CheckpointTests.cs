@@ -1,6 +1,5 @@
 using DistBootstrap.Coordinator.Checkpoints;
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Analyses.Glm.Families;
 using DistBootstrap.Stats.Inference.Jobs;
 using Microsoft.Data.Sqlite;
 

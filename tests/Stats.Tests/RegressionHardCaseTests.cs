@@ -1,5 +1,3 @@
-using DistBootstrap.Stats.Analyses.Glm.Families;
-using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Designs.Replicates;
 using DistBootstrap.Stats.Inference.Methods;
 using DistBootstrap.Stats.Inference.Results;

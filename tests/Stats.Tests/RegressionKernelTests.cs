@@ -1,4 +1,3 @@
-using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Inference.Results;
 using DistBootstrap.Stats.Studies;

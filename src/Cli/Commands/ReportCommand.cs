@@ -7,7 +7,6 @@ using DistBootstrap.Cli.Terminal;
 using DistBootstrap.Coordinator.Checkpoints;
 using DistBootstrap.Data.Files;
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Frames.Expressions;
 using DistBootstrap.Stats.Studies;
 using Command = System.CommandLine.Command;
 

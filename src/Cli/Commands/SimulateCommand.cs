@@ -14,7 +14,6 @@ using DistBootstrap.Data.Surveys;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Frames.Columns;
-using DistBootstrap.Stats.Frames.Expressions;
 using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Studies;
 using Command = System.CommandLine.Command;

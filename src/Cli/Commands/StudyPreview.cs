@@ -6,13 +6,10 @@ using DistBootstrap.Cli.Results;
 using DistBootstrap.Cli.Terminal;
 using DistBootstrap.Data.Output;
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Analyses.Declaration;
-using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Inference.Presentation;
 using DistBootstrap.Stats.Studies;
-using DistBootstrap.Stats.Studies.Populations;
 
 namespace DistBootstrap.Cli.Commands;
 

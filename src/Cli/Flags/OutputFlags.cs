@@ -1,4 +1,3 @@
-using DistBootstrap.Cli.Results;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Analyses.Declaration;
 

@@ -2,7 +2,6 @@ using DistBootstrap.Data.Surveys;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Designs.Replicates;
-using DistBootstrap.Stats.Frames.Expressions;
 
 namespace DistBootstrap.Cli.Flags;
 

@@ -9,6 +9,9 @@ internal static class StudyBlocks
 {
     private const int ShortestFirstLine = 4;
 
+    private static readonly string[] FigureHeads =
+        ["Bias", "Empirical\nstd. error", "Mean\nstd. error", "RMSE", "Wald\ncoverage", "Bootstrap\ncoverage", "Recommended\ncoverage"];
+
     public static IEnumerable<Block> ForTerminal(StudySummary summary) =>
         [new Heading(summary.Study.Title, 1), Size(summary.Study), .. Rates(summary), .. Estimates(summary)];
 
@@ -29,7 +32,7 @@ internal static class StudyBlocks
         string[] methods = [.. study.Scenarios.SelectMany(scenario => scenario.Layout.Methods).Select(method => method.Name).Distinct()];
         (ConditionSummary Condition, string Hypothesis)[] rows =
         [
-            .. summary.Conditions.SelectMany(c => c.Scenario.Analysis.Hypotheses.Select(hypothesis => (c, hypothesis))),
+            .. summary.Conditions.SelectMany(c => c.Scenario.Layout.Hypotheses.Select(hypothesis => (c, hypothesis))),
         ];
         bool named = rows.Length > summary.Conditions.Length;
         bool marked = study.Scenarios[0].NullHolds is not null;
@@ -67,38 +70,29 @@ internal static class StudyBlocks
     public static IEnumerable<Block> Estimates(StudySummary summary)
     {
         Study study = summary.Study;
-        if (summary.Conditions.Any(condition => condition.Estimates.Length > 0))
+        (ConditionSummary Condition, EstimateTally Estimate)[] rows =
+            [.. summary.Conditions.SelectMany(c => c.Estimates, (c, e) => (c, e))];
+        if (rows is [])
         {
-            yield return new Heading($"Estimates, and the coverage of {Print.Percent(1 - study.Alphas[0])} intervals");
-            yield return new Grid(
-                [
-                    .. Header(study),
-                    "Coefficient",
-                    "Truth",
-                    "Bias",
-                    "Empirical\nstd. error",
-                    "Mean\nstd. error",
-                    "RMSE",
-                    "Wald\ncoverage",
-                    "Bootstrap\ncoverage",
-                    "Recommended\ncoverage",
-                ],
-                new string('l', 2 + study.Labels.Length) + "rrrrrrrr",
-                [
-                    .. summary.Conditions.SelectMany(condition =>
-                        condition.Estimates.Select(estimate =>
-                            (string[])
-                                [
-                                    .. Labels(condition, study),
-                                    estimate.Coefficient,
-                                    Words.Plain($"{estimate.Truth:G6}"),
-                                    .. estimate.Figures.Select(entry => WithError(entry.Figure)),
-                                ]
-                        )
-                    ),
-                ]
-            );
+            yield break;
         }
+
+        // An interval that no method of the study gives has no column.
+        int[] shown =
+            [.. Enumerable.Range(0, FigureHeads.Length).Where(i => rows.Any(row => !double.IsNaN(row.Estimate.Figures[i].Figure.Value)))];
+        string[] Cells((ConditionSummary Condition, EstimateTally Estimate) row) =>
+            [
+                .. Labels(row.Condition, study),
+                row.Estimate.Coefficient,
+                Words.Plain($"{row.Estimate.Truth:G6}"),
+                .. shown.Select(i => WithError(row.Estimate.Figures[i].Figure)),
+            ];
+        yield return new Heading($"Estimates, and the coverage of {Print.Percent(1 - study.Alphas[0])} intervals");
+        yield return new Grid(
+            [.. Header(study), "Coefficient", "Truth", .. shown.Select(i => FigureHeads[i])],
+            new string('l', 2 + study.Labels.Length) + new string('r', 1 + shown.Length),
+            Array.ConvertAll(rows, Cells)
+        );
     }
 
     public static IEnumerable<Block> Failures(StudySummary summary) =>

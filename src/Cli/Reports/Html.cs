@@ -1,5 +1,4 @@
 using System.Net;
-using DistBootstrap.Cli.Presentation;
 using DistBootstrap.Cli.Resources;
 using DistBootstrap.Cli.Results;
 using DistBootstrap.Cli.Terminal;

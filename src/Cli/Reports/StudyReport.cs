@@ -209,6 +209,6 @@ internal sealed class StudyReport(StudySummary summary)
             ", ",
             names
                 .Select(name => $"{name} = {summary.Scenario.Condition.Settings[name]}")
-                .Concat(summary.Scenario.Analysis.Hypotheses.Count > 1 ? [hypothesis] : [])
+                .Concat(summary.Scenario.Layout.Hypotheses.Count > 1 ? [hypothesis] : [])
         );
 }

@@ -1,4 +1,3 @@
-using DistBootstrap.Stats.Analyses.Glm.Families;
 using DistBootstrap.Stats.Designs.Replicates;
 
 namespace DistBootstrap.Stats.Designs;

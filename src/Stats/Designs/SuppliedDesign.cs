@@ -1,6 +1,5 @@
 using DistBootstrap.Stats.Designs.Replicates;
 using DistBootstrap.Stats.Frames.Columns;
-using DistBootstrap.Stats.Frames.Expressions;
 
 namespace DistBootstrap.Stats.Designs;
 

@@ -1,5 +1,4 @@
 using DistBootstrap.Stats.Designs.Replicates;
-using DistBootstrap.Stats.Studies.Sampling;
 
 namespace DistBootstrap.Stats.Designs;
 

@@ -1,4 +1,3 @@
-using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Analyses.Glm;
 using DistBootstrap.Stats.Analyses.Glm.Families;
 using DistBootstrap.Stats.Analyses.Homogeneity;

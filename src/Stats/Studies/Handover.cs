@@ -35,10 +35,10 @@ internal sealed record Handover(Survey Survey, Replication Replication)
         // The rows of a cluster share a line of the matrix, as in a file of weights that is keyed by household.
         var supplied =
             new SuppliedWeights(new ReplicateMatrix(count, [new ReplicateSegment(source.Count, factors)]), [], survey.Frame.Place)
-        {
-            MatrixRows = whole.Sources,
-            KnownScales = whole.Replication.Scales,
-        };
+            {
+                MatrixRows = whole.Sources,
+                KnownScales = whole.Replication.Scales,
+            };
         return new Handover(survey with { Supplied = supplied }, whole.Replication);
     }
 

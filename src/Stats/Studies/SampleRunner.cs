@@ -1,5 +1,4 @@
 using DistBootstrap.Stats.Analyses.Declaration;
-using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Studies.Populations;

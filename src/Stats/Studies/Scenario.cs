@@ -1,7 +1,6 @@
 using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Frames.Columns;
-using DistBootstrap.Stats.Inference.Presentation;
 using DistBootstrap.Stats.Numerics.Randomness;
 using DistBootstrap.Stats.Studies.Populations;
 using DistBootstrap.Stats.Studies.Sampling;

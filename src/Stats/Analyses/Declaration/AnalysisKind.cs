@@ -1,6 +1,5 @@
 using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Frames.Columns;
-using DistBootstrap.Stats.Frames.Expressions;
 using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Inference.Methods;
 using DistBootstrap.Stats.Inference.Results;

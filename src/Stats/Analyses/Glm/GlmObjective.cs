@@ -3,7 +3,6 @@ using DistBootstrap.Stats.Analyses.Glm.Families;
 using DistBootstrap.Stats.Designs.Replicates;
 using DistBootstrap.Stats.Inference.Fitting;
 using DistBootstrap.Stats.Inference.Predictors;
-using DistBootstrap.Stats.Inference.Presentation;
 using DistBootstrap.Stats.Numerics.Lanes;
 using DistBootstrap.Stats.Numerics.Matrices;
 

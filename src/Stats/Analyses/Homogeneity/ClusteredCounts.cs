@@ -1,9 +1,7 @@
 using DistBootstrap.Stats.Analyses.Contingency;
 using DistBootstrap.Stats.Frames.Columns;
-using DistBootstrap.Stats.Frames.Expressions;
 using DistBootstrap.Stats.Inference.Methods;
 using DistBootstrap.Stats.Inference.Results;
-using DistBootstrap.Stats.Inference.Tests;
 using DistBootstrap.Stats.Numerics.Matrices;
 
 namespace DistBootstrap.Stats.Analyses.Homogeneity;

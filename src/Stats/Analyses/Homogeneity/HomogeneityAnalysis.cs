@@ -1,6 +1,5 @@
 using DistBootstrap.Stats.Analyses.Contingency;
 using DistBootstrap.Stats.Analyses.Declaration;
-using DistBootstrap.Stats.Analyses.Glm.Families;
 using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Designs.Replicates;
 using DistBootstrap.Stats.Frames.Columns;

@@ -5,7 +5,6 @@ using DistBootstrap.Stats.Frames.Expressions;
 using DistBootstrap.Stats.Frames.Formulas;
 using DistBootstrap.Stats.Inference.Methods;
 using DistBootstrap.Stats.Inference.Results;
-using DistBootstrap.Stats.Inference.Tests;
 
 namespace DistBootstrap.Stats.Analyses.Loglinear;
 

@@ -1,7 +1,6 @@
 using DistBootstrap.Stats.Analyses.Contingency;
 using DistBootstrap.Stats.Inference.Methods;
 using DistBootstrap.Stats.Inference.Results;
-using DistBootstrap.Stats.Inference.Tests;
 using DistBootstrap.Stats.Numerics.Matrices;
 
 namespace DistBootstrap.Stats.Analyses.Table;

@@ -1,5 +1,4 @@
 using System.Globalization;
-using DistBootstrap.Stats.Frames.Expressions;
 
 namespace DistBootstrap.Stats.Designs.Replicates;
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using DistBootstrap.Stats.Analyses.Glm.Families;
 using DistBootstrap.Stats.Designs.Replicates;
 using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Numerics.Lanes;

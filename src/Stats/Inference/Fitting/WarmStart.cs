@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using DistBootstrap.Stats.Analyses.Glm;
 using DistBootstrap.Stats.Numerics.Lanes;
 using DistBootstrap.Stats.Numerics.Matrices;
 

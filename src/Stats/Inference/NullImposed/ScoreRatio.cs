@@ -1,4 +1,3 @@
-using DistBootstrap.Stats.Frames.Expressions;
 using DistBootstrap.Stats.Numerics.Distributions;
 
 namespace DistBootstrap.Stats.Inference.NullImposed;

@@ -57,7 +57,7 @@ internal sealed unsafe class WildKernel<T>(
 
         // V* is the matrix of the deviations' dot products, and their transpose has the same traces.
         (T trace, T traceOfSquare) = q <= length ? Traces(q, length, length, 1) : Traces(length, 1, q, length);
-        
+
         T ratio = T.Select(isSample | ~(trace > 0), double.PositiveInfinity, Dot(sums, sums, q, 1) / trace);
         T rank = T.Select(trace > 0, trace * trace / traceOfSquare, 1);
         for (int lane = 0; lane < ratios.Length; lane++)

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using DistBootstrap.Stats.Inference.Presentation;
 using DistBootstrap.Stats.Numerics.Matrices;
 
 namespace DistBootstrap.Stats.Inference.Predictors;

@@ -1,5 +1,4 @@
 using DistBootstrap.Stats.Inference.Fitting;
-using DistBootstrap.Stats.Inference.Predictors;
 
 namespace DistBootstrap.Stats.Inference.Tests;
 

@@ -1,5 +1,4 @@
 using DistBootstrap.Stats.Frames.Columns;
-using DistBootstrap.Stats.Studies;
 using DistBootstrap.Stats.Studies.Settings;
 
 namespace DistBootstrap.Stats.Studies.Populations;
