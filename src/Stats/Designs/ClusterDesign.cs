@@ -3,25 +3,32 @@ using DistBootstrap.Stats.Frames.Columns;
 
 namespace DistBootstrap.Stats.Designs;
 
-/// <summary>Strata and clusters read from the data, and the replicates that they call for.</summary>
+/// <summary>The stages that the data's own columns describe, and the replicates that they call for.</summary>
 internal sealed class ClusterDesign : IWeightSource
 {
     private readonly Frame frame;
     private readonly DesignRequest request;
     private readonly long seed;
-    private readonly Categories strata;
-    private readonly Categories clusters;
+    private readonly List<DesignStage> stages = [];
 
-    // Clusters are numbered by stratum and then by id, so the order of the rows changes no weight where there are ids.
     public ClusterDesign(Frame frame, DesignRequest request, long seed)
     {
         (this.frame, this.request, this.seed) = (frame, request, seed);
-        strata = Combine(request.Strata) ?? new Categories([0], new int[frame.Rows]);
-        Categories ids = Combine(request.Cluster) ?? EachRow(frame.Rows);
-        clusters = request.Strata.Length == 0 ? ids : strata.Cross(ids);
+
+        // Once clusters are drawn with replacement, their totals hold all the variance of the stages after.
+        foreach (StageRequest stage in request.Stages.TakeWhile(_ => stages is [] || stages[^1].CarriesOn))
+        {
+            stages.Add(new DesignStage(frame, stage, stages.LastOrDefault()));
+        }
     }
 
-    public Weighting Weigh(double[] weights, Remarks remarks) => new(weights, clusters.Codes, weights, Replicate(remarks));
+    public Weighting Weigh(double[] weights, Remarks remarks)
+    {
+        Explain(remarks);
+        Replication replication = Replicate(remarks);
+        weights = request.WeighsByFpc ? InverseProbabilities() : weights;
+        return new Weighting(weights, stages[^1].Clusters.Codes, weights, replication);
+    }
 
     public Weighting Confine(Weighting domain, int[] rows, Remarks remarks)
     {
@@ -35,58 +42,52 @@ internal sealed class ClusterDesign : IWeightSource
             : domain with { Replication = domain.Replication with { Df = DomainDf(domain) } };
     }
 
-    // Clusters minus strata, counting those that hold a row with a positive weight, as R's degf does.
+    // Clusters minus strata, counting those that hold a row with a positive weight, as R's degf does. A stage that was taken whole
+    // has none to give, so they are those of the first stage that varies.
     private static int DomainDf(Weighting domain)
     {
-        bool[] isReached = domain.ReachedSources();
-        (int df, int first) = (0, 0);
-        foreach (int count in domain.Replication.Generated!.Layout.Clusters)
-        {
-            df += Math.Max(0, isReached.AsSpan(first, count).Count(true) - 1);
-            first += count;
-        }
-
-        return df;
+        GeneratedDesign design = domain.Replication.Generated!;
+        int k = Math.Max(0, Array.FindIndex(design.Stages, stage => stage.Runs().Any(run => stage.Varies(run.Stratum))));
+        bool[] isReached = design.Reached(k, domain);
+        return design.Stages[k].Runs().Sum(run => Math.Max(0, isReached.AsSpan(run.First, run.Count).Count(true) - 1));
     }
 
-    private static Categories EachRow(int rows)
+    private void Explain(Remarks remarks)
     {
-        var every = new Categories(new double[rows], new int[rows]);
-        for (int row = 0; row < rows; row++)
+        (Option cluster, Option fpc) = (DesignOptions.Cluster, DesignOptions.Fpc);
+        if (request.Stages is [{ Cluster: [_, _, ..] joined }])
         {
-            every.Values[row] = every.Codes[row] = row;
+            remarks.Warn(
+                $"{cluster} {string.Join(',', joined)} makes each combination of their values one cluster. If they are stages of "
+                    + $"sampling, these p-values are wrong: write {string.Join('+', joined)}."
+            );
         }
 
-        return every;
-    }
+        if (stages.Count < request.Stages.Length)
+        {
+            remarks.Note($"Stage {stages.Count} has no finite population correction, so its clusters hold the later stages' variance.");
+        }
 
-    private Categories? Combine(string[] names) =>
-        names.Length == 0 ? null : names.Select(name => Categories.Of(frame[name].Values)).Aggregate((outer, inner) => outer.Cross(inner));
+        if (stages.Exists(stage => stage.HasUnequalProbabilities))
+        {
+            remarks.Note($"{fpc} differs within strata, so it is each cluster's probability, for Brewer's approximation.");
+        }
+
+        if (request.WeighsByFpc)
+        {
+            remarks.Note($"With no {DesignOptions.Weight}, a row's weight is 1 over its probability from {fpc}.");
+        }
+    }
 
     private Replication Replicate(Remarks remarks)
     {
-        int[] firstRows = clusters.FirstRows();
-        List<Stratum> found = [];
-        for (int cluster = 0, start = 0; cluster < firstRows.Length; cluster++)
-        {
-            if (cluster + 1 == firstRows.Length || strata.Codes[firstRows[cluster + 1]] != strata.Codes[firstRows[start]])
-            {
-                found.Add(new Stratum(firstRows[start], cluster + 1 - start, 0));
-                start = cluster + 1;
-            }
-        }
-
+        LonelyRule rule = request.Values.Get(DesignOptions.Lonely);
         if (!request.Poisson)
         {
-            found = SettleLonely(request.Fpc is null ? found : WithFractions(found, request.Fpc), remarks);
+            stages.ForEach(stage => stage.SettleLonely(rule, remarks));
         }
 
-        var layout = new Stratification([.. found.Select(h => h.Clusters)], [.. found.Select(h => h.Fraction)]);
-        var design = new GeneratedDesign(layout, request.Cluster.Length == 0, request.Fpc is not null)
-        {
-            Inclusion = request.Poisson ? Inclusion(firstRows) : null,
-        };
-        if (clusters.Count <= found.Count)
+        if (stages.TrueForAll(stage => stage.Clusters.Count <= stage.Strata.Count))
         {
             throw new InputException(
                 "No stratum has two clusters, so there is no variance to estimate.",
@@ -95,34 +96,38 @@ internal sealed class ClusterDesign : IWeightSource
             );
         }
 
-        return ReplicateGenerator.Generate(design, request, seed, h => frame.Place(found[h].Row));
+        var design = new GeneratedDesign([.. stages.Select(stage => stage.Lay(rule))], request.Cluster is [], request.Fpc is not null)
+        {
+            Inclusion = request.Poisson ? Inclusion(stages[0]) : null,
+        };
+        return ReplicateGenerator.Generate(design, request, seed, h => frame.Place(stages[0].Strata[h].Row));
     }
 
-    private List<Stratum> WithFractions(List<Stratum> found, string name)
+    // A row with no place is refused if it is used, so any weight serves it.
+    private double[] InverseProbabilities()
     {
-        double[] fpc = frame.Numbers(name, DesignOptions.Fpc);
-        RequireConstant(fpc, strata, $"{DesignOptions.Fpc} {name}", "stratum");
-        bool areFractions = found.TrueForAll(h => fpc[h.Row] <= 1);
-        return found.ConvertAll(h =>
-            (areFractions ? fpc[h.Row] : h.Clusters / fpc[h.Row]) is >= 0 and <= 1 and var fraction
-                ? h with
-                {
-                    Fraction = fraction,
-                }
+        double WeightOf(int row)
+        {
+            double probability =
+                stages.Aggregate(1.0, (all, stage) => stage.Clusters.Codes[row] is >= 0 and var own ? all * stage.Probabilities[own] : all);
+            return probability > 0
+                ? 1 / probability
                 : throw new InputException(
-                    $"{frame.Place(h.Row)}: {DesignOptions.Fpc} {name} is {fpc[h.Row]} in a stratum of {h.Clusters} sampled clusters.",
-                    "Give each stratum's number of clusters in the population, or in every stratum its sampling fraction."
-                )
-        );
+                    $"{frame.Place(row)}: {DesignOptions.Fpc} gives a probability of 0, and so no weight.",
+                    $"Name the weight with {DesignOptions.Weight}."
+                );
+        }
+
+        return [.. Enumerable.Range(0, frame.Rows).Select(WeightOf)];
     }
 
-    private double[] Inclusion(int[] firstRows)
+    private double[] Inclusion(DesignStage stage)
     {
         string name = request.Inclusion ?? request.Weight!;
         double[] column = frame.Numbers(name, DesignOptions.Inclusion);
         if (request.Cluster.Length > 0)
         {
-            RequireConstant(column, clusters, $"{DesignOptions.Inclusion} {name}", "cluster");
+            stage.RequireOneACluster(column, $"{DesignOptions.Inclusion} {name}");
         }
 
         double ProbabilityAt(int row)
@@ -139,70 +144,8 @@ internal sealed class ClusterDesign : IWeightSource
                 );
         }
 
-        return Array.ConvertAll(firstRows, ProbabilityAt);
+        return Array.ConvertAll(stage.FirstRows, ProbabilityAt);
     }
-
-    private void RequireConstant(double[] values, Categories groups, Phrase what, string group)
-    {
-        int[] first = groups.FirstRows();
-        for (int row = 0; row < values.Length; row++)
-        {
-            if (groups.Codes[row] >= 0 && values[row] != values[first[groups.Codes[row]]])
-            {
-                throw new InputException(
-                    $"{frame.Place(row)}: {what} is missing, or differs from the first row of its {group}.",
-                    $"It needs one value a {group}."
-                );
-            }
-        }
-    }
-
-    private List<Stratum> SettleLonely(List<Stratum> found, Remarks remarks)
-    {
-        List<Stratum> lonely = found.FindAll(h => h.IsLonely);
-        if (lonely.Count == 0 || found.Count == 1)
-        {
-            return found;
-        }
-
-        string named =
-            $"{(lonely.Count == 1 ? "Stratum" : "Each of the strata")} {Words.List(lonely.Select(NameOf))} of "
-                + $"{string.Join(", ", request.Strata)} has one cluster";
-        if (request.Values.Get(DesignOptions.Lonely) == LonelyRule.Fail)
-        {
-            throw new InputException(
-                $"{named} ({frame.Place(lonely[0].Row)}), so its variance cannot be estimated.",
-                $"Use {DesignOptions.Lonely} certainty if it was certain to be chosen, or {DesignOptions.Lonely} collapse to merge it "
-                    + $"with a neighbour.",
-                SampleFault.LonelyCluster
-            );
-        }
-
-        if (request.Values.Get(DesignOptions.Lonely) == LonelyRule.Certainty)
-        {
-            remarks.Warn($"{named}, taken as certain: it adds nothing to the variance.");
-            return found;
-        }
-
-        remarks.Warn($"{named}, and was merged with the next stratum in order (the last with the one before).");
-        List<Stratum> merged = [];
-        for (int h = 0; h < found.Count; h++)
-        {
-            if (merged.Count > 0 && (merged[^1].IsLonely || (h == found.Count - 1 && found[h].IsLonely)))
-            {
-                merged[^1] = merged[^1].Merge(found[h]);
-            }
-            else
-            {
-                merged.Add(found[h]);
-            }
-        }
-
-        return merged;
-    }
-
-    private string NameOf(Stratum stratum) =>
-        string.Join('/', request.Strata.Select(name => frame[name].Show(frame[name].Values[stratum.Row])));
 
     private InputException Unplaced(int row)
     {
@@ -211,13 +154,5 @@ internal sealed class ClusterDesign : IWeightSource
             $"{frame.Place(row)}: {name} is missing, so the row has no place in the design.",
             $"Correct it, or leave such rows out with {RowOptions.Where} 'not missing({name})'."
         );
-    }
-
-    private readonly record struct Stratum(int Row, int Clusters, double Fraction)
-    {
-        public bool IsLonely => Clusters == 1 && Fraction < 1;
-
-        public Stratum Merge(Stratum other) =>
-            new(Row, Clusters + other.Clusters, (Clusters + other.Clusters) / ((Clusters / Fraction) + (other.Clusters / other.Fraction)));
     }
 }

@@ -10,18 +10,17 @@ internal static class DesignOptions
 
     public static readonly Option<string?> Weight = Option.Text("weight", "COLUMN", "The main weight.");
 
-    public static readonly Option<string[]> Strata = Option.Names("strata", "COLUMN", "The strata.");
+    public static readonly Option<string[]> Strata = Staged("strata", "The strata; h1+h2 for those of two stages.");
 
-    public static readonly Option<string[]> Cluster = Option.Names(
+    public static readonly Option<string[]> Cluster = Staged(
         "cluster",
-        "COLUMN",
-        "The clusters (primary sampling units). Ids are nested in strata."
+        "The clusters (primary sampling units), or psu+unit for two stages. Ids are nested in strata."
     );
 
     public static readonly Option<string?> Fpc = Option.Text(
         "fpc",
         "COLUMN",
-        "Each stratum's clusters in the population, or its sampling fraction."
+        "Each stratum's clusters in the population, or each cluster's probability; N1+N2 for two stages."
     );
 
     public static readonly Option<bool> Poisson = Option.Switch(
@@ -38,7 +37,7 @@ internal static class DesignOptions
     public static readonly Option<LonelyRule> Lonely = new(
         "lonely",
         "RULE",
-        "For a stratum of one cluster: fail, certainty or collapse (fail).",
+        "For a stratum of one cluster: fail, certainty, collapse or adjust (fail).",
         LonelyRule.Fail,
         OptionText.Choice<LonelyRule>
     );
@@ -107,4 +106,6 @@ internal static class DesignOptions
     public static readonly Option[] Supplying = [ReplicateWeights, ReplicateType.ScaleOption, ReplicateFactors];
 
     public static readonly Option[] All = [Weight, .. Generating, Seed, Df, ReplicateType.TypeOption, .. Supplying];
+
+    private static Option<string[]> Staged(string name, Phrase help) => new(name, "COLUMN", help, [], StageNames.Read) { IsList = true };
 }

@@ -9,18 +9,37 @@ internal enum LonelyRule
     Fail,
     Certainty,
     Collapse,
+    Adjust,
 }
+
+/// <summary>The columns of one stage, counted from 1. With no cluster, its units are the rows.</summary>
+internal sealed record StageRequest(int Number, string[] Strata, string[] Cluster, string? Fpc);
 
 /// <summary>The design as the user described it: the values of <see cref="DesignOptions"/>.</summary>
 internal sealed record DesignRequest(OptionValues Values)
 {
     public string? Weight => Values.Get(DesignOptions.Weight);
 
-    public string[] Strata => Values.Get(DesignOptions.Strata);
+    public StageRequest[] Stages =>
+        field ??= [
+            .. Enumerable
+                .Range(0, Math.Max(1, ClusterStages.Length))
+                .Select(k => new StageRequest(
+                    k + 1,
+                    StrataStages.ElementAtOrDefault(k) ?? [],
+                    ClusterStages.ElementAtOrDefault(k) is { } own && (k == 0 || own is not [StageNames.Rows]) ? own : [],
+                    FpcStages.ElementAtOrDefault(k)?.FirstOrDefault()
+                )),
+        ];
 
-    public string[] Cluster => Values.Get(DesignOptions.Cluster);
+    /// <summary>Of the first stage, as are the next two.</summary>
+    public string[] Strata => Stages[0].Strata;
 
-    public string? Fpc => Values.Get(DesignOptions.Fpc);
+    public string[] Cluster => Stages[0].Cluster;
+
+    public string? Fpc => Stages[0].Fpc;
+
+    public bool WeighsByFpc => Weight is null && Fpc is not null;
 
     public bool Poisson => Values.Get(DesignOptions.Poisson);
 
@@ -38,14 +57,18 @@ internal sealed record DesignRequest(OptionValues Values)
     public IWeightAdjustment[] Adjustments => HasFactors ? [new FactorsToWeights()] : [];
 
     public IEnumerable<ColumnUse> NumericColumns =>
-        new[] { DesignOptions.Weight, DesignOptions.Fpc, DesignOptions.Inclusion }
-            .Where(Values.Has)
-            .Select(option => new ColumnUse(Values.Get(option)!, option));
+        Uses(DesignOptions.Weight, [Weight])
+            .Concat(Uses(DesignOptions.Fpc, Stages.Select(stage => stage.Fpc)))
+            .Concat(Uses(DesignOptions.Inclusion, [Inclusion]));
 
     public IEnumerable<ColumnUse> IdentifierColumns =>
-        new[] { DesignOptions.Strata, DesignOptions.Cluster }.SelectMany(option =>
-            Values.Get(option).Select(name => new ColumnUse(name, option))
-        );
+        Stages.SelectMany(stage => Uses(DesignOptions.Strata, stage.Strata).Concat(Uses(DesignOptions.Cluster, stage.Cluster)));
+
+    private string[][] StrataStages => StageNames.Split(Values.Get(DesignOptions.Strata));
+
+    private string[][] ClusterStages => StageNames.Split(Values.Get(DesignOptions.Cluster));
+
+    private string[][] FpcStages => StageNames.Split(Values.Get(DesignOptions.Fpc) is { } text ? [text] : []);
 
     public DesignRequest With<T>(Option<T> option, T value) => new(Values.With(option, value));
 
@@ -75,8 +98,38 @@ internal sealed record DesignRequest(OptionValues Values)
                 $"{poisson} with {DesignOptions.Cluster} needs each cluster's probability.",
                 $"Name it with {inclusion}."
             ),
-            _ => null,
+            _ => StageProblem(),
         };
         problem?.Raise();
+    }
+
+    private static IEnumerable<ColumnUse> Uses(Option option, IEnumerable<string?> names) =>
+        names.OfType<string>().Select(name => new ColumnUse(name, option));
+
+    private Problem? StageProblem()
+    {
+        (Option strata, Option cluster, Option fpc) = (DesignOptions.Strata, DesignOptions.Cluster, DesignOptions.Fpc);
+        int stages = Stages.Length;
+        return this switch
+        {
+            _ when ClusterStages.Concat(FpcStages).Any(stage => stage is []) => new(
+                $"{cluster} or {fpc} has a stage with no column.",
+                "Write one on each side of a plus sign, as in psu+unit."
+            ),
+            _ when StrataStages.Length > stages => new(
+                $"{strata} names {StrataStages.Length} stages, and {cluster} {stages}.",
+                "To cross columns into one stratum, join them with a comma."
+            ),
+            _ when FpcStages.Length > stages => new(
+                $"{fpc} names {FpcStages.Length} stages, and {cluster} {stages}.",
+                $"Name each stage's units, as in psu+unit, or psu+{StageNames.Rows} where the last are the rows."
+            ),
+            { WeighsByFpc: true } when FpcStages.Length < stages => new(
+                $"{fpc} covers {FpcStages.Length} of {stages} stages, so it cannot give the weights.",
+                $"Name them with {DesignOptions.Weight}."
+            ),
+            { Poisson: true } when stages > 1 => new($"{DesignOptions.Poisson} describes one stage.", $"Name only the first in {cluster}."),
+            _ => null,
+        };
     }
 }

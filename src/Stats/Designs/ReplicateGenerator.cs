@@ -11,15 +11,18 @@ internal static class ReplicateGenerator
     /// <param name="placeOf">Names a row of a stratum.</param>
     public static Replication Generate(GeneratedDesign design, DesignRequest request, long seed, Func<int, string> placeOf)
     {
-        (ReplicateType type, Stratification layout) = (request.Type, design.Layout);
+        (ReplicateType type, Stratification layout) = (request.Type, design.Stages[0]);
         Replication Of(ReplicateSource source, int count, double[] scales) =>
             new(type, count, scales, design.Clusters - design.Strata, source) { Generated = design };
 
         if (type == ReplicateType.Bootstrap)
         {
-            ReplicateSource drawn = design.Inclusion is { } inclusion
-                ? new PoissonSource((ulong)seed, inclusion)
-                : new RaoWuSource((ulong)seed, layout.Clusters, layout.Fractions);
+            ReplicateSource drawn = design switch
+            {
+                { Inclusion: { } inclusion } => new PoissonSource((ulong)seed, inclusion),
+                { IsPlain: true } => new RaoWuSource((ulong)seed, layout.Clusters, layout.Fractions),
+                _ => new StagedSource((ulong)seed, design.Stages),
+            };
             return Of(drawn, request.Replicates, [1.0 / request.Replicates]);
         }
 
@@ -38,7 +41,7 @@ internal static class ReplicateGenerator
     private static Problem? Refusal(GeneratedDesign design, ReplicateType type, Func<int, string> placeOf)
     {
         Option option = ReplicateType.TypeOption;
-        int[] sizes = design.Layout.Clusters;
+        int[] sizes = design.Stages[0].Clusters;
         int large = Array.FindIndex(sizes, size => size > 2);
         return type switch
         {
@@ -47,12 +50,16 @@ internal static class ReplicateGenerator
                 $"Use bootstrap, brr, fay:RHO or jackknife, or name an agency's weights with {DesignOptions.ReplicateWeights}."
             ),
             _ when design.Inclusion is not null => new($"{option} {type} does not suit Poisson sampling.", "Use bootstrap."),
+            _ when !design.IsPlain => new(
+                $"{option} {type} cannot imitate a later stage's variance, unequal probabilities or {DesignOptions.Lonely} adjust.",
+                "Use bootstrap."
+            ),
             { Name: "jk1" } when design.Strata > 1 => new($"{option} jk1 is for one stratum.", "Use jackknife."),
             { Rho: not null } when large >= 0 => new(
                 $"{option} {type} needs two clusters in each stratum, and that of {placeOf(large)} has {sizes[large]}.",
                 "Use bootstrap or jackknife."
             ),
-            _ when !Enumerable.Range(0, sizes.Length).Any(design.Layout.Varies) => new(
+            _ when !Enumerable.Range(0, sizes.Length).Any(design.Stages[0].Varies) => new(
                 "Every stratum was taken whole, so there is no variance to estimate.",
                 $"Check {DesignOptions.Fpc}."
             ),

@@ -39,11 +39,13 @@ internal sealed record Replication(ReplicateType Type, int Count, double[] Scale
             return Words.Plain($"{Count:N0} supplied {Type.Name} replicate {(areFactors ? "factors" : "weights")}");
         }
 
-        string replicates = Words.Count(Count, $"{Scheme(Type, design.Inclusion is not null)} replicate");
+        string replicates =
+            Words.Count(Count, $"{(design.Stages is [_] ? Scheme(Type, design.Inclusion is not null) : "multistage bootstrap")} replicate");
         string units = design.RowsAreClusters
             ? $"{Words.Count(design.Clusters, "row")} as clusters"
             : Words.Count(design.Clusters, "cluster");
         return $"{replicates} of {units} in {Words.Count(design.Strata, "stratum", "strata")}"
+            + string.Concat(design.Stages.Skip(1).Select(stage => $", then {Words.Count(stage.Count, "unit")}"))
             + (design.HasFpc ? ", with a finite population correction" : "");
     }
 
@@ -57,15 +59,4 @@ internal sealed record Replication(ReplicateType Type, int Count, double[] Scale
     }
 
     public double ScaleOf(int replicate) => Scales[Scales.Length == 1 ? 0 : replicate];
-}
-
-/// <summary>The strata and clusters that replicates were generated from.</summary>
-internal sealed record GeneratedDesign(Stratification Layout, bool RowsAreClusters, bool HasFpc)
-{
-    /// <summary>Each cluster's probability under Poisson sampling; otherwise null.</summary>
-    public double[]? Inclusion { get; init; }
-
-    public int Strata => Layout.Clusters.Length;
-
-    public int Clusters => Layout.Clusters.Sum();
 }

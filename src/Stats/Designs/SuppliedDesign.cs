@@ -6,7 +6,7 @@ namespace DistBootstrap.Stats.Designs;
 /// <summary>An agency's replicate weights, checked against what the user says they are.</summary>
 internal sealed class SuppliedDesign(SuppliedWeights supplied, DesignRequest request) : IWeightSource
 {
-    private const int WeightsExamined = 200_000;
+    
 
     private readonly ReplicateMatrix matrix = supplied.Matrix;
 
@@ -43,7 +43,8 @@ internal sealed class SuppliedDesign(SuppliedWeights supplied, DesignRequest req
         }
 
         CheckOddValues(domain.Sources, remarks);
-        (double mean, double spread) = MeasureRatios(domain);
+        var profile = FactorProfile.Of(domain, matrix);
+        (double mean, double spread) = (profile.Mean, profile.Spread);
         if (mean is < 0.5 or > 2)
         {
             throw new InputException(
@@ -52,7 +53,15 @@ internal sealed class SuppliedDesign(SuppliedWeights supplied, DesignRequest req
             );
         }
 
-        if (spread is < 0.4 or > 2.5)
+        if (profile.Likely is { } likely && likely != request.Type.ToString() && !request.Values.Has(ReplicateType.ScaleOption))
+        {
+            remarks.Warn(
+                $"The replicate weights do not look like {request.Type} weights, and do look like {likely}. If so, the p-values here are "
+                    + $"too "
+                    + $"{(spread < 1 ? "small" : "large")}: use {ReplicateType.TypeOption} {likely}, once the agency's guide confirms it."
+            );
+        }
+        else if (spread is < 0.4 or > 2.5)
         {
             string effect =
                 spread < 1
@@ -109,28 +118,5 @@ internal sealed class SuppliedDesign(SuppliedWeights supplied, DesignRequest req
         {
             remarks.Warn($"The rows used have {Words.Count(negative, "negative replicate weight")}, used as they are.");
         }
-    }
-
-    // For every type, a row's ratio r = w*/w has mean 1, and c Σ (r − 1)² is near 1.
-    private (double Mean, double Spread) MeasureRatios(Weighting domain)
-    {
-        (double ratios, double spread, int examined) = (0, 0, 0);
-        int step = (int)Math.Max(1, (long)domain.Rows * matrix.Replicates / WeightsExamined);
-        for (int i = 0; i < domain.Rows; i += step)
-        {
-            if (domain.Weights[i] > 0)
-            {
-                (ReplicateSegment segment, int row) = matrix.Locate(domain.Sources[i]);
-                examined++;
-                for (int replicate = 0; replicate < matrix.Replicates; replicate++)
-                {
-                    double ratio = segment[row, replicate] * domain.Multipliers[i] / domain.Weights[i];
-                    ratios += ratio / matrix.Replicates;
-                    spread += domain.Replication.ScaleOf(replicate) * (ratio - 1) * (ratio - 1);
-                }
-            }
-        }
-
-        return (ratios / examined, spread / examined);
     }
 }

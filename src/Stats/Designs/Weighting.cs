@@ -19,18 +19,6 @@ internal sealed record Weighting(double[] Weights, int[] Sources, double[] Multi
         return new Weighting(weights, Pick(Sources, rows), Multipliers == Weights ? weights : Pick(Multipliers, rows), Replication);
     }
 
-    /// <summary>For each source, whether a row with a positive weight has it.</summary>
-    public bool[] ReachedSources()
-    {
-        var isReached = new bool[Replication.Source.Count];
-        for (int row = 0; row < Weights.Length; row++)
-        {
-            isReached[Sources[row]] |= Weights[row] > 0;
-        }
-
-        return isReached;
-    }
-
     /// <summary>The main weight of each of some groups of rows. A row of group −1 is in none.</summary>
     public double[] TotalsBy(int[] groupOfRow, int groups)
     {

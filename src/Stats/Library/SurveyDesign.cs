@@ -11,16 +11,16 @@ namespace DistBootstrap.Stats;
 /// </summary>
 public sealed class SurveyDesign
 {
-    /// <summary>The column of main weights. Without it every weight is 1.</summary>
+    /// <summary>The column of main weights. Without it they come from <see cref="Fpc"/>, or are all 1.</summary>
     public string? Weight { get; init; }
 
     /// <summary>The column of strata. Without it there is one.</summary>
     public string? Strata { get; init; }
 
-    /// <summary>The column of clusters, which are nested in strata. Without it each row is one.</summary>
+    /// <summary>The column of clusters, which are nested in strata. Without it each row is one. "psu+unit" is two stages.</summary>
     public string? Cluster { get; init; }
 
-    /// <summary>The column that gives each stratum's clusters in the population, or its sampling fraction.</summary>
+    /// <summary>The column of each stratum's clusters in the population, or of each cluster's probability. "N1+N2" is two stages.</summary>
     public string? Fpc { get; init; }
 
     /// <summary>True when each row was drawn independently, with probability 1/weight.</summary>
@@ -29,7 +29,7 @@ public sealed class SurveyDesign
     /// <summary>The column of probabilities for <see cref="Poisson"/>, where they are not 1/weight.</summary>
     public string? Inclusion { get; init; }
 
-    /// <summary>What to do with a stratum of one cluster: "fail", "certainty" or "collapse".</summary>
+    /// <summary>What to do with a stratum of one cluster: "fail", "certainty", "collapse" or "adjust".</summary>
     public string Lonely { get; init; } = "fail";
 
     /// <summary>How many replicates to generate.</summary>

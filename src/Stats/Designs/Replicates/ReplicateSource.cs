@@ -16,6 +16,7 @@ internal abstract class ReplicateSource
         Poisson,
         HalfSamples,
         Jackknife,
+        Staged,
     }
 
     public abstract int Count { get; }
@@ -27,6 +28,7 @@ internal abstract class ReplicateSource
             Kind.RaoWu => new RaoWuSource(reader.ReadUInt64(), reader.ReadArray<int>(), reader.ReadArray<double>()),
             Kind.HalfSamples => new HalfSampleSource(Stratification.Read(reader), reader.ReadDouble()),
             Kind.Jackknife => new JackknifeSource(Stratification.Read(reader)),
+            Kind.Staged => new StagedSource(reader.ReadUInt64(), reader.ReadList(() => Stratification.Read(reader))),
             _ => new PoissonSource(reader.ReadUInt64(), reader.ReadArray<double>()),
         };
 

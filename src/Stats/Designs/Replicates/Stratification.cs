@@ -1,18 +1,52 @@
 namespace DistBootstrap.Stats.Designs.Replicates;
 
-/// <summary>Strata of clusters, which are numbered stratum by stratum.</summary>
+/// <summary>One stage of a design: strata of clusters, which are numbered stratum by stratum.</summary>
 /// <param name="Clusters">How many each stratum has.</param>
-/// <param name="Fractions">Each stratum's sampling fraction.</param>
+/// <param name="Fractions">Each stratum's sampling fraction, or the least of its probabilities.</param>
 internal sealed record Stratification(int[] Clusters, double[] Fractions)
 {
-    public static Stratification Read(BinaryReader reader) => new(reader.ReadArray<int>(), reader.ReadArray<double>());
+    /// <summary>Each cluster's probability, where they differ within a stratum; otherwise empty.</summary>
+    public double[] Probabilities { get; init; } = [];
+
+    /// <summary>For each cluster, that of the stage before which holds it. Empty at the first stage.</summary>
+    public int[] Parents { get; init; } = [];
+
+    /// <summary>Whether a stratum's only cluster varies about zero, in place of being taken as certain.</summary>
+    public bool AdjustsLonely { get; init; }
+
+    public int Count => Clusters.Sum();
+
+    public static Stratification Read(BinaryReader reader) =>
+        new(reader.ReadArray<int>(), reader.ReadArray<double>())
+        {
+            Probabilities = reader.ReadArray<double>(),
+            Parents = reader.ReadArray<int>(),
+            AdjustsLonely = reader.ReadBoolean(),
+        };
 
     public void Write(BinaryWriter writer)
     {
         writer.WriteArray(Clusters);
         writer.WriteArray(Fractions);
+        writer.WriteArray(Probabilities);
+        writer.WriteArray(Parents);
+        writer.Write(AdjustsLonely);
     }
 
     /// <summary>False for a stratum that was taken whole, or whose one cluster is taken as certain.</summary>
-    public bool Varies(int stratum) => Clusters[stratum] > 1 && Fractions[stratum] < 1;
+    public bool Varies(int stratum) => (Clusters[stratum] > 1 || AdjustsLonely) && Fractions[stratum] < 1;
+
+    public double Probability(int stratum, int cluster) => Probabilities is [] ? Fractions[stratum] : Probabilities[cluster];
+
+    /// <summary>1 − π: the share of a cluster's variance that sampling leaves.</summary>
+    public double Share(int stratum, int cluster) => Varies(stratum) ? 1 - Probability(stratum, cluster) : 0;
+
+    /// <summary>Each stratum with the number of its first cluster.</summary>
+    public IEnumerable<(int Stratum, int First, int Count)> Runs()
+    {
+        for (int h = 0, first = 0; h < Clusters.Length; first += Clusters[h++])
+        {
+            yield return (h, first, Clusters[h]);
+        }
+    }
 }

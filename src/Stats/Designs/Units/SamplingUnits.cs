@@ -4,12 +4,17 @@ using DistBootstrap.Stats.Numerics.Matrices;
 
 namespace DistBootstrap.Stats.Designs.Units;
 
-/// <summary>The first-stage units that hold a row of the domain and can vary, and the design variance of a total over them.</summary>
-/// <param name="ofRow">Each row's unit; −1 for a row that adds no variance.</param>
+/// <summary>The rows' units at one stage.</summary>
+/// <param name="UnitOfRow">−1 for a row that adds no variance there.</param>
+/// <param name="ScaleOfRow">What multiplies a row in its unit's total. Null for 1.</param>
+internal sealed record Membership(int[] UnitOfRow, double[]? ScaleOfRow = null);
+
+/// <summary>The units that hold a row of the domain and can vary, and the design variance of a total over them.</summary>
+/// <param name="stages">A row is in one unit of each.</param>
 /// <param name="shares">For each unit, 1 − f: the share of its variance that sampling leaves.</param>
-internal abstract class SamplingUnits(int[] ofRow, double[] shares)
+internal abstract class SamplingUnits(Membership[] stages, double[] shares)
 {
-    public int[] OfRow => ofRow;
+    public Membership[] Stages => stages;
 
     public double[] Shares => shares;
 
@@ -26,7 +31,7 @@ internal abstract class SamplingUnits(int[] ofRow, double[] shares)
 }
 
 /// <summary>Units drawn independently: V = Σ (1 − π) t².</summary>
-internal sealed class PoissonUnits(int[] ofRow, double[] shares) : SamplingUnits(ofRow, shares)
+internal sealed class PoissonUnits(int[] ofRow, double[] shares) : SamplingUnits([new(ofRow)], shares)
 {
     private readonly double[] roots = Array.ConvertAll(shares, Math.Sqrt);
 
@@ -43,7 +48,7 @@ internal sealed class PoissonUnits(int[] ofRow, double[] shares) : SamplingUnits
 }
 
 /// <summary>Units that supplied replicates move together: V = Σ c (Σ (r − 1) t)².</summary>
-internal sealed class ReplicatedUnits(int[] ofRow, double[] shares, LaneMatrix root) : SamplingUnits(ofRow, shares)
+internal sealed class ReplicatedUnits(int[] ofRow, double[] shares, LaneMatrix root) : SamplingUnits([new(ofRow)], shares)
 {
     public override int Deviations => root.Rows;
 

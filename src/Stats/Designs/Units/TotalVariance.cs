@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using DistBootstrap.Stats.Designs.Replicates;
 using DistBootstrap.Stats.Numerics.Matrices;
 
@@ -76,13 +77,21 @@ internal abstract class TotalVariance(Weighting sample, int[] groupOfRow, int gr
 
     private TotalsMap MapUnits(SamplingUnits units)
     {
-        int[] targets = [.. groupOfRow];
-        for (int row = 0; row < targets.Length; row++)
+        (List<int> targets, List<int> unitOf, List<double> weights) = ([], [], []);
+        foreach ((int[] unitOfRow, double[]? scales) in units.Stages)
         {
-            targets[row] = units.OfRow[row] < 0 ? -1 : targets[row];
+            targets.AddRange(groupOfRow);
+            Span<int> own = CollectionsMarshal.AsSpan(targets)[^groupOfRow.Length..];
+            for (int row = 0; row < own.Length; row++)
+            {
+                own[row] = unitOfRow[row] < 0 ? -1 : own[row];
+            }
+
+            unitOf.AddRange(unitOfRow);
+            weights.AddRange(scales is null ? sample.Weights : Vectors.Times(sample.Weights, scales));
         }
 
-        return TotalsMap.Build(targets, groups, units.OfRow, units.Count, sample.Weights);
+        return TotalsMap.Build([.. targets], groups, [.. unitOf], units.Count, [.. weights]);
     }
 }
 
