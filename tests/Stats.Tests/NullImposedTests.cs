@@ -105,8 +105,13 @@ public class NullImposedTests
         double Dot(int a, int b) => Numerics.Matrices.Vectors.Dot(z[a], z[b]);
         IEnumerable<int> each = Enumerable.Range(0, z.Length);
         double rank = Math.Pow(each.Sum(b => Dot(b, b)), 2) / each.Sum(a => each.Sum(b => Math.Pow(Dot(a, b), 2)));
+        AnalysisResult result = data.Run(Made.Glm("y ~ x", "binomial"));
 
-        Close.To(rank, data.Run(Made.Glm("y ~ x", "binomial")).Tests[0].Methods["score-f"].DenominatorDf, 0.05);
+        Close.To(rank, result.Tests[0].Methods["score-f"].DenominatorDf, 0.05);
+        Assert.Equal(
+            clusters == 30,
+            result.Warnings.Any(warning => warning.Contains("Rao-Scott tests take 119", StringComparison.Ordinal))
+        );
     }
 
     [Theory]

@@ -21,6 +21,9 @@ internal abstract class TotalVariance(Weighting sample, int[] groupOfRow, int gr
     /// <summary>ν.</summary>
     public abstract double Df { get; }
 
+    /// <summary>The ν of the other tests, which for supplied weights is B − 1 however few clusters they come from.</summary>
+    public double NominalDf => sample.Replication.Df;
+
     /// <summary>How many deviations a total has.</summary>
     public abstract int Length { get; }
 

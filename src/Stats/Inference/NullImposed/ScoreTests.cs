@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Designs.Units;
 using DistBootstrap.Stats.Inference.Methods;
 using DistBootstrap.Stats.Inference.Results;
@@ -14,6 +15,9 @@ internal sealed class ScoreTests(TotalVariance variance, TestPlan plan)
     private const double Tie = 1e-7;
 
     private const int FewUnits = 200;
+
+    /// <summary>Above this, taking too many degrees of freedom adds under half a point to a 5% test's size.</summary>
+    private const double FewDf = 60;
 
     /// <summary>A standard deviation below this share of the scores' total magnitude is rounding.</summary>
     private const double Rounding = 1e-10;
@@ -57,6 +61,13 @@ internal sealed class ScoreTests(TotalVariance variance, TestPlan plan)
 
         double d = observed.Ratio.Df(observed.Scores.Df, variance.Df);
         methods.AddF(Method.ScoreF, observed.Ratio.Value, d, d * variance.Df);
+        if (variance.Df < Math.Min(FewDf, variance.NominalDf / 1.5))
+        {
+            methods.WarnOnce(
+                $"The replicate weights hold about {variance.Df:F0} degrees of freedom. The Wald and Rao-Scott tests take "
+                    + $"{variance.NominalDf}, and so reject too often. Give {DesignOptions.Df} if the agency states it."
+            );
+        }
     }
 
     /// <summary>For one coefficient, the ratio above which a method rejects; infinite when it never does.</summary>
