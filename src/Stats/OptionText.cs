@@ -51,7 +51,7 @@ internal static class OptionText
         {
             null or bool => [],
             string[] texts when option.Repeats => texts,
-            string[] names => [string.Join(',', names.Select(name => name.Contains(',', StringComparison.Ordinal) ? $"`{name}`" : name))],
+            string[] names => [string.Join(',', names.Select(name => name.Contains(',') && !name.Contains('`') ? $"`{name}`" : name))],
             Array numbers => [string.Join(',', numbers.Cast<object>().Select(number => Words.Plain($"{number}")))],
             Enum choice => [choice.ToString().ToLowerInvariant()],
             _ => [Words.Plain($"{value}")],

@@ -20,5 +20,13 @@ internal sealed class Remarks(Dialect dialect)
 
     public void Note(Phrase note) => Notes.Add(note.In(dialect));
 
+    public void NoteOnce(Phrase note)
+    {
+        if (!Notes.Contains(note.In(dialect)))
+        {
+            Note(note);
+        }
+    }
+
     public Remarks Copy() => new(dialect) { Warnings = [.. Warnings], Notes = [.. Notes] };
 }

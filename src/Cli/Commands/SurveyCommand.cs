@@ -7,6 +7,7 @@ using DistBootstrap.Data.Surveys;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Designs;
+using DistBootstrap.Stats.Frames.Expressions;
 using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Inference.Results;
 using Command = System.CommandLine.Command;
@@ -32,11 +33,17 @@ internal static class SurveyCommand
         using Session session = ComputeFlags.Start(line);
         SuppliedFlags.Check(line);
         int threads = ComputeFlags.Threads(line) is > 0 and var own ? own : Environment.ProcessorCount;
-        Analysis analysis = kind.Create(new AnalysisRequest(kind, line.Values) { Parallelism = new Parallelism(threads) });
-        SurveyRequest files = SuppliedFlags.Extend(DataFlags.Read(line, threads), line) with
-        {
-            Columns = SurveyRequest.ColumnsOf(analysis),
-        };
+        SurveyRequest files = SuppliedFlags.Extend(DataFlags.Read(line, threads), line);
+        var definitions = new Definitions(line.Get(Definitions.Define));
+        SurveyRequest design = files with { Columns = SurveyRequest.ColumnsOf(new DesignRequest(line.Values)) };
+        Analysis analysis = kind.Create(
+            new AnalysisRequest(kind, line.Values)
+            {
+                Parallelism = new Parallelism(threads),
+                FileColumns = FileColumns.Of(design.Behind(definitions)),
+            }
+        );
+        files = (files with { Columns = SurveyRequest.ColumnsOf(analysis) }).Behind(definitions);
         Export[] exports = Array.FindAll(kind.Exports, export => line.Has(export.Option));
         foreach (Export export in exports)
         {

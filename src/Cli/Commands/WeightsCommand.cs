@@ -34,7 +34,7 @@ internal static class WeightsCommand
         Example example = Example.Nhanes.With(DesignOptions.Replicates, 200).With(Key, ["id"]).With(To, "bsw.csv");
         const string Summary = "Write the replicate weights that an analysis with the same design and seed uses.";
         return new FlagSet("weights", Summary, Usage.Show("weights", example))
-            .Add([To, Key, Prefix, RowOptions.Where, Quiet, Threads, DesignOptions.Weight])
+            .Add([To, Key, Prefix, RowOptions.Where, Definitions.Define, Quiet, Threads, DesignOptions.Weight])
             .Add([.. DesignOptions.Generating, ReplicateType.TypeOption, DesignOptions.Seed, DesignOptions.Df])
             .AddData()
             .Runs(Execute);
@@ -46,14 +46,15 @@ internal static class WeightsCommand
         var design = new DesignRequest(line.Values);
         design.Check();
         SuppliedFlags.CheckGenerated(line);
-        Syntax? domain = line.Get(RowOptions.Where) is { } text ? Parser.Parse(text, RowOptions.Where) : null;
+        Syntax? domain = RowChoice.Parse(line.Get(RowOptions.Where));
         AtomicFile.RefuseOverwriting(Phrase.Flags(To)!, path, line.Path);
-        Survey survey = Read(line, design, domain);
         var remarks = new Remarks(Phrase.Flags);
-        int[] rows = RowChoice.Domain(survey.Frame, domain);
+        Survey survey = Read(line, design, domain, remarks);
+        int[] rows = RowChoice.Domain(survey.Frame, domain, remarks);
         Weighting sample = WeightPipeline.Run(survey, design, rows, remarks);
         string stem = line.Get(Prefix) ?? "BSW";
         FrameWriter.Write(path, Slabs(Copied(survey.Frame, line, stem), rows, sample, stem));
+        remarks.Notes.ForEach(StandardError.Note);
         remarks.Warnings.ForEach(StandardError.Warning);
         if (!line.Get(Quiet))
         {
@@ -64,17 +65,18 @@ internal static class WeightsCommand
         }
     }
 
-    private static Survey Read(Line line, DesignRequest design, Syntax? domain)
+    private static Survey Read(Line line, DesignRequest design, Syntax? domain, Remarks remarks)
     {
+        var definitions = new Definitions(line.Get(Definitions.Define));
         SurveyRequest request = DataFlags.Read(line, (int)(line.Get(Threads) ?? 0)) with
         {
-            Key = line.Get(Key),
+            Key = [.. line.Get(Key).Except(definitions.Names)],
             Columns = [.. SurveyRequest.ColumnsOf(design), .. (domain?.Names() ?? []).Select(name => (name, ColumnRole.Variable))],
             EveryColumn = !line.Has(Key),
         };
-        LoadedSurvey loaded = SurveyReader.Read(request);
+        LoadedSurvey loaded = SurveyReader.Read(request.Behind(definitions));
         loaded.Notes.ForEach(StandardError.Note);
-        return loaded.Survey;
+        return loaded.Survey with { Frame = definitions.AddTo(loaded.Survey.Frame, remarks) };
     }
 
     private static Frame Copied(Frame frame, Line line, string stem)

@@ -34,7 +34,7 @@ internal abstract class ContingencyAnalysis(AnalysisRequest request) : Analysis(
     protected sealed override Draft Prepare(Survey survey, int[] domain, Remarks remarks)
     {
         Frame frame = survey.Frame.Take(domain);
-        ModelVariable[] variables = [.. Variables.Select(v => v.Option.Blame(() => ModelVariable.Bind(v.Syntax, frame)))];
+        ModelVariable[] variables = [.. Variables.Select(v => v.Option.Blame(() => ModelVariable.Bind(v.Syntax, frame, remarks)))];
         int[] rows = RowChoice.Complete(frame.Rows, Array.ConvertAll(variables, variable => variable.Column));
         return Prepare(
             survey,

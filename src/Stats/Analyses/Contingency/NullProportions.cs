@@ -88,7 +88,7 @@ internal sealed record NullProportions(Option Option, double[] Values, string[]?
                 );
         }
 
-        double[] values = Frames.Columns.Categories.Of(variable.Column.Values).Values;
+        double[] values = variable.Present().Values;
         int[] positions =
         [
             .. found.Select((name, k) => Math.Max(Array.IndexOf(Names, name), Array.IndexOf(Names, variable.Column.Code(values[k])))),

@@ -30,13 +30,15 @@ internal sealed record Draft(string Title, Weighting Sample, Func<ReplicateResul
 internal abstract class Analysis
 {
     private readonly Syntax? where;
+    private readonly Definitions definitions;
 
     protected Analysis(AnalysisRequest request)
     {
         Request = request;
         Plan = request.Plan;
         request.Design.Check();
-        where = request.Get(RowOptions.Where) is { } condition ? Parser.Parse(condition, RowOptions.Where) : null;
+        where = RowChoice.Parse(request.Get(RowOptions.Where));
+        definitions = new Definitions(request.Get(Definitions.Define));
     }
 
     public AnalysisRequest Request { get; }
@@ -65,7 +67,16 @@ internal abstract class Analysis
         }
 
         var remarks = new Remarks(Request.Dialect);
-        int[] domain = RowChoice.Domain(survey.Frame, where);
+        survey = survey with { Frame = definitions.AddTo(survey.Frame, remarks) };
+        if (survey.Supplied is not null && !Request.Design.HasFactors && definitions.Names.Contains(Request.Design.Weight))
+        {
+            remarks.Warn(
+                $"{Definitions.Define} makes the main weight {Request.Design.Weight}, but does not change the replicate weights. The "
+                    + $"variance is right only if they already vary round it."
+            );
+        }
+
+        int[] domain = RowChoice.Domain(survey.Frame, where, remarks);
         Draft draft = Prepare(survey, domain, remarks);
         Replication design = draft.Sample.Replication;
         var job = new ReplicateJob(Request.Kind.Name, design.Source, design.Count, draft.Models);
@@ -87,6 +98,18 @@ internal abstract class Analysis
     }
 
     protected abstract Draft Prepare(Survey survey, int[] domain, Remarks remarks);
+
+    /// <summary>The file's columns and the defined ones, without those that make up the design.</summary>
+    protected IEnumerable<string> OtherColumns(string[] fileColumns)
+    {
+        string[] all = [.. fileColumns.Union(definitions.Names)];
+        DesignRequest design = Request.Design;
+        HashSet<string> taken = definitions.Behind(design.NumericColumns.Concat(design.IdentifierColumns).Select(use => use.Name));
+
+        // A name is found in another letter case only when no column has it exactly.
+        string[] recased = [.. taken.Except(all)];
+        return all.Where(name => !taken.Contains(name) && !recased.Contains(name, StringComparer.OrdinalIgnoreCase));
+    }
 
     private AnalysisResult Finish(Draft draft, RowCounts rows, ReplicateResults replicates, Remarks remarks)
     {

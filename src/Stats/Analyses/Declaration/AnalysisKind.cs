@@ -1,5 +1,6 @@
 using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Frames.Expressions;
 using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Inference.Methods;
 using DistBootstrap.Stats.Inference.Results;
@@ -61,6 +62,7 @@ internal sealed record SurveyKind(string Name, string Summary) : AnalysisKind(Na
             .. Exports.Select(export => export.Option),
             .. Design,
             RowOptions.Where,
+            Definitions.Define,
             TestPlan.VarianceOption,
             TestPlan.DrawsOption,
         ];

@@ -28,6 +28,9 @@ internal sealed record AnalysisRequest(AnalysisKind Kind, OptionValues Values)
     /// <summary>Takes standard errors from the scores, as a study does that needs no refits otherwise.</summary>
     public bool AvoidsRefits { get; init; }
 
+    /// <summary>Lists the data's columns, other than keys and replicate weights; null where that cannot be done beforehand.</summary>
+    public Func<string[]>? FileColumns { get; init; }
+
     public DesignRequest Design => new(Values);
 
     public TestPlan Plan =>

@@ -45,7 +45,7 @@ internal sealed class GlmAnalysis : Analysis
         : base(request)
     {
         text = request.Require(FormulaOption, "'y ~ x + factor(z)'");
-        formula = Formula.Parse(text, FormulaOption);
+        formula = Formula.Parse(text, FormulaOption, request.FileColumns is { } list ? () => OtherColumns(list()) : null);
         family = Family.Named(request.Get(Family.FamilyOption));
         link = family.LinkNamed(request.Get(Family.LinkOption));
         if (formula.Response is null)
@@ -56,6 +56,14 @@ internal sealed class GlmAnalysis : Analysis
         if (formula.Terms.Any(term => term.Label == formula.Response.ToString()))
         {
             throw new InputException($"{FormulaOption} \"{text}\" has the response on both sides.", "Remove it from the right.");
+        }
+
+        if (formula.Response is Call { Function: "cbind" } && family is not Binomial)
+        {
+            throw new InputException(
+                $"{FormulaOption} \"{text}\": {formula.Response} counts successes and failures, which the {family.Name} family does not.",
+                $"Use {Family.FamilyOption} binomial, or one response."
+            );
         }
 
         string[] named = Array.ConvertAll(request.Get(Hypothesis.Test), test => test.Trim());
@@ -69,11 +77,12 @@ internal sealed class GlmAnalysis : Analysis
         new[] { formula.Response! }
             .Concat(formula.Terms.SelectMany(term => term.Variables).Select(v => formula.Variables[v]))
             .Concat(formula.Offsets)
-            .SelectMany(variable => ModelVariable.UsesOf(variable, FormulaOption));
+            .SelectMany(variable => ModelVariable.UsesOf(variable, FormulaOption))
+            .Concat(formula.Removed.SelectMany(variable => ModelVariable.UsesOf(variable, FormulaOption)));
 
     protected override Draft Prepare(Survey survey, int[] domain, Remarks remarks)
     {
-        (BoundVariables bound, int[] complete) = BoundVariables.OfCompleteRows(formula, survey.Frame.Take(domain));
+        (BoundVariables bound, int[] complete) = BoundVariables.OfCompleteRows(formula, survey.Frame.Take(domain), remarks);
         int[] rows = Array.ConvertAll(complete, row => domain[row]);
         Weighting sample = WeightPipeline.Run(survey, Request.Design, rows, remarks);
         var fit = new GlmFit(formula, family, link, bound, sample, row => survey.Frame.Place(rows[row]));
@@ -148,7 +157,12 @@ internal sealed class GlmAnalysis : Analysis
 
     private void NoteCodings(BoundVariables bound, Response response, Remarks remarks)
     {
-        if (response.Event is not null)
+        if (formula.Dot is { } columns)
+        {
+            remarks.Note($"'.' stands for {Words.List(columns)}.");
+        }
+
+        if (response.Event is not null && bound.Response.Further is [])
         {
             remarks.Note($"The event is {formula.Response} = {response.Event}.");
         }

@@ -21,16 +21,22 @@ internal sealed class GlmFit
     private readonly RowPatterns patterns;
     private readonly WorkingBasis working;
     private readonly ModelWeights weights;
+    private readonly double totalWeight;
 
     public GlmFit(Formula formula, Family family, Link link, BoundVariables bound, Weighting sample, Func<int, string> place)
     {
         this.formula = formula;
+        Trials? trials = bound.Response.Further is [] ? null : Trials.Of(bound, sample, place);
+        (bound, sample) = (trials?.Bound ?? bound, trials?.Sample ?? sample);
         double[] offset = bound.Offset();
         Columns = formula.Option.Blame(() => ModelMatrix.Build(formula, bound.Terms, sample.Rows));
         Response = family.Read(bound.Response, place);
         RequireVariation(sample.Weights);
-        patterns = RowPatterns.Of([Response.Values, offset, .. bound.Terms.Values.Select(term => term.Column.Values)], sample.Rows);
+        IEnumerable<double[]> variables = bound.Terms.Values.SelectMany(term => term.Columns).Select(column => column.Values);
+        patterns = RowPatterns.Of([Response.Values, offset, .. variables], sample.Rows);
         weights = new ModelWeights(sample, patterns.PatternOfRow, patterns.FirstRows.Length);
+        trials?.Rescale(weights);
+        totalWeight = trials?.Count ?? weights.SampleSize;
         working = WorkingBasis.Of(Columns, patterns.FirstRows, weights.Main);
         offset = patterns.Take(offset);
         Array.Resize(ref offset, PredictorRows.Padded(offset.Length));
@@ -46,7 +52,10 @@ internal sealed class GlmFit
 
     public GlmObjective Objective { get; }
 
-    private double MeanResponse => Vectors.Dot(weights.Main, Objective.Response) / weights.SampleSize;
+    private static Phrase TryPoisson =>
+        $"The log link must keep every probability under 1. {Family.FamilyOption} poisson estimates the same risk ratios without that.";
+
+    private double MeanResponse => Vectors.Dot(weights.Main, Objective.Response) / totalWeight;
 
     public RowSums CreateSums() => RowSums.Create(Objective, weights.Main);
 
@@ -64,6 +73,7 @@ internal sealed class GlmFit
         PlainStart start = LeastSquaresStart(sums);
         Fit full = sums.Maximiser.Maximise(Restriction.None(Kept.Length), start.Point, withScore: true) ?? throw NotConverged();
         RequireResiduals(full);
+        RequireProbabilities(full);
         var fitted = new FittedModel(Objective, weights, working.Basis, Array.ConvertAll(Kept, column => column.Name), start, full);
         double typical = Objective.Family.TypicalCurvature(MeanResponse);
         return typical > 0 ? fitted with { Separated = [.. Kept.Select((_, j) => IsSeparated(fitted, j, typical))] } : fitted;
@@ -96,9 +106,12 @@ internal sealed class GlmFit
     {
         double mean = MeanResponse;
         var targets = new double[Objective.Rows];
+
+        // The start must keep every probability under 1, so it allows for the largest offset in all rows.
+        double? largest = Objective.Link.NeedsNegativeEta ? Objective.Offset.Take(Objective.Rows).Max() : null;
         for (int row = 0; row < targets.Length; row++)
         {
-            targets[row] = Objective.Link.StartingEta(Objective.Response[row], mean) - Objective.Offset[row];
+            targets[row] = Objective.Link.StartingEta(Objective.Response[row], mean) - (largest ?? Objective.Offset[row]);
         }
 
         (double[] products, double[] squares) = sums.Sum(targets, [.. Enumerable.Repeat(1.0, targets.Length)]);
@@ -106,12 +119,21 @@ internal sealed class GlmFit
         return new PlainStart(gram.Solve(products), gram);
     }
 
+    private void RequireProbabilities(Fit full)
+    {
+        if (Objective.Link.NeedsNegativeEta && Objective.Predictors.Times(full.Point).Zip(Objective.Offset, (a, b) => a + b).Max() > -1e-8)
+        {
+            throw new InputException("The model fits a probability of 1 or more to some rows.", TryPoisson, SampleFault.NotConverged);
+        }
+    }
+
     private InputException NotConverged() =>
         new(
             "The model does not converge on the full sample.",
-            Objective.Link.NeedsPositiveEta
+            Objective.Link.NeedsNegativeEta ? TryPoisson
+            : Objective.Link.NeedsPositiveEta
                 ? Phrase.Of($"The {Objective.Link.Name} link needs a positive predictor in every row; try {Family.LinkOption} log.")
-                : Phrase.Of($"Look for extreme values in the response, the covariates or an offset, or simplify {formula.Option}."),
+            : Phrase.Of($"Look for extreme values in the response, the covariates or an offset, or simplify {formula.Option}."),
             SampleFault.NotConverged
         );
 

@@ -10,11 +10,16 @@ namespace DistBootstrap.Stats.Analyses.Table;
 /// <summary>Goodness of fit for one variable, independence for two.</summary>
 internal sealed class TableAnalysis : ContingencyAnalysis
 {
-    public static readonly Option<string[]> Vars = Option.Names(
+    public static readonly Option<string[]> Vars = new(
         "vars",
         "A[,B]",
-        "Two variables for independence, or one for goodness of fit."
-    );
+        "Two columns or expressions for independence, or one for goodness of fit.",
+        [],
+        TableVariables.Split
+    )
+    {
+        IsList = true,
+    };
 
     public static readonly Option<string?> Null = NullProportions.NullOption(
         "PROPORTIONS",
@@ -55,7 +60,7 @@ internal sealed class TableAnalysis : ContingencyAnalysis
         };
         problem?.Raise();
         nullProportions = proportions is null ? null : NullProportions.Parse(proportions, Null);
-        Variables = [.. vars.Select(name => (new Name(name), Vars))];
+        Variables = [.. vars.Select(text => (TableVariables.Parse(text, Vars, request.FileColumns), Vars))];
         Hypotheses = [string.Join(", ", vars)];
     }
 

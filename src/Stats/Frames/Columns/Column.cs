@@ -32,6 +32,12 @@ internal sealed record Column
     /// <summary>True for numbers that are days since 1970-01-01.</summary>
     public bool IsDate { get; init; }
 
+    /// <summary>For a factor that an expression made, its <see cref="Levels"/> in their own order.</summary>
+    public string[]? LevelOrder { get; init; }
+
+    /// <summary>True for the 0 and 1 of a condition that an expression made.</summary>
+    public bool IsLogical { get; init; }
+
     public bool IsText => Levels is not null;
 
     public bool IsFactor => IsText || IsLabelledFactor;

@@ -30,10 +30,7 @@ internal static class Arithmetic
             "<=" => Logical(left, right, scope, (a, b) => Known(a, b, a <= b)),
             ">" => Logical(left, right, scope, (a, b) => Known(a, b, a > b)),
             ">=" => Logical(left, right, scope, (a, b) => Known(a, b, a >= b)),
-            _ => throw new InputException(
-                $"'{symbol}' belongs in a formula, not in an expression.",
-                "For a range write x >= 1 and x <= 5."
-            ),
+            _ => throw new InputException($"'{symbol}' belongs in a formula, not in an expression.", "Remove it."),
         };
 
     public static Value Map(Value operand, Scope scope, Func<double, double> function)

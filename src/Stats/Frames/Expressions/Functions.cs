@@ -2,185 +2,133 @@ using MathNet.Numerics.Distributions;
 
 namespace DistBootstrap.Stats.Frames.Expressions;
 
-/// <summary>The functions that every expression may call.</summary>
+/// <summary>The functions that expressions may call, each with R's name and parameters.</summary>
 internal static class Functions
 {
-    private static readonly string[] Names =
-    [
-        "log",
-        "log2",
-        "log10",
-        "exp",
-        "sqrt",
-        "abs",
-        "floor",
-        "ceiling",
-        "round",
-        "sin",
-        "cos",
-        "logistic",
-        "logit",
-        "pnorm",
-        "min",
-        "max",
-        "sum",
-        "rep",
-        "ifelse",
-        "missing",
-        "I",
-    ];
-
-    public static Value Call(Call call, Scope scope)
+    private static readonly Dictionary<string, Function> All = new()
     {
-        Value[] arguments = new Value[call.Arguments.Count];
-        for (int i = 0; i < arguments.Length; i++)
+        ["log"] = new("x base?", RowFunctions.Log),
+        ["log2"] = OfEach(Math.Log2),
+        ["log10"] = OfEach(Math.Log10),
+        ["log1p"] = OfEach(RowFunctions.LogOfOnePlus),
+        ["exp"] = OfEach(Math.Exp),
+        ["expm1"] = OfEach(RowFunctions.ExpLessOne),
+        ["sqrt"] = OfEach(Math.Sqrt),
+        ["abs"] = OfEach(Math.Abs),
+        ["sign"] = OfEach(x => double.IsNaN(x) ? x : Math.Sign(x)),
+        ["floor"] = OfEach(Math.Floor),
+        ["ceiling"] = OfEach(Math.Ceiling),
+        ["trunc"] = OfEach(Math.Truncate),
+        ["round"] = new("x digits?", RowFunctions.Round),
+        ["signif"] = new("x digits?", RowFunctions.Significant),
+        ["sin"] = OfEach(Math.Sin),
+        ["cos"] = OfEach(Math.Cos),
+        ["tan"] = OfEach(Math.Tan),
+        ["asin"] = OfEach(Math.Asin),
+        ["acos"] = OfEach(Math.Acos),
+        ["atan"] = OfEach(Math.Atan),
+        ["sinh"] = OfEach(Math.Sinh),
+        ["cosh"] = OfEach(Math.Cosh),
+        ["tanh"] = OfEach(Math.Tanh),
+        ["asinh"] = OfEach(Math.Asinh),
+        ["acosh"] = OfEach(Math.Acosh),
+        ["atanh"] = OfEach(Math.Atanh),
+        ["logistic"] = OfEach(RowFunctions.Logistic),
+        ["plogis"] = OfEach(RowFunctions.Logistic, "q"),
+        ["logit"] = OfEach(RowFunctions.Logit, "p"),
+        ["qlogis"] = OfEach(RowFunctions.Logit, "p"),
+        ["pnorm"] = OfEach(q => Normal.CDF(0, 1, q), "q"),
+        ["qnorm"] = OfEach(p => p is >= 0 and <= 1 ? Normal.InvCDF(0, 1, p) : double.NaN, "p"),
+        ["pmin"] = new("... | na.rm", call => RowFunctions.Extreme(call, Math.Min)),
+        ["pmax"] = new("... | na.rm", call => RowFunctions.Extreme(call, Math.Max)),
+        ["ifelse"] = new("test yes no", RowFunctions.Choose),
+        ["missing"] = new("x", call => RowFunctions.Test(call["x"], double.IsNaN, call.Scope)),
+        ["is.na"] = new("x", call => RowFunctions.Test(call["x"], double.IsNaN, call.Scope)),
+        ["is.finite"] = new("x", call => RowFunctions.Test(call.Numbers("x"), double.IsFinite, call.Scope)),
+        ["I"] = new("x", call => call["x"]),
+        ["as.numeric"] = new("x", Conversions.ToNumbers),
+        ["as.double"] = new("x", Conversions.ToNumbers),
+        ["as.integer"] = new("x", call => Arithmetic.Map(Conversions.ToNumbers(call), call.Scope, Math.Truncate)),
+        ["as.logical"] = new("x", Conversions.ToLogical),
+        ["as.character"] = new("x", Conversions.ToText),
+        ["as.Date"] = new("x", call => Dates.Of(call["x"], call.SyntaxOf("x"), call.Scope)),
+        ["rep"] = new("x times", Lists.Repeat),
+        ["seq"] = new("from to by? length.out?", Lists.Sequence),
+        ["sum"] = new("x | na.rm", Summaries.Sum),
+        ["mean"] = new("x | na.rm", call => Summaries.Location(call, Summaries.Mean)),
+        ["median"] = new("x na.rm?", call => Summaries.Location(call, Summaries.Median)),
+        ["var"] = new("x | na.rm", call => Summaries.Of(call, Summaries.Variance)),
+        ["sd"] = new("x na.rm?", call => Summaries.Of(call, x => Math.Sqrt(Summaries.Variance(x)))),
+        ["IQR"] = new("x na.rm?", call => Summaries.Of(call, Summaries.InterquartileRange)),
+        ["min"] = new("... | na.rm", call => Summaries.Extreme(call, "pmin", Math.Min)),
+        ["max"] = new("... | na.rm", call => Summaries.Extreme(call, "pmax", Math.Max)),
+        ["range"] = new("x | na.rm", call => Summaries.Quantiles(call, [0, 1])),
+        ["quantile"] = new("x probs? na.rm?", Summaries.Quantiles),
+        ["weighted.mean"] = new("x w | na.rm", Summaries.WeightedMean),
+        ["length"] = new("x", Summaries.Length),
+        ["scale"] = new("x center? scale?", Summaries.Standardise),
+        ["factor"] = new("x levels? labels?", FactorFunctions.Make),
+        ["as.factor"] = new("x", call => Factor.Of(call["x"], call).ToValue()),
+        ["droplevels"] = new("x", FactorFunctions.Make),
+        ["relevel"] = new("x ref", FactorFunctions.Relevel),
+        ["interaction"] = new("... | drop sep", FactorFunctions.Cross),
+        ["cut"] = new("x breaks labels? include.lowest? right? dig.lab?", Intervals.Cut),
+        ["poly"] = OfFormulas("x degree? | raw"),
+        ["ns"] = OfFormulas("x df? knots? intercept? Boundary.knots?"),
+        ["bs"] = OfFormulas("x df? knots? degree? intercept? Boundary.knots?"),
+        ["offset"] = OfFormulas("object"),
+        ["cbind"] = OfFormulas("successes failures"),
+    };
+
+    public static Value Call(Call call, Scope scope) =>
+        All.TryGetValue(call.Function, out Function? function)
+            ? function.Body(new Arguments(call, function.Signature, scope))
+            : scope.CallOwn(call, [.. call.Arguments.Select(argument => Evaluator.Evaluate(argument, scope))])
+                ?? throw Unknown(call, scope.OwnFunctions);
+
+    /// <summary>For a function that a formula works out itself.</summary>
+    public static Arguments ArgumentsOf(Call call, Scope scope) => new(call, All[call.Function].Signature, scope);
+
+    /// <summary>Refuses unknown functions and arguments before any data are read, when they would be taken for missing columns.</summary>
+    public static Syntax Checked(Syntax syntax)
+    {
+        foreach (Call call in syntax.Walk().OfType<Call>())
         {
-            arguments[i] = Evaluator.Evaluate(call.Arguments[i], scope);
+            // The names in cbind() only label its columns.
+            Call matched = call.Function == "cbind" ? call with { Arguments = [.. call.Arguments.Select(Signature.Unnamed)] } : call;
+            (All.GetValueOrDefault(call.Function) ?? throw Unknown(call, [])).Signature.Match(matched);
         }
 
-        Value Numbers(int i) => Evaluator.AsNumbers(arguments[i], call.Arguments[i], scope);
-
-        if (Elementary(call.Function) is { } function)
-        {
-            Require(call, 1);
-            return Arithmetic.Map(Numbers(0), scope, function);
-        }
-
-        switch (call.Function)
-        {
-            case "I":
-                Require(call, 1);
-                return arguments[0];
-            case "missing" or "is.na":
-                Require(call, 1);
-                return Arithmetic.Map(arguments[0], scope, x => double.IsNaN(x) ? 1 : 0) with { IsLogical = true };
-            case "sum":
-                Require(call, 1);
-                return Sum(Numbers(0), scope);
-            case "rep":
-                Require(call, 2);
-                return
-                    Numbers(1) is { Varies: false, Width: 1, Data: [>= 1 and <= Limits.Cells and var times, ..] } && double.IsInteger(times)
-                    ? List([.. Enumerable.Repeat(arguments[0], (int)times)], scope)
-                    : throw new InputException($"{call} has no usable count.", $"Give one whole number from 1 to {Limits.Cells}.");
-            case "min" or "max" or "pmin" or "pmax":
-                Require(call, 2);
-                return Arithmetic.Combine(Numbers(0), Numbers(1), scope, call.Function.EndsWith('n') ? Math.Min : Math.Max);
-            case "ifelse":
-                Require(call, 3);
-                return Choose(Numbers(0), OnCommonLevels(arguments[1..], scope), scope);
-            default:
-                return scope.CallOwn(call, arguments)
-                    ?? throw new InputException(
-                        $"There is no function '{call.Function}'.",
-                        Spelling.Suggest(call.Function, [.. scope.OwnFunctions, .. Names], "functions")
-                    );
-        }
+        return syntax;
     }
 
-    public static void Require(Call call, int count)
-    {
-        if (call.Arguments.Count != count)
+    /// <summary>Whether "name = value" names an argument. Where R could not read it so, it is a comparison.</summary>
+    public static bool TakesAsName(string function, string name, int position, bool valueIsLiteral) =>
+        All.TryGetValue(function, out Function? known)
+        && (function, name) switch
         {
-            throw new InputException(
-                $"{call.Function}() takes {Words.Count(count, "argument")}, and {call} gives it {call.Arguments.Count}.",
-                "Correct the call."
-            );
-        }
-    }
-
-    /// <summary>Joins values, and the items of any that are lists, into one list.</summary>
-    public static Value List(Value[] items, Scope scope)
-    {
-        items = OnCommonLevels(items, scope);
-        Value list = Arithmetic.Blank(
-            scope,
-            items.Any(item => item.Varies),
-            (int)Math.Min(int.MaxValue, items.Sum(item => (long)item.Width))
-        );
-        for (int row = 0, i = 0; row < (list.Varies ? scope.Rows : 1); row++)
-        {
-            foreach (Value item in items)
-            {
-                Array.Copy(item.Data, item.Start(row), list.Data, i, item.Width);
-                i += item.Width;
-            }
-        }
-
-        return list with
-        {
-            Levels = items[0].Levels,
-        };
-    }
-
-    private static Func<double, double>? Elementary(string name) =>
-        name switch
-        {
-            "log" => Math.Log,
-            "log2" => Math.Log2,
-            "log10" => Math.Log10,
-            "exp" => Math.Exp,
-            "sqrt" => Math.Sqrt,
-            "abs" => Math.Abs,
-            "floor" => Math.Floor,
-            "ceiling" => Math.Ceiling,
-            "round" => Math.Round,
-            "sin" => Math.Sin,
-            "cos" => Math.Cos,
-            "logistic" or "plogis" => x => 1 / (1 + Math.Exp(-x)),
-            "logit" or "qlogis" => p => Math.Log(p / (1 - p)),
-            "pnorm" => x => Normal.CDF(0, 1, x),
-            _ => null,
+            ("I", _) => false,
+            ("ifelse", "test") or ("factor" or "as.factor", "x") => !valueIsLiteral,
+            ("ifelse" or "min" or "max" or "pmin" or "pmax", _) => known.Signature.Names.Contains(name),
+            _ => position > 0 || function == "cbind" || known.Signature.Names.Contains(name),
         };
 
-    private static Value Sum(Value list, Scope scope)
+    /// <summary>What c() and [ ] do.</summary>
+    public static Value List(Value[] items, Scope scope) => Lists.Join(items, scope);
+
+    private static InputException Unknown(Call call, IEnumerable<string> others) =>
+        call.Function is "ordered" or "as.ordered" or "C"
+            ? new($"{call.Function}() is not supported, since contrasts are always treatment contrasts.", "Use factor(), or poly().")
+            : new($"There is no function '{call.Function}'.", Spelling.Suggest(call.Function, [.. others, .. All.Keys], "functions"));
+
+    private static Function OfEach(Func<double, double> function, string parameter = "x") =>
+        new(parameter, call => Arithmetic.Map(call.Numbers(parameter), call.Scope, function));
+
+    private static Function OfFormulas(string parameters) =>
+        new(parameters, call => throw call.Mistake("this cannot stand here.", "Use it by itself in a regression's formula."));
+
+    private sealed record Function(string Parameters, Func<Arguments, Value> Body)
     {
-        Value sums = Arithmetic.Blank(scope, list.Varies, 1);
-        for (int row = 0; row < (list.Varies ? scope.Rows : 1); row++)
-        {
-            sums.Data[row] = 0;
-            for (int position = 0; position < list.Width; position++)
-            {
-                sums.Data[row] += list.At(row, position);
-            }
-        }
-
-        return sums;
-    }
-
-    private static Value Choose(Value condition, Value[] choices, Scope scope)
-    {
-        Value chosen = Arithmetic.Shaped(scope, condition, choices[0], choices[1]);
-        for (int row = 0, i = 0; row < (chosen.Varies ? scope.Rows : 1); row++)
-        {
-            for (int position = 0; position < chosen.Width; position++)
-            {
-                double truth = condition.At(row, position);
-                chosen.Data[i++] = double.IsNaN(truth) ? truth : choices[truth != 0 ? 0 : 1].At(row, position);
-            }
-        }
-
-        return chosen with
-        {
-            Levels = choices[0].Levels,
-            IsLogical = choices[0].IsLogical && choices[1].IsLogical,
-        };
-    }
-
-    private static Value[] OnCommonLevels(Value[] values, Scope scope)
-    {
-        if (Array.TrueForAll(values, value => value.Levels is null))
-        {
-            return values;
-        }
-
-        if (Array.Exists(values, value => value.Levels is null))
-        {
-            throw new InputException("Text and numbers are mixed in one list or ifelse().", "Use one kind.");
-        }
-
-        string[] levels = [.. values.SelectMany(value => value.Levels!).Distinct().Order(StringComparer.Ordinal)];
-        double IndexOf(string level) => Array.BinarySearch(levels, level, StringComparer.Ordinal);
-        return [.. values.Select(value => Evaluator.Recode(value, [.. value.Levels!.Select(IndexOf)], scope) with { Levels = levels })];
+        public Signature Signature => field ??= new Signature(Parameters);
     }
 }

@@ -14,6 +14,9 @@ internal enum TokenKind
 
 internal readonly record struct Token(TokenKind Kind, string Text, int Position)
 {
+    /// <summary>As R would print it, where that is not <see cref="Text"/>.</summary>
+    public string? Spelling { get; init; }
+
     public bool Is(string symbol) => Kind == TokenKind.Symbol && Text == symbol;
 }
 
@@ -29,6 +32,7 @@ internal static class Lexer
         "%/%",
         "%%",
         "**",
+        "::",
         "==",
         "!=",
         "<=",
@@ -58,6 +62,24 @@ internal static class Lexer
 
     public static bool IsPlainName(string text) =>
         text.Length > 0 && StartsName(text[0]) && text.All(ContinuesName) && Keyword(text) is null;
+
+    /// <summary>The same for texts that differ only in spacing, or in how they spell operators and numbers; null if unreadable.</summary>
+    public static string? Canonical(string source)
+    {
+        static string Plain(Token token) =>
+            token.Kind == TokenKind.Number ? NumberText.AsCode(double.Parse(token.Text, CultureInfo.InvariantCulture))
+            : token.Is("%in%") ? "in"
+            : token.Text;
+
+        try
+        {
+            return string.Join(' ', Split(source, (_, cause, remedy) => new InputException(cause, remedy)).Select(Plain));
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
 
     public static List<Token> Split(string source, Complaint mistake)
     {
@@ -105,6 +127,7 @@ internal static class Lexer
             "in" or "IN" => "in",
             "TRUE" or "true" => "TRUE",
             "FALSE" or "false" => "FALSE",
+            "NA" or "NA_real_" or "NA_integer_" or "NA_character_" or "Inf" => word,
             _ => null,
         };
 
@@ -129,8 +152,9 @@ internal static class Lexer
         }
 
         string text = source[start..at];
-        return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
-            ? new Token(TokenKind.Number, text, start)
+        string digits = text[^1] == 'L' ? text[..^1] : text;
+        return double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+            ? new Token(TokenKind.Number, digits, start)
             : throw mistake(start, $"'{text}' is not a number.", $"If it is a column, put backticks round it: `{text}`.");
     }
 
@@ -167,7 +191,6 @@ internal static class Lexer
         at += spelling.Length;
         string symbol = spelling switch
         {
-            "%in%" => "in",
             "**" => "^",
             "&&" or "&" => "and",
             "||" or "|" => "or",
@@ -176,6 +199,6 @@ internal static class Lexer
             "−" => "-",
             _ => spelling,
         };
-        return new Token(TokenKind.Symbol, symbol, start);
+        return new Token(TokenKind.Symbol, symbol, start) { Spelling = symbol is "and" or "or" or "not" or "==" ? spelling : null };
     }
 }

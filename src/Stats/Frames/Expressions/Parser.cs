@@ -58,7 +58,7 @@ internal sealed class Parser
             "==" or "!=" or "<" or "<=" or ">" or ">=" or "in" or "not" => ComparisonPrecedence,
             "+" or "-" => 6,
             "*" or "/" => 7,
-            "%%" or "%/%" => 8,
+            "%%" or "%/%" or "%in%" => 8,
             ":" => 9,
             "^" => 11,
             "[" => 12,
@@ -91,26 +91,33 @@ internal sealed class Parser
             }
 
             compared = precedence == ComparisonPrecedence;
-            left = Continue(left, tokens[next++].Text, precedence);
+            left = Continue(left, tokens[next++], precedence);
         }
 
         depth--;
         return left;
     }
 
-    private Syntax Continue(Syntax left, string symbol, int precedence)
+    private Syntax Continue(Syntax left, Token symbol, int precedence)
     {
-        switch (symbol)
+        switch (symbol.Text)
         {
             case "[":
                 Syntax position = Expression(0);
                 Expect("]");
                 return new Element(left, position);
             case "not":
-                Expect("in");
+                if (!Accept("%in%"))
+                {
+                    Expect("in");
+                }
+
                 return new Unary("not", new Binary("in", left, Expression(precedence)));
             default:
-                return new Binary(symbol, left, Expression(symbol == "^" ? precedence - 1 : precedence));
+                return new Binary(symbol.Text, left, Expression(symbol.Is("^") ? precedence - 1 : precedence))
+                {
+                    Spelling = symbol.Is("==") ? null : symbol.Spelling,
+                };
         }
     }
 
@@ -129,15 +136,23 @@ internal sealed class Parser
             case (TokenKind.Text, _):
                 return new Quoted(token.Text);
             case (TokenKind.Name, _) when Accept("("):
-                return token.Text == "c" ? new ListOf(Items(")")) : new Call(token.Text, Items(")"));
+                return token.Text == "c" ? new ListOf(Items(")")) { IsConcatenation = true } : CallOf(token.Text);
+            case (TokenKind.Name, "splines" or "stats" or "base") when Accept("::"):
+                string function = Current.Kind == TokenKind.Name ? tokens[next++].Text : throw Unexpected("A function should stand there.");
+                Expect("(");
+                return CallOf(function) with { Package = token.Text };
             case (TokenKind.Name, _):
                 return new Name(token.Text);
             case (_, "TRUE" or "FALSE"):
                 return new Truth(token.Text == "TRUE");
+            case (_, "Inf"):
+                return new Number(double.PositiveInfinity);
+            case (_, ['N', 'A', ..]):
+                return new Absent(token.Text);
             case (_, "-" or "+"):
                 return new Unary(token.Text, Expression(SignPrecedence));
             case (_, "not"):
-                return new Unary("not", Expression(NotPrecedence));
+                return new Unary("not", Expression(NotPrecedence)) { Spelling = token.Spelling };
             case (_, "~"):
                 return new Unary("~", Expression(1));
             case (_, "["):
@@ -151,12 +166,35 @@ internal sealed class Parser
         }
     }
 
-    private List<Syntax> Items(string closer)
+    private Call CallOf(string function) => new(function, Items(")", position => Argument(function, position)));
+
+    // A single = also compares, as in ifelse(sex = 2, 1, 0), so the function decides whether it names an argument.
+    private Syntax Argument(string function, int position)
+    {
+        bool isNamed =
+            Current.Kind == TokenKind.Name
+            && tokens[next + 1].Spelling == "="
+            && Functions.TakesAsName(function, Current.Text, position, tokens[next + 2].Kind is TokenKind.Number or TokenKind.Text);
+        string? name = isNamed ? Current.Text : null;
+        next += isNamed ? 2 : 0;
+        Syntax value = Expression(0);
+        bool isSetting = name is not (null or "x" or "test" or "yes" or "no" or "w");
+        value = value switch
+        {
+            Name level when function == "relevel" && (isSetting || (name is null && position == 1)) =>
+                new Quoted(level.Text) { IsBare = true },
+            Name { Text: "T" or "F" } initial when isSetting => new Truth(initial.Text == "T") { IsInitial = true },
+            _ => value,
+        };
+        return name is null ? value : new Named(name, value);
+    }
+
+    private List<Syntax> Items(string closer, Func<int, Syntax>? item = null)
     {
         List<Syntax> items = [];
         do
         {
-            items.Add(Expression(0));
+            items.Add(item is null ? Expression(0) : item(items.Count));
         } while (Accept(","));
         Expect(closer);
         return items;

@@ -5,8 +5,11 @@ namespace DistBootstrap.Stats.Frames.Expressions;
 /// <summary>Finds the rows that an analysis uses.</summary>
 internal static class RowChoice
 {
+    public static Syntax? Parse(string? where) =>
+        where is null ? null : RowOptions.Where.Blame(() => Functions.Checked(Parser.Parse(where, RowOptions.Where)));
+
     /// <summary>The rows for which a condition is true; with none, every row.</summary>
-    public static int[] Domain(Frame frame, Syntax? where)
+    public static int[] Domain(Frame frame, Syntax? where, Remarks remarks)
     {
         if (frame.Rows == 0)
         {
@@ -18,7 +21,7 @@ internal static class RowChoice
             return [.. Enumerable.Range(0, frame.Rows)];
         }
 
-        Value truth = RowOptions.Where.Blame(() => Evaluator.Numeric(where, new FrameScope(frame)));
+        Value truth = RowOptions.Where.Blame(() => Evaluator.Numeric(where, new FrameScope(frame, remarks)));
         bool IsTruth(int row) => truth.At(row) is 0 or 1 or double.NaN;
         if (truth.Width > 1 || !(truth.IsLogical || Enumerable.Range(0, frame.Rows).All(IsTruth)))
         {
@@ -36,6 +39,19 @@ internal static class RowChoice
                 "Widen it, or check its values.",
                 SampleFault.NoRows
             );
+    }
+
+    /// <summary>The rows where an expression gave no number, as log(−1) does, though nothing that it reads is missing.</summary>
+    public static int[] Undefined(Syntax syntax, double[] values, Frame frame)
+    {
+        if (syntax is Name || !Array.Exists(values, double.IsNaN) || syntax.MakesMissing())
+        {
+            return [];
+        }
+
+        double[][] inputs = [.. syntax.Names().Select(name => frame[name].Values)];
+        bool LacksInput(int row) => Array.Exists(inputs, input => double.IsNaN(input[row]));
+        return [.. Enumerable.Range(0, values.Length).Where(row => double.IsNaN(values[row]) && !LacksInput(row))];
     }
 
     /// <summary>The positions at which every column is present.</summary>

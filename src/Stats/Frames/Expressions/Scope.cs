@@ -7,7 +7,13 @@ internal abstract class Scope
 {
     public abstract int Rows { get; }
 
+    /// <summary>True where a name is a whole column, as in R. In a study's population it is one unit's value.</summary>
+    public virtual bool HasColumns => false;
+
     public abstract Value Look(string name);
+
+    /// <summary>Tells the user how something was read.</summary>
+    public virtual void Note(Phrase note) { }
 
     /// <summary>An array of at least this length, with any contents.</summary>
     public virtual double[] Allocate(int length) => GC.AllocateUninitializedArray<double>(length);
@@ -19,9 +25,13 @@ internal abstract class Scope
     public virtual Value? CallOwn(Call call, Value[] arguments) => null;
 }
 
-internal sealed class FrameScope(Frame frame) : Scope
+internal sealed class FrameScope(Frame frame, Remarks? remarks = null) : Scope
 {
+    public override bool HasColumns => true;
+
     public override int Rows => frame.Rows;
 
     public override Value Look(string name) => Value.Of(frame[name]);
+
+    public override void Note(Phrase note) => remarks?.NoteOnce(note);
 }

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace DistBootstrap.Stats.Frames.Expressions;
 
 /// <summary>A parsed expression or formula. <see cref="object.ToString"/> spells it as R would, which names coefficients.</summary>
@@ -9,6 +7,10 @@ internal abstract record Syntax
 
     /// <summary>The variables that it reads, in order of first appearance.</summary>
     public IEnumerable<string> Names() => Walk().OfType<Name>().Select(name => name.Text).Distinct();
+
+    /// <summary>Whether it can give a missing value on purpose, from values that are all present.</summary>
+    public bool MakesMissing() =>
+        Walk().Any(node => node is Absent or Call { Function: "cut" or "factor", Arguments.Count: > 1 });
 
     public IEnumerable<Syntax> Walk()
     {
@@ -26,17 +28,29 @@ internal abstract record Syntax
 
 internal sealed record Number(double Value) : Syntax
 {
-    public override string ToString() => Value.ToString(CultureInfo.InvariantCulture);
+    public override string ToString() => NumberText.AsCode(Value);
+}
+
+/// <summary>NA, in any of R's spellings.</summary>
+internal sealed record Absent(string Spelling) : Syntax
+{
+    public override string ToString() => Spelling;
 }
 
 internal sealed record Truth(bool Value) : Syntax
 {
-    public override string ToString() => Value ? "TRUE" : "FALSE";
+    /// <summary>Written T or F.</summary>
+    public bool IsInitial { get; init; }
+
+    public override string ToString() => (Value ? "TRUE" : "FALSE")[..(IsInitial ? 1 : ^0)];
 }
 
 internal sealed record Quoted(string Text) : Syntax
 {
-    public override string ToString() => $"\"{Text.Replace("\\", "\\\\").Replace("\"", "\\\"")}\"";
+    /// <summary>Written without quotes, as relevel() allows.</summary>
+    public bool IsBare { get; init; }
+
+    public override string ToString() => IsBare ? new Name(Text).ToString() : $"\"{Text.Replace("\\", "\\\\").Replace("\"", "\\\"")}\"";
 }
 
 internal sealed record Name(string Text) : Syntax
@@ -48,15 +62,21 @@ internal sealed record Unary(string Operator, Syntax Operand) : Syntax
 {
     public override IReadOnlyList<Syntax> Children => [Operand];
 
-    public override string ToString() => Operator == "not" ? $"not {Operand}" : $"{Operator}{Operand}";
+    /// <inheritdoc cref="Token.Spelling"/>
+    public string? Spelling { get; init; }
+
+    public override string ToString() => (Spelling ?? Operator) is not "not" and var sign ? $"{sign}{Operand}" : $"not {Operand}";
 }
 
 internal sealed record Binary(string Operator, Syntax Left, Syntax Right) : Syntax
 {
     public override IReadOnlyList<Syntax> Children => [Left, Right];
 
+    /// <inheritdoc cref="Token.Spelling"/>
+    public string? Spelling { get; init; }
+
     public override string ToString() =>
-        Operator is "^" or ":" or "/" or "%%" or "%/%" ? $"{Left}{Operator}{Right}" : $"{Left} {Operator} {Right}";
+        Operator is "^" or ":" or "/" or "%%" or "%/%" ? $"{Left}{Operator}{Right}" : $"{Left} {Spelling ?? Operator} {Right}";
 }
 
 internal sealed record Parenthesised(Syntax Inner) : Syntax
@@ -70,13 +90,26 @@ internal sealed record Call(string Function, IReadOnlyList<Syntax> Arguments) : 
 {
     public override IReadOnlyList<Syntax> Children => Arguments;
 
-    public override string ToString() => $"{Function}({string.Join(", ", Arguments)})";
+    public string? Package { get; init; }
+
+    public override string ToString() => $"{(Package is null ? "" : Package + "::")}{Function}({string.Join(", ", Arguments)})";
+}
+
+/// <summary>An argument given by name.</summary>
+internal sealed record Named(string Parameter, Syntax Argument) : Syntax
+{
+    public override IReadOnlyList<Syntax> Children => [Argument];
+
+    public override string ToString() => $"{Parameter} = {Argument}";
 }
 
 /// <summary>[a, b], (a, b) or c(a, b).</summary>
 internal sealed record ListOf(IReadOnlyList<Syntax> Items) : Syntax
 {
     public override IReadOnlyList<Syntax> Children => Items;
+
+    /// <summary>Written c(), which in R would put columns end to end.</summary>
+    public bool IsConcatenation { get; init; }
 
     public override string ToString() => $"c({string.Join(", ", Items)})";
 }

@@ -8,6 +8,8 @@ namespace DistBootstrap.Stats.Frames.Expressions;
 /// <param name="Varies">False when one entry stands for every row.</param>
 internal sealed record Value(double[] Data, bool Varies)
 {
+    private static readonly Dictionary<double, string> TruthLabels = new() { [0] = "FALSE", [1] = "TRUE" };
+
     public int Width { get; init; } = 1;
 
     /// <summary>The entry of each row, when a list belongs to a parent and copying it to every child would be waste.</summary>
@@ -18,13 +20,39 @@ internal sealed record Value(double[] Data, bool Varies)
 
     public IReadOnlyDictionary<double, string>? Labels { get; init; }
 
+    /// <inheritdoc cref="Column.LevelOrder"/>
+    public string[]? LevelOrder { get; init; }
+
     public bool IsLogical { get; init; }
+
+    /// <inheritdoc cref="Column.IsDate"/>
+    public bool IsDate { get; init; }
+
+    /// <summary>True for NA, which may stand among numbers or texts.</summary>
+    public bool IsAbsent => this is { Varies: false, Width: 1, Levels: null } && double.IsNaN(Data[0]);
 
     public static Value Of(double constant) => new([constant], Varies: false);
 
     public static Value Of(string text) => new([0], Varies: false) { Levels = [text] };
 
-    public static Value Of(Column column) => new(column.Values, Varies: true) { Levels = column.Levels, Labels = column.ValueLabels };
+    public static Value Of(Column column) =>
+        new(column.Values, Varies: true)
+        {
+            Levels = column.Levels,
+            LevelOrder = column.LevelOrder,
+            Labels = column.ValueLabels,
+            IsLogical = column.IsLogical,
+            IsDate = column.IsDate,
+        };
+
+    public static Value OfList(double[] constants) => new(constants, Varies: false) { Width = constants.Length };
+
+    /// <summary>An entry as text, without its label.</summary>
+    public string Spell(double entry) =>
+        Levels is not null ? Levels[(int)entry]
+        : IsLogical ? (entry == 0 ? "FALSE" : "TRUE")
+        : IsDate ? Dates.Spell(entry)
+        : NumberText.AsLevel(entry);
 
     /// <summary>Where a row's list starts in <see cref="Data"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -36,6 +64,12 @@ internal sealed record Value(double[] Data, bool Varies)
 
     public Column ToColumn(string name, int rows) => ToColumn(name, new double[rows]);
 
+    /// <summary>As a variable of an analysis, in which TRUE and FALSE are categories.</summary>
+    public Column ToVariable(string name, int rows) =>
+        Width > 1 ? throw new InputException($"{name} is a list.", "A variable needs one value a row.")
+        : IsLogical ? ToColumn(name, rows) with { IsLogical = true, ValueLabels = TruthLabels }
+        : ToColumn(name, rows);
+
     public Column ToColumn(string name, double[] values)
     {
         for (int row = 0; row < values.Length; row++)
@@ -46,6 +80,8 @@ internal sealed record Value(double[] Data, bool Varies)
         return (Levels is null ? Column.OfNumbers(name, values) : Column.OfLevels(name, values, Levels)) with
         {
             ValueLabels = Labels,
+            LevelOrder = LevelOrder,
+            IsDate = IsDate,
         };
     }
 }

@@ -17,11 +17,14 @@ internal sealed class Formula
     private readonly Dictionary<string, int> variableIndexes = [];
     private readonly List<Syntax> offsets = [];
     private readonly string text;
+    private readonly Func<IEnumerable<string>>? otherColumns;
+    private readonly Syntax whole;
 
-    private Formula(string text, Option option)
+    private Formula(string text, Option option, Func<IEnumerable<string>>? otherColumns)
     {
-        (this.text, Option) = (text, option);
-        Syntax whole = Parser.Parse(text, option);
+        (this.text, Option, this.otherColumns) = (text, option, otherColumns);
+        whole = Parser.Parse(text, option);
+        option.Blame(() => Functions.Checked(whole));
         (Response, Syntax right) = whole switch
         {
             Binary { Operator: "~" } sides => (sides.Left, sides.Right),
@@ -51,10 +54,20 @@ internal sealed class Formula
 
     public IReadOnlyList<Syntax> Offsets => offsets;
 
+    /// <summary>Variables that it names, but that are left in no term.</summary>
+    public IEnumerable<Syntax> Removed => variables.Where((_, v) => !Terms.Any(term => term.Variables.Contains(v)));
+
+    /// <summary>The columns that "." stands for; null if it has no dot.</summary>
+    public string[]? Dot { get; private set; }
+
     /// <summary>The terms that no other term contains.</summary>
     public IEnumerable<Term> OutermostTerms => Terms.Where(term => !Terms.Any(other => other != term && other.Contains(term.Variables)));
 
-    public static Formula Parse(string text, Option option) => new(text, option);
+    /// <param name="text">As the user wrote it.</param>
+    /// <param name="option">The one that gave it.</param>
+    /// <param name="otherColumns">What "." may stand for. It is asked only if there is a dot.</param>
+    public static Formula Parse(string text, Option option, Func<IEnumerable<string>>? otherColumns = null) =>
+        new(text, option, otherColumns);
 
     /// <summary>A term's variables as text, to compare it with a term of another formula.</summary>
     public HashSet<string> Spelled(Term term) => [.. term.Variables.Select(v => variables[v].ToString())];
@@ -75,38 +88,64 @@ internal sealed class Formula
                 return [];
             case Binary { Operator: "^" } power:
                 return Power(power, adding);
-            case Binary { Operator: "+" or "-" or ":" or "*" or "/" } binary:
+            case Binary { Operator: "+" or "-" or ":" or "*" or "/" or "%in%" } binary:
                 return Combine(
                     binary.Operator,
                     Expand(binary.Left, adding),
                     Expand(binary.Right, binary.Operator == "-" ? !adding : adding)
                 );
             case Call { Function: "offset" } offset when adding:
-                Functions.Require(offset, 1);
-                offsets.Add(offset.Arguments[0]);
+                Syntax amount = Signature.Unnamed(offset.Arguments[0]);
+                offsets.AddRange(offsets.Exists(earlier => earlier.ToString() == amount.ToString()) ? [] : [amount]);
                 return [];
             case Name { Text: "." }:
-                throw Mistake("'.' would take in the weights and design columns too.", "Name the variables.");
+                Dot ??= ColumnsOfDot();
+                return [.. Dot.Select(name => new[] { IndexOf(new Name(name)) })];
             case Name or Call { Function: not "offset" }:
-                if (variableIndexes.TryAdd(syntax.ToString(), variables.Count))
-                {
-                    variables.Add(syntax);
-                }
-
-                return [[variableIndexes[syntax.ToString()]]];
+                return [[IndexOf(syntax)]];
             default:
                 throw Mistake($"'{syntax}' is not a term.", "Put arithmetic and comparisons inside I().");
         }
+    }
+
+    private int IndexOf(Syntax variable)
+    {
+        if (variableIndexes.TryAdd(variable.ToString(), variables.Count))
+        {
+            variables.Add(variable);
+        }
+
+        return variableIndexes[variable.ToString()];
+    }
+
+    // Columns are found in any letter case, so each takes the spelling that the rest of the formula gives it.
+    private string[] ColumnsOfDot()
+    {
+        string[] columns =
+        [
+            .. otherColumns?.Invoke()
+                ?? throw Mistake("'.' is only for a regression on a file, whose columns can be listed first.", "Name the variables."),
+        ];
+        string[] respelled = [.. whole.Names().Except(columns)];
+        string Spell(string column) => Array.Find(respelled, name => name.Equals(column, StringComparison.OrdinalIgnoreCase)) ?? column;
+        return columns.Select(Spell).Except(Response?.Names() ?? []).ToArray() is [_, ..] others
+            ? others
+            : throw Mistake("'.' stands for nothing, since only the response and the design have columns.", "For no terms write y ~ 1.");
     }
 
     private List<int[]> Combine(string symbol, List<int[]> left, List<int[]> right) =>
         Distinct(
             symbol switch
             {
+                not ("+" or "-") when left.Count == 0 || right.Count == 0 => throw Mistake(
+                    $"'{symbol}' needs a variable on each side.",
+                    "Put arithmetic inside I()."
+                ),
                 "+" => left.Concat(right),
                 "-" => left.Where(term => !right.Exists(removed => removed.SequenceEqual(term))),
                 ":" => Products(left, right),
                 "*" => left.Concat(right).Concat(Products(left, right)),
+                "%in%" => Products(left, [[.. right.SelectMany(term => term)]]),
                 _ => left.Concat(Products([[.. left.SelectMany(term => term)]], right)),
             }
         );

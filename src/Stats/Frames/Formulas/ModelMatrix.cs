@@ -40,14 +40,14 @@ internal static class ModelMatrix
         for (int t = 0; t < formula.Terms.Count; t++)
         {
             Term term = formula.Terms[t];
-            (List<string> names, double[]? values, int[]? cells) = ([""], null, null);
+            List<ModelColumn> parts = [new ModelColumn("", term, null, null, 0)];
+            (int[]? cells, int cellCount) = (null, 1);
             foreach (int v in term.Variables)
             {
-                string prefix = (v == term.Variables[0] ? "" : ":") + variables[v].Syntax;
+                string joint = v == term.Variables[0] ? "" : ":";
                 if (!factors.TryGetValue(v, out (string[] Names, int[] Codes) factor))
                 {
-                    values = values is null ? variables[v].Column.Values : [.. values.Zip(variables[v].Column.Values, (a, b) => a * b)];
-                    names = names.ConvertAll(name => name + prefix);
+                    parts = Multiply(parts, variables[v], joint, term);
                     continue;
                 }
 
@@ -56,17 +56,20 @@ internal static class ModelMatrix
                 int skipped = constantSpanned && (rest.Length == 0 || formula.Terms.Take(t).Any(earlier => earlier.Contains(rest))) ? 1 : 0;
                 constantSpanned = true;
                 RefuseTooMany(
-                    columns.Count + ((long)names.Count * (factor.Names.Length - skipped)),
+                    columns.Count + ((long)parts.Count * (factor.Names.Length - skipped)),
                     term,
                     variables[v],
                     factor.Names.Length
                 );
-                cells = Cross(cells ?? new int[rows], names.Count, factor.Codes, skipped);
-                List<string> before = names;
-                names = [.. factor.Names.Skip(skipped).SelectMany(level => before.Select(name => name + prefix + level))];
+                cells = Cross(cells ?? new int[rows], cellCount, factor.Codes, skipped);
+                (List<ModelColumn> before, int stride, string prefix) = (parts, cellCount, joint + variables[v].Syntax);
+                IEnumerable<ModelColumn> AtLevel(string level, int k) =>
+                    before.Select(part => part with { Name = part.Name + prefix + level, Cell = part.Cell + (stride * k) });
+                parts = [.. factor.Names.Skip(skipped).SelectMany(AtLevel)];
+                cellCount *= factor.Names.Length - skipped;
             }
 
-            columns.AddRange(names.Select((name, cell) => new ModelColumn(name, term, values, cells, cell)));
+            columns.AddRange(parts.Select(part => part with { Cells = cells }));
         }
 
         return columns.Count switch
@@ -78,6 +81,27 @@ internal static class ModelMatrix
             ),
             _ => columns,
         };
+    }
+
+    private static List<ModelColumn> Multiply(List<ModelColumn> parts, ModelVariable numbers, string joint, Term term)
+    {
+        if (parts.Count * numbers.Columns.Length > Limits.Coefficients)
+        {
+            throw new InputException($"The term {term.Label} passes the limit of {Limits.Coefficients} coefficients.", "Simplify it.");
+        }
+
+        IEnumerable<ModelColumn> Times(Column column)
+        {
+            string name = joint + (numbers.Further is [] ? numbers.Syntax.ToString() : column.Name);
+            Dictionary<double[], double[]> products = parts
+                .Select(part => part.Values)
+                .OfType<double[]>()
+                .Distinct()
+                .ToDictionary(values => values, values => values.Zip(column.Values, (a, b) => a * b).ToArray());
+            return parts.Select(p => p with { Name = p.Name + name, Values = p.Values is null ? column.Values : products[p.Values] });
+        }
+
+        return [.. numbers.Columns.SelectMany(Times)];
     }
 
     private static (string[] Names, int[] Codes) Levels(ModelVariable factor, Formula formula)

@@ -3,93 +3,101 @@ using DistBootstrap.Stats.Frames.Expressions;
 
 namespace DistBootstrap.Stats.Frames.Formulas;
 
-/// <summary>A formula's variable bound to data: numbers, or categories with a reference level.</summary>
-internal sealed record ModelVariable(Syntax Syntax, Column Column, bool IsFactor, string? Reference = null)
+/// <summary>A formula's variable bound to data: numbers in one column or several, or categories.</summary>
+internal sealed record ModelVariable(Syntax Syntax, Column Column, bool IsFactor)
 {
-    private static readonly Dictionary<double, string> TruthLabels = new() { [0] = "FALSE", [1] = "TRUE" };
+    /// <summary>The columns after the first, of a basis or of cbind().</summary>
+    public Column[] Further { get; init; } = [];
 
-    public static ModelVariable Bind(Syntax syntax, Frame frame)
+    public Column[] Columns => [Column, .. Further];
+
+    public static ModelVariable Bind(Syntax syntax, Frame frame, Remarks? remarks = null)
     {
-        switch (Unwrap(syntax))
+        var scope = new FrameScope(frame, remarks);
+        switch (syntax)
         {
-            case (var inner, var reference) when !ReferenceEquals(inner, syntax):
-                ModelVariable wrapped = Bind(inner, frame);
-                return wrapped with { Syntax = syntax, IsFactor = true, Reference = reference ?? wrapped.Reference };
-            case (Name name, _):
-                return new ModelVariable(syntax, frame[name.Text], frame[name.Text].IsFactor);
+            case Name name:
+                return new ModelVariable(syntax, frame[name.Text], frame[name.Text] is { IsFactor: true } or { IsLogical: true });
+
+            // The commonest factor needs no texts made, which a study would do for every sample.
+            case Call { Function: "factor" or "as.factor", Arguments: [Name name] }:
+                return new ModelVariable(syntax, frame[name.Text], IsFactor: true);
             default:
-                Value value = Evaluator.Evaluate(syntax, new FrameScope(frame));
-                Column column =
-                    value.Width == 1
-                        ? value.ToColumn(syntax.ToString(), frame.Rows)
-                        : throw new InputException($"{syntax} is a list.", "A model needs one value a row.");
-                return new ModelVariable(
-                    syntax,
-                    value.IsLogical ? column with { ValueLabels = TruthLabels } : column,
-                    value.IsLogical || column.IsText
-                );
+                Column column = Evaluator.Evaluate(syntax, scope).ToVariable(syntax.ToString(), frame.Rows);
+                return new ModelVariable(syntax, column, column.IsLogical || column.IsText);
         }
     }
 
-    /// <summary>The columns that it reads.</summary>
-    public static IEnumerable<string> ColumnsOf(Syntax syntax) =>
-        Unwrap(syntax).Inner is var inner && !ReferenceEquals(inner, syntax) ? ColumnsOf(inner) : syntax.Names();
+    /// <summary>On the right of a regression, where it may be a basis.</summary>
+    public static ModelVariable BindTerm(Syntax syntax, Frame frame, Remarks? remarks) =>
+        syntax is Call call && Bases.Makes(call.Function)
+            ? OfSeveral(syntax, Bases.Of(call, new FrameScope(frame, remarks)))
+            : Bind(syntax, frame, remarks);
 
-    /// <summary>The same, as categories where it says that they are.</summary>
-    public static IEnumerable<ColumnUse> UsesOf(Syntax syntax, Option option) =>
-        ColumnsOf(syntax).Select(name => new ColumnUse(name, option) { IsCategory = !ReferenceEquals(Unwrap(syntax).Inner, syntax) });
+    /// <summary>On the left, where it may be cbind(successes, failures).</summary>
+    public static ModelVariable BindResponse(Syntax syntax, Frame frame, Remarks? remarks)
+    {
+        double[] Counts(Syntax part) =>
+            Evaluator.Numeric(part, new FrameScope(frame, remarks)).ToVariable(part.ToString(), frame.Rows).Values;
+        return syntax is Call { Function: "cbind" } pair
+            ? OfSeveral(syntax, [.. pair.Arguments.Select(Counts)])
+            : Bind(syntax, frame, remarks);
+    }
 
-    public ModelVariable Take(int[] rows) => this with { Column = Column.Take(rows) };
+    /// <summary>The columns that it reads, as categories where it says that they are.</summary>
+    public static IEnumerable<ColumnUse> UsesOf(Syntax syntax, Option option)
+    {
+        bool isCategory = syntax is Call { Function: "factor" or "as.factor" or "relevel" or "interaction" };
+        return syntax.Names().Select(name => new ColumnUse(name, option) { IsCategory = isCategory });
+    }
 
-    /// <summary>The levels present, the reference first.</summary>
-    public (string[] Names, int[] Codes) Levels()
+    public ModelVariable Take(int[] rows) =>
+        this with
+        {
+            Column = Column.Take(rows),
+            Further = Array.ConvertAll(Further, column => column.Take(rows)),
+        };
+
+    /// <summary>The entries of the column that are present, the reference first.</summary>
+    public Categories Present()
     {
         var found = Categories.Of(Column.Values);
-        string[] names = [.. found.Values.Select(Column.Show)];
-        if (names.Distinct().Count() < names.Length)
+        if (Column.LevelOrder is not { } order)
         {
-            names = [.. found.Values.Select(value => $"{Column.Show(value)} ({Column.Code(value)})")];
+            return found;
         }
 
-        if (Reference is null)
-        {
-            return (names, found.Codes);
-        }
-
-        int first = Array.IndexOf(names, Reference) is >= 0 and var named
-            ? named
-            : Array.FindIndex(found.Values, v => Column.Code(v) == Reference);
-        if (first < 0)
+        Dictionary<string, int> positions = order.Index().ToDictionary(level => level.Item, level => level.Index);
+        double[] entries = [.. found.Values.OrderBy(entry => positions[Column.Code(entry)])];
+        if (Syntax is Call { Function: "relevel" } && Column.Code(entries[0]) != order[0])
         {
             throw new InputException(
-                $"{Syntax}: no row used has the level '{Reference}'.",
-                Spelling.Suggest(Reference, names, "levels"),
+                $"{Syntax}: no row used has the level '{order[0]}'.",
+                $"Choose among {Words.List(entries.Select(Column.Show))}.",
                 SampleFault.TooFewCategories
             );
         }
 
-        int Renumber(int code) => code < first ? code + 1 : code;
+        Dictionary<double, int> ranks = entries.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        int[] moved = Array.ConvertAll(found.Values, entry => ranks[entry]);
+        return new Categories(entries, Array.ConvertAll(found.Codes, code => code < 0 ? code : moved[code]));
+    }
+
+    /// <summary>The names of those, and which each row has.</summary>
+    public (string[] Names, int[] Codes) Levels()
+    {
+        Categories found = Present();
+        string[] names = Array.ConvertAll(found.Values, Column.IsDate ? Dates.Spell : new Converter<double, string>(Column.Show));
         return (
-            [names[first], .. names[..first], .. names[(first + 1)..]],
-            Array.ConvertAll(found.Codes, code => code == first ? 0 : Renumber(code))
+            names.Distinct().Count() == names.Length ? names : [.. found.Values.Select(v => $"{Column.Show(v)} ({Column.Code(v)})")],
+            found.Codes
         );
     }
 
-    private static (Syntax Inner, string? Reference) Unwrap(Syntax syntax)
+    // R numbers the columns only when there are several.
+    private static ModelVariable OfSeveral(Syntax syntax, double[][] values)
     {
-        switch (syntax)
-        {
-            case Call { Function: "factor" or "as.factor" } factor:
-                Functions.Require(factor, 1);
-                return (factor.Arguments[0], null);
-            case Call { Function: "relevel" } relevel:
-                Functions.Require(relevel, 2);
-                Syntax level = relevel.Arguments[1] is Binary { Operator: "==", Left: Name { Text: "ref" } } named
-                    ? named.Right
-                    : relevel.Arguments[1];
-                return (relevel.Arguments[0], level is Quoted quoted ? quoted.Text : level.ToString());
-            default:
-                return (syntax, null);
-        }
+        Column[] columns = [.. values.Select((one, j) => Column.OfNumbers(values.Length > 1 ? $"{syntax}{j + 1}" : $"{syntax}", one))];
+        return new ModelVariable(syntax, columns[0], IsFactor: false) { Further = columns[1..] };
     }
 }

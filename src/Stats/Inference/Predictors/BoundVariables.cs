@@ -12,25 +12,34 @@ internal sealed record BoundVariables(ModelVariable Response, ModelVariable[] Of
 
     public IEnumerable<ModelVariable> All => [Response, .. Offsets, .. Terms.Values];
 
-    public static BoundVariables Of(Formula formula, Frame frame) =>
+    public static BoundVariables Of(Formula formula, Frame frame, Remarks? remarks = null) =>
         new(
-            ModelVariable.Bind(formula.Response!, frame),
-            [.. formula.Offsets.Select(offset => ModelVariable.Bind(offset, frame))],
+            ModelVariable.BindResponse(formula.Response!, frame, remarks),
+            [.. formula.Offsets.Select(offset => ModelVariable.Bind(offset, frame, remarks))],
             formula
                 .Terms.SelectMany(term => term.Variables)
                 .Distinct()
-                .ToDictionary(v => v, v => ModelVariable.Bind(formula.Variables[v], frame))
+                .ToDictionary(v => v, v => ModelVariable.BindTerm(formula.Variables[v], frame, remarks))
         );
 
-    /// <summary>Binds them to the rows that have every one, and gives those rows.</summary>
-    public static (BoundVariables Bound, int[] Rows) OfCompleteRows(Formula formula, Frame frame)
+    /// <summary>
+    /// Binds them to the rows that have every one, and gives those rows. As in R, a mean or a basis is worked out before any row
+    /// is dropped, and a variable that the formula takes out again must still be present.
+    /// </summary>
+    public static (BoundVariables Bound, int[] Rows) OfCompleteRows(Formula formula, Frame frame, Remarks? remarks = null)
     {
-        BoundVariables bound = formula.Option.Blame(() => Of(formula, frame));
-        int[] rows = RowChoice.Complete(frame.Rows, [.. bound.All.Select(variable => KeepUndefined(variable, frame))]);
-        bound = rows.Length == frame.Rows ? bound : bound.Take(rows);
-        foreach (ModelVariable variable in bound.All)
+        BoundVariables bound = formula.Option.Blame(() => Of(formula, frame, remarks));
+        Column[] removed = formula.Option.Blame(() => formula.Removed.Select(v => ModelVariable.BindTerm(v, frame, null).Column).ToArray());
+        int[] rows = RowChoice.Complete(frame.Rows, [.. bound.All.SelectMany(variable => KeepUndefined(variable, frame)), .. removed]);
+        foreach (Column column in removed.Where(column => Array.Exists(column.Values, double.IsNaN)))
         {
-            if (Array.FindIndex(variable.Column.Values, value => Math.Abs(value) > Largest) is >= 0 and var row)
+            remarks?.Note($"As in R, rows that lack {column.Name} are dropped, though the formula takes it out.");
+        }
+
+        bound = rows.Length == frame.Rows ? bound : bound.Take(rows);
+        foreach ((ModelVariable variable, Column column) in bound.All.SelectMany(variable => variable.Columns.Select(c => (variable, c))))
+        {
+            if (Array.FindIndex(column.Values, value => Math.Abs(value) > Largest) is >= 0 and var row)
             {
                 throw new InputException(
                     $"{frame.Place(rows[row])}: {variable.Syntax} is undefined, infinite or beyond ±1e50.",
@@ -60,30 +69,24 @@ internal sealed record BoundVariables(ModelVariable Response, ModelVariable[] Of
         return sum;
     }
 
-    // log(−1) is NaN like a missing value, but dropping its row would be silent. It stays, as infinity, to be refused by name.
-    private static Column KeepUndefined(ModelVariable variable, Frame frame)
-    {
-        double[] values = variable.Column.Values;
-        if (variable.Syntax is not Name)
-        {
-            double[][] inputs = [.. ModelVariable.ColumnsOf(variable.Syntax).Select(name => frame[name].Values)];
-            bool LacksInput(int row) => Array.Exists(inputs, input => double.IsNaN(input[row]));
-            for (int row = 0; row < values.Length; row++)
-            {
-                if (double.IsNaN(values[row]) && !LacksInput(row))
-                {
-                    values[row] = double.PositiveInfinity;
-                }
-            }
-        }
-
-        return variable.Column;
-    }
-
-    private BoundVariables Take(int[] rows) =>
+    public BoundVariables Take(int[] rows) =>
         new(
             Response.Take(rows),
             Array.ConvertAll(Offsets, offset => offset.Take(rows)),
             Terms.ToDictionary(term => term.Key, term => term.Value.Take(rows))
         );
+
+    // log(−1) is NaN like a missing value, but dropping its row would be silent. It stays, as infinity, to be refused by name.
+    private static Column[] KeepUndefined(ModelVariable variable, Frame frame)
+    {
+        foreach (Column column in variable.Columns)
+        {
+            foreach (int row in RowChoice.Undefined(variable.Syntax, column.Values, frame))
+            {
+                column.Values[row] = double.PositiveInfinity;
+            }
+        }
+
+        return variable.Columns;
+    }
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using DistBootstrap.Stats.Frames.Expressions;
 using DistBootstrap.Stats.Frames.Formulas;
 using DistBootstrap.Stats.Inference.Fitting;
 
@@ -104,6 +105,7 @@ internal sealed record Hypothesis(string Text, IReadOnlyList<(ModelColumn Column
 
         string subject = rest[..end].Trim();
         ModelColumn[] named = Terms(subject, formula) is { } terms ? [.. columns.Where(column => terms.Contains(column.Term))] : [];
+        named = named is [] ? Respelled(subject, columns) : named;
         if (named.Length > 0)
         {
             return (named, After(end));
@@ -119,6 +121,22 @@ internal sealed record Hypothesis(string Text, IReadOnlyList<(ModelColumn Column
             wrapped is null ? Spelling.Suggest(subject, known, "terms and coefficients") : $"Did you mean '{wrapped.Label}'?",
             namesLevel ? SampleFault.NotEstimable : SampleFault.None
         );
+    }
+
+    // I(a and b)TRUE is the coefficient I(a & b)TRUE, and I(x/100000) the term I(x/1e+05).
+    private static ModelColumn[] Respelled(string subject, IReadOnlyList<ModelColumn> columns)
+    {
+        int end = subject.LastIndexOf(')') + 1;
+        if (end == 0 || Lexer.Canonical(subject[..end]) is not { } label)
+        {
+            return [];
+        }
+
+        bool Matches(ModelColumn column) =>
+            column.Term is { } term
+            && Lexer.Canonical(term.Label) == label
+            && (end == subject.Length || column.Name == term.Label + subject[end..]);
+        return [.. columns.Where(Matches)];
     }
 
     private static List<Term?>? Terms(string subject, Formula formula)

@@ -4,7 +4,7 @@ using DistBootstrap.Stats.Frames.Formulas;
 namespace DistBootstrap.Stats.Analyses.Glm.Families;
 
 /// <summary>A response of two values, coded ±1.</summary>
-internal sealed class Binomial() : Family("binomial", new Link<Logit>(), new Link<Probit>(), new Link<Cloglog>())
+internal sealed class Binomial() : Family("binomial", new Link<Logit>(), new Link<Probit>(), new Link<Cloglog>(), new Link<BinomialLog>())
 {
     public override double TypicalCurvature(double mean) => (1 - (mean * mean)) / 4;
 

@@ -56,7 +56,8 @@ internal sealed unsafe class BlockTerms<T, TLikelihood>(PredictorRows rows, doub
                 {
                     // A row that is not in the replicate may lie outside the link's range.
                     v[row] = weight * curvature;
-                    total = T.Fma(weight, TLikelihood.NeedsPositiveEta ? loss & (T.Abs(weight) > 0) : loss, total);
+                    bool hasRange = TLikelihood.NeedsPositiveEta || TLikelihood.NeedsNegativeEta;
+                    total = T.Fma(weight, hasRange ? loss & (T.Abs(weight) > 0) : loss, total);
                 }
             }
         }

@@ -19,7 +19,7 @@ internal abstract class Family(string name, params Link[] links)
     public static readonly Option<string?> LinkOption = Option.Text(
         "link",
         "NAME",
-        "logit, probit or cloglog for binomial; inverse or log for gamma (the first)."
+        "logit, probit, cloglog or log for binomial; inverse or log for gamma (the first)."
     );
 
     private static readonly Family[] All = [new Gaussian(), new Binomial(), new Poisson(), new Gamma()];
@@ -54,7 +54,7 @@ internal abstract class Family(string name, params Link[] links)
     public abstract Response Read(ModelVariable response, Func<int, string> place);
 
     protected double[] Numbers(ModelVariable response) =>
-        response.Column.IsText || (response.IsFactor && response.Syntax is Call { Function: not "I" })
+        response.Column.IsText || response.Syntax is Call { Function: "factor" or "as.factor" }
             ? throw new InputException(
                 $"The response {response.Syntax} is a category, and the {name} family needs a number.",
                 $"For two categories use {FamilyOption} binomial; for more, test a table."

@@ -63,6 +63,9 @@ internal interface ILikelihood
     /// <summary>Whether η has a limited range, and is in the units of the response's reciprocal.</summary>
     static virtual bool NeedsPositiveEta => false;
 
+    /// <summary>Whether η is the logarithm of a probability.</summary>
+    static virtual bool NeedsNegativeEta => false;
+
     /// <summary>A bound on how fast a row's curvature changes with η, as a share of itself.</summary>
     static virtual double Sensitivity(double eta) => 1;
 

@@ -16,6 +16,8 @@ internal abstract class Link
 
     public abstract bool NeedsPositiveEta { get; }
 
+    public abstract bool NeedsNegativeEta { get; }
+
     public abstract double Sensitivity(double eta);
 
     public abstract double StartingEta(double response, double mean);
@@ -36,6 +38,8 @@ internal sealed class Link<TLikelihood> : Link
     public override bool CurvatureIsInformation => TLikelihood.CurvatureIsInformation;
 
     public override bool NeedsPositiveEta => TLikelihood.NeedsPositiveEta;
+
+    public override bool NeedsNegativeEta => TLikelihood.NeedsNegativeEta;
 
     public override double Sensitivity(double eta) => TLikelihood.Sensitivity(eta);
 

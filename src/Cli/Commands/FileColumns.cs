@@ -1,0 +1,31 @@
+using DistBootstrap.Data.Surveys;
+using DistBootstrap.Data.Tables;
+
+namespace DistBootstrap.Cli.Commands;
+
+/// <summary>A first look at the files, for the few requests whose meaning depends on which columns there are.</summary>
+internal static class FileColumns
+{
+    /// <summary>Lists the columns other than keys and replicate weights; null for a pipe, which can be read only once.</summary>
+    public static Func<string[]>? Of(SurveyRequest request)
+    {
+        var names = new Lazy<string[]>(() => List(request));
+        return IsPipe(request.Path) || (request.ReplicateFile is { } second && IsPipe(second)) ? null : () => names.Value;
+    }
+
+    private static bool IsPipe(string path) =>
+        path == "-"
+        || (File.Exists(path) && (File.ResolveLinkTarget(path, true) ?? new FileInfo(path)) is not FileInfo { Exists: true, Length: > 0 });
+
+    private static string[] List(SurveyRequest request)
+    {
+        LoadedSurvey loaded = SurveyReader.Read(request with { EveryColumn = request is { Columns: [], ReplicateWeights: null } });
+        IReadOnlyList<string> replicates = loaded.Survey.Supplied?.Names ?? [];
+        HashSet<string> taken = new([.. replicates, .. request.Key.SelectMany(key => key.Split('='))], StringComparer.OrdinalIgnoreCase);
+
+        // A series may have members that were not named, such as a number 0 that repeats the main weight.
+        HashSet<string> series = [.. replicates.Select(name => NumberedNames.Split(name)?.Prefix).OfType<string>()];
+        bool IsInSeries(string name) => NumberedNames.Split(name)?.Prefix is { } prefix && series.Contains(prefix);
+        return [.. loaded.Names.Where(name => name != "" && !taken.Contains(name) && !IsInSeries(name))];
+    }
+}
