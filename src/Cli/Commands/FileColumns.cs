@@ -23,9 +23,8 @@ internal static class FileColumns
         IReadOnlyList<string> replicates = loaded.Survey.Supplied?.Names ?? [];
         HashSet<string> taken = new([.. replicates, .. request.Key.SelectMany(key => key.Split('='))], StringComparer.OrdinalIgnoreCase);
 
-        // A series may have members that were not named, such as a number 0 that repeats the main weight.
-        HashSet<string> series = [.. replicates.Select(name => NumberedNames.Split(name)?.Prefix).OfType<string>()];
-        bool IsInSeries(string name) => NumberedNames.Split(name)?.Prefix is { } prefix && series.Contains(prefix);
-        return [.. loaded.Names.Where(name => name != "" && !taken.Contains(name) && !IsInSeries(name))];
+        // A series may start with a number 0 that repeats the main weight.
+        taken.UnionWith(replicates.Select(name => NumberedNames.Split(name)?.Prefix).OfType<string>().Select(prefix => prefix + "0"));
+        return [.. loaded.Names.Where(name => name != "" && !taken.Contains(name))];
     }
 }

@@ -159,7 +159,8 @@ internal sealed class GlmAnalysis : Analysis
     {
         if (formula.Dot is { } columns)
         {
-            remarks.Note($"'.' stands for {Words.List(columns)}.");
+            string[] kept = [.. columns.Except(formula.Removed.OfType<Name>().Select(name => name.Text))];
+            remarks.Note($"'.' brings in {(kept is [] ? "no column" : Words.List(kept))}.");
         }
 
         if (response.Event is not null && bound.Response.Further is [])

@@ -44,7 +44,7 @@ internal static class TableVariables
     /// <param name="fileColumns">Settles whether "income (k)" is a name. Without it, whatever is no sound expression is one.</param>
     public static Syntax Parse(string text, Option option, Func<string[]>? fileColumns)
     {
-        bool mayCompute = text.AsSpan().ContainsAny("(<>=%!") || text.Contains(" in ", StringComparison.Ordinal);
+        bool mayCompute = text.Any("(<>=%!".Contains) || text.Contains(" in ", StringComparison.Ordinal);
         if (!mayCompute || fileColumns?.Invoke().Contains(text, StringComparer.OrdinalIgnoreCase) is true)
         {
             return new Name(text);
