@@ -57,6 +57,27 @@ public class RegressionKernelTests
         Assert.Equal(Bits(job, 8), Bits((ReplicateJob)JobCodec.Read(new BinaryReader(written)), 2));
     }
 
+    // The scalar fit cannot start at a probability of 1, and no null value may take a row there.
+    [Fact]
+    public void LogBinomialReplicates_MatchTheScalarFit()
+    {
+        Made data = Simulate("binomial", rows: 700, covariates: 2, levels: 0).WithReplicates(5);
+        AnalysisResult result = data.Run(Made.Glm("y ~ x1 + x2 + offset(o)", "binomial/log", "x1 = 0.1"));
+        var scalar = new ScalarGlm("binomial/log", [[.. data["y"].Select(_ => 1.0)], data["x1"], data["x2"]], data["y"], data["o"]);
+        double[] Scaled(double[] weights) => [.. weights.Select(w => w * 700 / data["w"].Sum())];
+        double[] estimate = scalar.Fit(Scaled(data["w"]), [-1, 0, 0]);
+        (double ratio, double score) = scalar.Test(Scaled(data["w"]), [estimate[0], 0.1, estimate[2]], [1]);
+
+        Close.All(estimate, result.Coefficients().Select(c => c.Estimate), 1e-7, 1e-8);
+        Close.All([ratio, score], [result.Statistic("naive-lr"), result.Statistic("naive-score")], 1e-8, 1e-8);
+        for (int b = 0; b < 5; b++)
+        {
+            (ratio, score) = scalar.Test(Scaled(data.Replicates![b]), estimate, [1]);
+            Close.All(scalar.Fit(Scaled(data.Replicates[b]), estimate), result.Coefficients().Select(c => c.InReplicate!(b)), 0, 1e-6);
+            Close.All([ratio, score], [result.Replicated("bootstrap-lr")[b], result.Replicated("bootstrap-score")[b]], 0, 1e-6);
+        }
+    }
+
     [Fact]
     public void LinearModel_FromClusterTotals_EqualsTheFitByRows()
     {
