@@ -112,7 +112,10 @@ public class FormulaTests
 
     [Fact]
     public void ATest_FindsACoefficientUnderAnotherSpelling() =>
-        Assert.Single(Run(Glm("y ~ I(x < 100000 & g > 2)") with { Test = ["I(x < 100000 and g > 2)TRUE = 1"] }).Tests);
+        Assert.Equal(
+            "I(x < 100000 and g > 2)TRUE",
+            Run(Glm("y ~ I(x < 1e5 & g > 2)") with { Test = ["I(x < 1e+05 & g > 2)TRUE = 1"] }).Tests[0].Coefficient
+        );
 
     [Theory]
     [InlineData(false)]

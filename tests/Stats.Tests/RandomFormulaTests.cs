@@ -76,6 +76,9 @@ public class RandomFormulaTests
         ". - m + {0}",
     ];
 
+    private static readonly (string InR, string Here)[] Spellings =
+        [("&", "and"), ("!", "not "), ("%in%", "in"), ("ref = ", "ref == "), ("1e+05", "100000"), ("1e-04", "0.0001")];
+
     private readonly Random random = new(13);
 
     [NeedsFact("Rscript")]
@@ -107,12 +110,14 @@ public class RandomFormulaTests
         var formula = Formula.Parse(text, GlmAnalysis.FormulaOption, () => frame.Columns.Select(column => column.Name));
         (BoundVariables bound, int[] rows) = BoundVariables.OfCompleteRows(formula, frame);
         List<ModelColumn> columns = ModelMatrix.Build(formula, bound.Terms, rows.Length);
-        Assert.Equal(names, columns.Select(column => column.Name));
+        Assert.Equal(names.Select(Respell), columns.Select(column => Respell(column.Name)));
         Assert.Equal(height, rows.Length);
         double[] ours = [.. columns.SelectMany(column => column.Expand([.. Enumerable.Range(0, height)]))];
         double tolerance = 1e-12 * values.Max(Math.Abs);
         Assert.DoesNotContain(values.Zip(ours), pair => !(Math.Abs(pair.First - pair.Second) <= tolerance + (1e-9 * Math.Abs(pair.First))));
     }
+
+    private static string Respell(string name) => Spellings.Aggregate(name, (text, pair) => text.Replace(pair.InR, pair.Here));
 
     private static string Csv(Frame frame)
     {

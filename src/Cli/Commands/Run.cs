@@ -78,6 +78,8 @@ internal sealed class Run(Line line) : IDisposable
         return checkpoint.Layout;
     }
 
+    public (long Count, double[] Results)? FirstStored() => checkpoint!.FirstStretch();
+
     public void Keep(string name, byte[] context) => checkpoint!.Keep(name, context);
 
     /// <summary>Folds every unit in order: the checkpoint's, and then new ones, each stored before it is folded.</summary>

@@ -54,7 +54,7 @@ internal static class SurveyCommand
         ReplicateJob job = prepared.Job;
         if (run.Folder is not null)
         {
-            Resume(run, line, job.Layout);
+            StoredReplicates.Resume(run, line, job);
         }
 
         var values = new double[job.Units * job.Width];
@@ -69,24 +69,6 @@ internal static class SurveyCommand
         {
             AnalysisFiles.WriteCsv(line.Get(export.Option)!, export.Rows(result));
             StandardError.Say($"Wrote {line.Get(export.Option)}. {export.Advice(result)}");
-        }
-    }
-
-    // Format 1 recorded no layout, and an analysis's has not changed since.
-    private static void Resume(Run run, Line line, ResultLayout layout)
-    {
-        Dictionary<string, string> identity = new(line.Identity);
-        foreach ((int index, InputOutput input) in run.Inputs!.Index())
-        {
-            identity[$"the SHA-256 of input file {index + 1}"] = input.Sha256;
-        }
-
-        if (run.Resume(identity, layout) is { IsRecorded: true } stored && !stored.IsSameAs(layout))
-        {
-            throw new InputException(
-                $"{run.Folder!.Path} holds replicates with other columns than this version computes.",
-                $"Use the version that stored them, or another {OutputFlags.Out}."
-            );
         }
     }
 }

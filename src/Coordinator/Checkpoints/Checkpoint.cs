@@ -94,6 +94,14 @@ internal sealed class Checkpoint : IDisposable
             return next;
         });
 
+    /// <summary>The first stretch, whatever its width. Null when there is none.</summary>
+    public (long Count, double[] Results)? FirstStretch() =>
+        Guard(() =>
+            Query("SELECT count, results FROM units WHERE first = 0", row => (row.GetInt64(0), (byte[])row[1]))
+                .Select(row => ((long, double[])?)(row.Item1, MemoryMarshal.Cast<byte, double>(row.Item2.AsSpan()).ToArray()))
+                .FirstOrDefault()
+        );
+
     public void Append(double[] results, int width) =>
         Guard(() =>
         {

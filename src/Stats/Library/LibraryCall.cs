@@ -37,6 +37,7 @@ internal sealed class LibraryCall
             var request = new AnalysisRequest(kind, design.Values.With(values))
             {
                 Dialect = Spell,
+                FileColumns = () => [.. data.Frame.Columns.Select(column => column.Name)],
                 Parallelism = new Parallelism(Environment.ProcessorCount, cancellation),
             };
             PreparedAnalysis prepared = kind.Create(request).Prepare(design.Attach(data.Frame));

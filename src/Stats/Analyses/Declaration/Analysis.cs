@@ -121,7 +121,7 @@ internal abstract class Analysis
             Rows = rows,
             DesignDf = design.Df,
             Design = new DesignSummary(
-                Request.Design.Weight,
+                Request.Design.WeighsByFpc ? $"from {Request.Get(DesignOptions.Fpc)}" : Request.Design.Weight,
                 Request.Get(RowOptions.Where),
                 design.Describe(Request.Design.HasFactors),
                 design.Generated?.Strata,

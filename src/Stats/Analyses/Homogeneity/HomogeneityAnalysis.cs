@@ -94,7 +94,7 @@ internal sealed class HomogeneityAnalysis : ContingencyAnalysis
         // Each group is its own sample of clusters, so the groups are the bootstrap's strata. A count of zero needs no warning.
         DesignRequest design = Request
             .Design.With(DesignOptions.Weight, count)
-            .With(DesignOptions.Strata, group is null ? [] : [group])
+            .With(DesignOptions.Strata, group is null ? [] : [StageNames.Whole(group)])
             .With(DesignOptions.Lonely, LonelyRule.Certainty);
         Weighting sample = WeightPipeline.Run(survey, design, rows, new Remarks(Request.Dialect));
         var table = new CrossTable(variables, sample, (long)Vectors.Sum(sample.Weights), remarks, nullProportions);

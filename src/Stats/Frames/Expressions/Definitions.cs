@@ -65,7 +65,7 @@ internal sealed class Definitions(string[] texts)
     {
         InputException Mistake() => new($"{Define} \"{text}\" needs a name, = and an expression.", "Write it as in 'old = age > 50'.");
         List<Token> tokens = Lexer.Split(text, (at, cause, remedy) => new($"{Define} \"{text}\", at character {at + 1}: {cause}", remedy));
-        return tokens is [{ Kind: TokenKind.Name, Text: not "" } name, { Spelling: "=" }, { Kind: not TokenKind.End } start, ..]
+        return tokens is [{ Kind: TokenKind.Name, Text: not "" } name, { IsSingleEquals: true }, { Kind: not TokenKind.End } start, ..]
             ? (name.Text, Functions.Checked(Parser.Parse(text[start.Position..], Define)))
             : throw Mistake();
     }

@@ -14,8 +14,8 @@ internal enum TokenKind
 
 internal readonly record struct Token(TokenKind Kind, string Text, int Position)
 {
-    /// <summary>As R would print it, where that is not <see cref="Text"/>.</summary>
-    public string? Spelling { get; init; }
+    /// <summary>For ==, that it was written =, which may also name an argument.</summary>
+    public bool IsSingleEquals { get; init; }
 
     public bool Is(string symbol) => Kind == TokenKind.Symbol && Text == symbol;
 }
@@ -199,6 +199,6 @@ internal static class Lexer
             "−" => "-",
             _ => spelling,
         };
-        return new Token(TokenKind.Symbol, symbol, start) { Spelling = symbol is "and" or "or" or "not" or "==" ? spelling : null };
+        return new Token(TokenKind.Symbol, symbol, start) { IsSingleEquals = spelling == "=" };
     }
 }

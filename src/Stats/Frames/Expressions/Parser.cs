@@ -114,10 +114,7 @@ internal sealed class Parser
 
                 return new Unary("not", new Binary("in", left, Expression(precedence)));
             default:
-                return new Binary(symbol.Text, left, Expression(symbol.Is("^") ? precedence - 1 : precedence))
-                {
-                    Spelling = symbol.Is("==") ? null : symbol.Spelling,
-                };
+                return new Binary(symbol.Text, left, Expression(symbol.Is("^") ? precedence - 1 : precedence));
         }
     }
 
@@ -152,7 +149,7 @@ internal sealed class Parser
             case (_, "-" or "+"):
                 return new Unary(token.Text, Expression(SignPrecedence));
             case (_, "not"):
-                return new Unary("not", Expression(NotPrecedence)) { Spelling = token.Spelling };
+                return new Unary("not", Expression(NotPrecedence));
             case (_, "~"):
                 return new Unary("~", Expression(1));
             case (_, "["):
@@ -173,7 +170,7 @@ internal sealed class Parser
     {
         bool isNamed =
             Current.Kind == TokenKind.Name
-            && tokens[next + 1].Spelling == "="
+            && tokens[next + 1].IsSingleEquals
             && Functions.TakesAsName(function, Current.Text, position, tokens[next + 2].Kind is TokenKind.Number or TokenKind.Text);
         string? name = isNamed ? Current.Text : null;
         next += isNamed ? 2 : 0;

@@ -1,6 +1,11 @@
+using System.Globalization;
+
 namespace DistBootstrap.Stats.Frames.Expressions;
 
-/// <summary>A parsed expression or formula. <see cref="object.ToString"/> spells it as R would, which names coefficients.</summary>
+/// <summary>
+/// A parsed expression or formula. <see cref="object.ToString"/> names coefficients, and users' programs look those up, so a spelling
+/// never changes.
+/// </summary>
 internal abstract record Syntax
 {
     public virtual IReadOnlyList<Syntax> Children => [];
@@ -28,7 +33,7 @@ internal abstract record Syntax
 
 internal sealed record Number(double Value) : Syntax
 {
-    public override string ToString() => NumberText.AsCode(Value);
+    public override string ToString() => double.IsInfinity(Value) ? "Inf" : Value.ToString(CultureInfo.InvariantCulture);
 }
 
 /// <summary>NA, in any of R's spellings.</summary>
@@ -62,21 +67,20 @@ internal sealed record Unary(string Operator, Syntax Operand) : Syntax
 {
     public override IReadOnlyList<Syntax> Children => [Operand];
 
-    /// <inheritdoc cref="Token.Spelling"/>
-    public string? Spelling { get; init; }
-
-    public override string ToString() => (Spelling ?? Operator) is not "not" and var sign ? $"{sign}{Operand}" : $"not {Operand}";
+    public override string ToString() => Operator == "not" ? $"not {Operand}" : $"{Operator}{Operand}";
 }
 
 internal sealed record Binary(string Operator, Syntax Left, Syntax Right) : Syntax
 {
     public override IReadOnlyList<Syntax> Children => [Left, Right];
 
-    /// <inheritdoc cref="Token.Spelling"/>
-    public string? Spelling { get; init; }
-
     public override string ToString() =>
-        Operator is "^" or ":" or "/" or "%%" or "%/%" ? $"{Left}{Operator}{Right}" : $"{Left} {Spelling ?? Operator} {Right}";
+        Operator switch
+        {
+            "^" or ":" or "/" or "%%" or "%/%" => $"{Left}{Operator}{Right}",
+            "%in%" => $"{Left} in {Right}",
+            _ => $"{Left} {Operator} {Right}",
+        };
 }
 
 internal sealed record Parenthesised(Syntax Inner) : Syntax
@@ -100,7 +104,7 @@ internal sealed record Named(string Parameter, Syntax Argument) : Syntax
 {
     public override IReadOnlyList<Syntax> Children => [Argument];
 
-    public override string ToString() => $"{Parameter} = {Argument}";
+    public override string ToString() => $"{Parameter} {(Parameter == "ref" ? "==" : "=")} {Argument}";
 }
 
 /// <summary>[a, b], (a, b) or c(a, b).</summary>

@@ -110,12 +110,14 @@ internal sealed class Formula
 
     private int IndexOf(Syntax variable)
     {
-        if (variableIndexes.TryAdd(variable.ToString(), variables.Count))
+        // "in" and %in% are spelled alike, and differ on missing values.
+        string key = $"{variable} {variable.Walk().Count(node => node is Binary { Operator: "%in%" })}";
+        if (variableIndexes.TryAdd(key, variables.Count))
         {
             variables.Add(variable);
         }
 
-        return variableIndexes[variable.ToString()];
+        return variableIndexes[key];
     }
 
     // Columns are found in any letter case, so each takes the spelling that the rest of the formula gives it.

@@ -123,7 +123,7 @@ internal sealed record Hypothesis(string Text, IReadOnlyList<(ModelColumn Column
         );
     }
 
-    // I(a and b)TRUE is the coefficient I(a & b)TRUE, and I(x/100000) the term I(x/1e+05).
+    // R's I(a & b)TRUE is our I(a and b)TRUE, and its I(x/1e+05) our I(x/100000).
     private static ModelColumn[] Respelled(string subject, IReadOnlyList<ModelColumn> columns)
     {
         int end = subject.LastIndexOf(')') + 1;
