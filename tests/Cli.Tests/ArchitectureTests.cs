@@ -106,8 +106,9 @@ public partial class ArchitectureTests
         Assert.Equal(["DistBootstrap.Stats.Problem"], offenders.Distinct());
     }
 
-    // A function pointer has no namespace.
-    private static bool IsOurs(IType type) => type.Namespace?.FullName.StartsWith("DistBootstrap.", StringComparison.Ordinal) is true;
+    // A function pointer has no namespace, and the loader gives a type parameter that of whichever type it met first.
+    private static bool IsOurs(IType type) =>
+        !type.IsGenericParameter && type.Namespace?.FullName.StartsWith("DistBootstrap.", StringComparison.Ordinal) is true;
 
     private static bool Within(IType type, string folder) =>
         (FolderOf(type) + ".").StartsWith(folder + ".", StringComparison.OrdinalIgnoreCase);

@@ -10,7 +10,7 @@ public sealed class StoredFormatTests : IDisposable
 
     // Stored and new samples must come from the same streams, or a resumed run would be neither release's answer.
     [Theory]
-    [InlineData("format-1", "recommended_|wild-score|score-f")]
+    [InlineData("format-1", "recommended_|wild-score|,score-f")]
     [InlineData("format-2", null)]
     public void AStoredStudy_IsExtended_ToWhatAFreshRunGivesForItsOwnMethods(string format, string? later)
     {
@@ -26,7 +26,7 @@ public sealed class StoredFormatTests : IDisposable
     [Fact]
     public void AFormat1Analysis_IsReportedAndResumed()
     {
-        const string Later = "wild-score|score-f";
+        const string Later = "wild-score|,score-f";
         Restore("format-1/analysis");
         Tool.Succeed("report", folder.Root);
         Assert.Contains("agecat", File.ReadAllText(folder.File("report.html")), StringComparison.Ordinal);
