@@ -5,7 +5,11 @@ namespace DistBootstrap.Data;
 /// <summary>What the user said about a file's form. Anything left null is worked out from the file.</summary>
 internal sealed record ReadOptions
 {
-    public string? Layout { get; init; }
+    /// <summary>The files of one layout.</summary>
+    public string[] Layouts { get; init; } = [];
+
+    /// <summary>Whether the layout and the sheet were given for another file, and apply to this one only if it is of their kind.</summary>
+    public bool IsBorrowed { get; init; }
 
     public string? Sheet { get; init; }
 
@@ -43,4 +47,7 @@ internal sealed record ReadOptions
             "," or "comma" => ',',
             _ => throw new InputException($"--decimal '{Decimal}' is not a decimal mark.", "Give point or comma."),
         };
+
+    /// <summary>For a file that holds other columns, and so has a form of its own.</summary>
+    public ReadOptions ForOtherFile(string[] layouts) => this with { Layouts = layouts, Sheet = null, Delimiter = null };
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Security;
+using DistBootstrap.Data.Cells;
 using DistBootstrap.Data.Formats;
 using DistBootstrap.Data.Output;
 using DistBootstrap.Data.Surveys;
@@ -25,9 +26,9 @@ public class FormatTests : Reading
 
         Assert.Equal(
             [
-                $"1|10.25|Zoë|2020-02-28|{(hasLabels ? "yes|youngest" : "1|20")}|2|3",
-                $"2|10.5|Ayr|2020-02-29|{(hasLabels ? "no" : "2")}|21|4|6",
-                "42|20.5|NA|2020-04-09|NA|61|84|126",
+                $"1|10.25|Zoë|18320|{(hasLabels ? "yes|youngest" : "1|20")}|2|3",
+                $"2|10.5|Ayr|18321|{(hasLabels ? "no" : "2")}|21|4|6",
+                "42|20.5|NA|18361|NA|61|84|126",
             ],
             [rows[0], rows[1], rows[^1]]
         );
@@ -73,7 +74,9 @@ public class FormatTests : Reading
                 .Read(new SurveyRequest(Path.Combine(SharedFormats, file), new ReadOptions()) { EveryColumn = true })
                 .Survey.Frame.Columns.SelectMany(column =>
                     column.Values.Select(value =>
-                        column.IsText || double.IsNaN(value) ? column.Code(value) : value.ToString("G7", CultureInfo.InvariantCulture)
+                        column.IsText || column.IsDate || double.IsNaN(value)
+                            ? column.Written(value)
+                            : value.ToString("G7", CultureInfo.InvariantCulture)
                     )
                 )
                 .ToArray();
@@ -130,6 +133,15 @@ public class FormatTests : Reading
         );
         AssertRefused(() => Read(Workbook(("A", [.. table, [null, 3, "#DIV/0!", 1, 1]])), "x"), "sheet 'A', row 7", "#DIV/0!");
         AssertRefused(() => Read(book[..^30], "x"), "cut short");
+    }
+
+    [Fact]
+    public void Workbook_ColumnsAreText_OnlyIfEveryCellIs()
+    {
+        Frame frame = Read(Workbook(("A", [["region", "x"], ["06", 1], ["NA", "NA"], ["12", "3"]])), "region,x").Survey.Frame;
+
+        Assert.Equal(["06", "12", "NA"], frame["region"].Levels!);
+        Assert.Equal([1, double.NaN, 3], frame["x"].Values);
     }
 
     [Fact]
@@ -214,7 +226,7 @@ public class FormatTests : Reading
         string[] names = [weight, .. Enumerable.Range(1, count).Select(b => prefix + b)];
         List<DesignHint> hints = DesignHints.For(
             names,
-            DesignHints.Runs(new Frame(1, [.. names.Select(name => Column.OfNumbers(name, [3]))]))
+            ReplicateRuns.In(new Frame(1, [.. names.Select(name => Column.OfNumbers(name, [3]))]))
         );
 
         Assert.True(

@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using DistBootstrap.Cli.Flags;
 using DistBootstrap.Cli.Results;
 using DistBootstrap.Cli.Terminal;
+using DistBootstrap.Data.Cells;
 using DistBootstrap.Data.Surveys;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Frames.Columns;
@@ -19,17 +20,18 @@ internal static class InspectCommand
 
     public static Command Create() =>
         new FlagSet("inspect", "List a file's columns, and suggest the design flags to use.", "distbootstrap inspect examples/nhanes.csv")
-            .Add(Rows, OutputFlags.Json)
+            .Add(Rows, OutputFlags.Json, DataFlags.Key)
             .AddData("FILE")
             .Runs(Execute);
 
     private static void Execute(Line line)
     {
+        line.Forbid([DataFlags.Key], !DataFlags.MergesOnKey(line), "goes with --merge.", "Add that, or remove it.");
         LoadedSurvey loaded = SurveyReader.Read(DataFlags.Read(line, 0) with { EveryColumn = true });
         loaded.Notes.ForEach(StandardError.Note);
         Frame frame = loaded.Survey.Frame;
         Frame head = frame.Take([.. Enumerable.Range(0, (int)Math.Min(frame.Rows, line.Get(Rows) ?? 0))]);
-        List<(string Prefix, string[] Names)> runs = DesignHints.Runs(frame);
+        List<ReplicateRun> runs = ReplicateRuns.In(frame);
         List<DesignHint> hints = DesignHints.For(loaded.Names, runs);
         if (line.Get(OutputFlags.Json))
         {
@@ -45,6 +47,7 @@ internal static class InspectCommand
         column switch
         {
             { IsText: true } => "text",
+            { IsDate: true } => "date",
             { IsLabelledFactor: true } => "factor",
             _ => "number",
         };
@@ -53,13 +56,13 @@ internal static class InspectCommand
     {
         double[] values = Categories.Of(column.Values).Values;
         string Spell(double value) =>
-            column.ValueLabels?.GetValueOrDefault(value) is { } label ? $"{column.Code(value)} = {label}" : column.Code(value);
-        string[] words = [.. (column.Levels ?? []).Where(level => Data.Cells.NumberStyle.Parse(level, '.') is null)];
+            column.ValueLabels?.GetValueOrDefault(value) is { } label ? $"{column.Written(value)} = {label}" : column.Written(value);
+        string[] words = [.. (column.Levels ?? []).Where(level => NumberStyle.Parse(level, '.') is null)];
         string text = column switch
         {
             _ when values.Length <= ValuesShown => string.Join(", ", values.Select(Spell)),
             { IsFactor: false } => $"{Spell(values[0])} to {Spell(values[^1])}",
-            { IsText: true } when 2 * words.Length < values.Length =>
+            { IsText: true } when words.Length > 0 && 2 * words.Length < values.Length =>
                 $"numbers, and the text {Words.List(words.Select(word => $"'{word}'"))}",
             _ => $"{values.Length} values: {string.Join(", ", values.Take(ValuesShown / 2).Select(Spell))}, …",
         };
@@ -68,7 +71,7 @@ internal static class InspectCommand
 
     private static IEnumerable<Block> Blocks(
         LoadedSurvey loaded,
-        List<(string Prefix, string[] Names)> runs,
+        List<ReplicateRun> runs,
         List<DesignHint> hints,
         Frame head
     )
@@ -105,7 +108,7 @@ internal static class InspectCommand
             yield return new Grid(
                 Array.ConvertAll(listed, column => column.Name),
                 new string('l', listed.Length),
-                [.. Enumerable.Range(0, head.Rows).Select(row => Array.ConvertAll(listed, column => column.Code(column.Values[row])))]
+                [.. Enumerable.Range(0, head.Rows).Select(row => Array.ConvertAll(listed, column => column.Written(column.Values[row])))]
             );
         }
 
@@ -124,10 +127,10 @@ internal static class InspectCommand
         }
     }
 
-    private static JsonObject Describe(LoadedSurvey loaded, List<(string Prefix, string[] Names)> runs, List<DesignHint> hints, Frame head)
+    private static JsonObject Describe(LoadedSurvey loaded, List<ReplicateRun> runs, List<DesignHint> hints, Frame head)
     {
         static JsonArray ListOf<T>(IEnumerable<T> items, Func<T, JsonNode?> describe) => new([.. items.Select(describe)]);
-        static JsonNode? Present(Column column, double value) => column.IsText ? column.Code(value) : value;
+        static JsonNode? Present(Column column, double value) => column.IsText || column.IsDate ? column.Written(value) : value;
         static JsonNode? Cell(Column column, double value) => double.IsFinite(value) ? Present(column, value) : null;
         return new JsonObject
         {
@@ -144,7 +147,7 @@ internal static class InspectCommand
                 ["value_labels"] = column.ValueLabels is null
                     ? null
                     : new JsonObject(
-                        column.ValueLabels.Select(label => KeyValuePair.Create(column.Code(label.Key), (JsonNode?)label.Value))
+                        column.ValueLabels.Select(label => KeyValuePair.Create(column.Written(label.Key), (JsonNode?)label.Value))
                     ),
             }),
             ["replicate_weights"] = ListOf(runs, run => new JsonObject
@@ -161,6 +164,7 @@ internal static class InspectCommand
             }),
             ["head"] = ListOf(Enumerable.Range(0, head.Rows), row => ListOf(head.Columns, column => Cell(column, column.Values[row]))),
             ["notes"] = ListOf(loaded.Notes, note => note),
+            ["warnings"] = ListOf(loaded.Warnings, warning => warning),
         };
     }
 }

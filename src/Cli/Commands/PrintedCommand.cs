@@ -22,7 +22,7 @@ internal static class PrintedCommand
     private static void Execute(PrintedKind kind, Line line)
     {
         using var run = new Run(line);
-        Frame table = run.Read(DataFlags.Read(line, 1) with { EveryColumn = true }).Survey.Frame;
+        Frame table = run.Read(DataFlags.Read(line, 1) with { EveryColumn = true, FindsNumbersInText = true }).Survey.Frame;
         AnalysisResult result = kind.Run(table, new AnalysisRequest(kind, line.Values));
         if (run.Folder is not null)
         {

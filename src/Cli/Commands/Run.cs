@@ -22,6 +22,8 @@ internal sealed class Run(Line line) : IDisposable
 {
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly List<string> notes = [];
+    private readonly List<string> warnings = [];
+    private readonly Dictionary<string, string> readings = [];
     private readonly List<(string Name, Lazy<string> Sha256)> files = [];
     private Checkpoint? checkpoint;
     private (string Address, int Chunks)[] workers = [];
@@ -59,6 +61,8 @@ internal sealed class Run(Line line) : IDisposable
         readSeconds = Math.Round((readSeconds ?? 0) + (clock.Elapsed - before).TotalSeconds, 3);
         loaded.Files.ForEach(file => AddInput(file.Name, file.Sha256));
         Note(loaded.Notes);
+        warnings.AddRange(loaded.Warnings);
+        loaded.Identity.ToList().ForEach(entry => readings[entry.Key] = entry.Value);
         return loaded;
     }
 
@@ -73,7 +77,7 @@ internal sealed class Run(Line line) : IDisposable
     /// <summary>Takes up the folder's checkpoint, and returns the layout that its results have.</summary>
     public ResultLayout Resume(IReadOnlyDictionary<string, string> identity, ResultLayout layout)
     {
-        checkpoint = Checkpoint.Open(Folder!.Path, identity, layout);
+        checkpoint = Checkpoint.Open(Folder!.Path, identity.Concat(readings).ToDictionary(), layout);
         Resumed = checkpoint.Units;
         return checkpoint.Layout;
     }
@@ -119,7 +123,8 @@ internal sealed class Run(Line line) : IDisposable
     /// <summary>Prints an analysis, and then stores it if there is a folder.</summary>
     public void Deliver(AnalysisKind kind, AnalysisResult result)
     {
-        var stored = new StoredAnalysis(kind, result, Account);
+        // The files' warnings were shown as they were read.
+        var stored = new StoredAnalysis(kind, result with { Warnings = [.. warnings, .. result.Warnings] }, Account);
         if (line.Get(OutputFlags.Json))
         {
             Json.Print(stored.Write);

@@ -15,23 +15,21 @@ internal static class SuppliedFlags
         Recording.Never
     );
 
-    private static readonly Option<string[]> Key = Option.Names("key", "COLUMNS", "The columns that join the two files.");
+    private static readonly Option<string[]> Layout = DataFlags.Files("replicate-layout", "The layout of a fixed-width replicate file.");
 
-    private static readonly Option<string?> Layout = Option.Text(
-        "replicate-layout",
-        "FILE",
-        "The layout of a fixed-width replicate file.",
-        Recording.Never
+    private static readonly Option<bool> BlanksZero = Option.Switch(
+        "replicate-blanks-zero",
+        "Read a blank replicate weight as zero: the row is not in that replicate."
     );
 
-    public static Option[] All => [File, Key, Layout];
+    public static Option[] All => [File, DataFlags.Key, Layout, BlanksZero];
 
     public static void Check(Line line)
     {
         Option weights = DesignOptions.ReplicateWeights;
         bool supplied = line.Has(weights);
         line.Forbid(
-            [.. DesignOptions.Supplying, File],
+            [.. DesignOptions.Supplying, File, BlanksZero],
             !supplied,
             "describes supplied weights.",
             $"Name them with {weights}, as in 'BSW*'."
@@ -43,11 +41,17 @@ internal static class SuppliedFlags
             $"Remove it, or {weights}."
         );
         CheckGenerated(line);
-        line.Forbid([Key, Layout], !line.Has(File), $"goes with {File}.", "Add that, or remove it.");
+        line.Forbid([Layout], !line.Has(File), $"goes with {File}.", "Add that, or remove it.");
+        line.Forbid(
+            [DataFlags.Key],
+            !line.Has(File) && !DataFlags.MergesOnKey(line),
+            $"goes with {File} or --merge.",
+            "Add one, or remove it."
+        );
         line.Forbid(
             [File],
-            !line.Has(Key),
-            $"needs {Key}, since rows are never matched by position.",
+            !line.Has(DataFlags.Key),
+            $"needs {DataFlags.Key}, since rows are never matched by position.",
             "Name the column that both files share."
         );
         line.Forbid(
@@ -83,7 +87,8 @@ internal static class SuppliedFlags
             MainWeight = line.Get(DesignOptions.Weight),
             ReplicateWeights = line.Get(DesignOptions.ReplicateWeights),
             ReplicateFile = line.Get(File),
-            ReplicateLayout = line.Get(Layout),
-            Key = line.Get(Key),
+            ReplicateLayouts = line.Get(Layout),
+            BlanksAreZero = line.Get(BlanksZero),
+            Design = new DeclaredDesign(line.Has(DesignOptions.Weight), line.Has(DesignOptions.Strata), line.Has(DesignOptions.Cluster)),
         };
 }

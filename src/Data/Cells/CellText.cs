@@ -27,6 +27,7 @@ internal static class CellText
             bool truth => truth ? "TRUE" : "FALSE",
             DateOnly date => date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
             DateTime moment => moment.ToString("yyyy-MM-dd'T'HH:mm:ss.FFF", CultureInfo.InvariantCulture),
+            DateTimeOffset moment => Spell(moment.UtcDateTime),
             TimeOnly time => time.ToString("HH:mm:ss.FFF", CultureInfo.InvariantCulture),
             byte[] bytes => Tidy(Encoding.UTF8.GetString(bytes)),
             _ => Tidy(Convert.ToString(cell, CultureInfo.InvariantCulture) ?? ""),

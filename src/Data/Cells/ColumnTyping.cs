@@ -10,31 +10,44 @@ internal enum ColumnRole
     /// <summary>Shown or copied, so nothing in it is a mistake.</summary>
     Any,
 
-    /// <summary>A key, a stratum or a cluster.</summary>
+    /// <summary>Matched with another file's.</summary>
+    Key,
+
+    /// <summary>A stratum or a cluster.</summary>
     Identifier,
     Category,
     Variable,
     Number,
 }
 
-/// <summary>Decides whether a column is numbers or categories, and refuses one that is neither for sure.</summary>
+/// <summary>Decides whether a column is numbers, dates or categories, and refuses one that is none for sure.</summary>
 internal sealed class ColumnTyping(NumberStyle style, Func<int, string> place, List<string> notes)
 {
     /// <summary>More distinct numbers than this are measurements, not the names of categories.</summary>
     private const int MostNumericLevels = 20;
 
-    public Column Settle(string name, RawColumn raw, ColumnRole role, IReadOnlyCollection<string> missingCodes)
+    /// <param name="name">As the user spelled it.</param>
+    /// <param name="raw">Its cells.</param>
+    /// <param name="role">Its strictest use.</param>
+    /// <param name="missingCodes">The user's.</param>
+    /// <param name="isNamedText">Whether the user says that it is text.</param>
+    public Column Settle(string name, RawColumn raw, ColumnRole role, IReadOnlyCollection<string> missingCodes, bool isNamedText)
     {
+        bool isText = (raw.IsText || isNamedText) && role != ColumnRole.Number;
         double[] values = raw.Numbers;
         string?[] texts = [.. raw.Texts];
         Dictionary<string, double?> parsed = [];
         for (int row = 0; row < texts.Length; row++)
         {
-            if (texts[row] is { } text)
+            if (texts[row] is "NA" && !isText)
+            {
+                texts[row] = null;
+            }
+            else if (texts[row] is { } text)
             {
                 if (!parsed.TryGetValue(text, out double? number))
                 {
-                    parsed[text] = number = ReadNumber(text, name, role, row);
+                    parsed[text] = number = ReadNumber(text, name, isText ? ColumnRole.Identifier : role, row);
                 }
 
                 values[row] = number ?? double.NaN;
@@ -46,38 +59,78 @@ internal sealed class ColumnTyping(NumberStyle style, Func<int, string> place, L
             BlankCodes(name, raw, values, texts, missingCodes);
         }
 
+        // Strata and clusters draw their random numbers in order, which should not depend on how a file stores the same ids.
+        bool mayBeNumbers = !isText || (role == ColumnRole.Identifier && !isNamedText && parsed.Values.Distinct().Count() == parsed.Count);
         int[] wordRows = [.. Enumerable.Range(0, texts.Length).Where(row => texts[row] is not null && double.IsNaN(values[row]))];
-        if (wordRows.Length == 0)
+        if (wordRows.Length == 0 && mayBeNumbers)
         {
-            bool labelled =
-                raw.ValueLabels is { Count: > 0 } labels
-                && values.Any(double.IsFinite)
-                && values.All(value => double.IsNaN(value) || labels.ContainsKey(value));
-            return Column.OfNumbers(name, values) with { Label = raw.Label, ValueLabels = raw.ValueLabels, IsLabelledFactor = labelled };
+            return Labelled(Column.OfNumbers(name, values) with { Label = raw.Label, ValueLabels = raw.ValueLabels });
         }
 
-        if (role >= ColumnRole.Category)
+        Column column = AsText(name, raw, values, texts);
+        if (!isText && role != ColumnRole.Number && DateTyping.Settle(column, role, place, notes) is { } dates)
+        {
+            return dates;
+        }
+
+        if (!isText && role >= ColumnRole.Category)
         {
             RefuseStrayWords(name, role, values, texts, wordRows);
         }
 
-        Column column = Column.OfText(
-            name,
-            [.. values.Select((value, row) => texts[row] ?? (double.IsNaN(value) ? null : value.ToString(CultureInfo.InvariantCulture)))]
-        );
+        NoteSurprises(column, role, isNumbersAsText: isText && !isNamedText && wordRows.Length < values.Count(double.IsFinite));
+        return column;
+    }
+
+    /// <summary>Makes a factor of numbers that all have labels.</summary>
+    public static Column Labelled(Column column) =>
+        column with
+        {
+            IsLabelledFactor =
+                column is { IsText: false, IsDate: false, ValueLabels: { Count: > 0 } labels }
+                && column.Values.Any(double.IsFinite)
+                && column.Values.All(value => double.IsNaN(value) || labels.ContainsKey(value)),
+        };
+
+    private static Column AsText(string name, RawColumn raw, double[] values, string?[] texts)
+    {
+        string? Spell(double value, int row) =>
+            (texts.Length > 0 ? texts[row] : null) ?? (double.IsNaN(value) ? null : value.ToString(CultureInfo.InvariantCulture));
+        string? LabelOf(string level) =>
+            raw.TextLabels?.GetValueOrDefault(level)
+            ?? (NumberStyle.Parse(level, '.') is { } number ? raw.ValueLabels?.GetValueOrDefault(number) : null);
+        Column column = Column.OfText(name, [.. values.Select(Spell)]);
+        return column with
+        {
+            Label = raw.Label,
+            ValueLabels =
+                raw.TextLabels is null && raw.ValueLabels is null
+                    ? null
+                    : column.Levels!.Index().Where(l => LabelOf(l.Item) is not null).ToDictionary(
+                        l => (double)l.Index,
+                        l => LabelOf(l.Item)!
+                    ),
+        };
+    }
+
+    private void NoteSurprises(Column column, ColumnRole role, bool isNumbersAsText)
+    {
+        string name = column.Name;
         if (role > ColumnRole.Any && column.Levels!.GroupBy(CellText.Likeness).FirstOrDefault(alike => alike.Count() > 1) is { } twins)
         {
             string shown = Words.List(twins.Select(text => $"'{text}'"));
             notes.Add($"{name} has values that differ only in case, width or a full stop, and they count as different: {shown}.");
         }
 
-        return column with
+        if (role > ColumnRole.Key && column.Levels!.Contains("NA"))
         {
-            Label = raw.Label,
-            ValueLabels = raw.TextLabels is { } names
-                ? column.Levels!.Index().Where(l => names.ContainsKey(l.Item)).ToDictionary(l => (double)l.Index, l => names[l.Item])
-                : null,
-        };
+            notes.Add($"{name} is text, so its 'NA' is a value. If it means missing, add --missing '{name}=NA'.");
+        }
+
+        if (role == ColumnRole.Variable && isNumbersAsText)
+        {
+            notes.Add($"{name} is stored as text, so it is categories though it holds numbers. as.numeric({name}) gives the numbers.");
+        }
     }
 
     // An identifier stays text where a double would merge two: past 15 digits, or 1.10 beside 1.1.
@@ -101,7 +154,7 @@ internal sealed class ColumnTyping(NumberStyle style, Func<int, string> place, L
         bool losesIdentity =
             Math.Abs(number) >= 1L << 53
                 ? role <= ColumnRole.Category && text.All(char.IsAsciiDigit)
-                : role == ColumnRole.Identifier && !double.IsInteger(number) && text[^1] == '0';
+                : role is ColumnRole.Key or ColumnRole.Identifier && !double.IsInteger(number) && text[^1] == '0';
         return losesIdentity ? null : number;
     }
 
@@ -112,10 +165,11 @@ internal sealed class ColumnTyping(NumberStyle style, Func<int, string> place, L
             .. codes.Select(code => NumberStyle.Parse(code, '.')).OfType<double>(),
             .. raw.ValueLabels?.Where(label => codes.Contains(label.Value)).Select(label => label.Key) ?? [],
         ];
+        HashSet<string> words = [.. codes, .. raw.TextLabels?.Where(label => codes.Contains(label.Value)).Select(label => label.Key) ?? []];
         int blanked = 0;
         for (int row = 0; row < values.Length; row++)
         {
-            if (numbers.Contains(values[row]) || (texts.Length > 0 && texts[row] is { } text && codes.Contains(text)))
+            if (numbers.Contains(values[row]) || (texts.Length > 0 && texts[row] is { } text && words.Contains(text)))
             {
                 values[row] = double.NaN;
                 blanked++;

@@ -11,6 +11,9 @@ internal sealed class RawColumn(int capacity = 16)
 
     public int Count { get; private set; }
 
+    /// <summary>Whether the file or the user declares it text, whatever it holds.</summary>
+    public bool IsText { get; set; }
+
     public string? Label { get; set; }
 
     public Dictionary<double, string>? ValueLabels { get; set; }
@@ -25,7 +28,7 @@ internal sealed class RawColumn(int capacity = 16)
 
     public static RawColumn Join(IReadOnlyList<RawColumn> parts)
     {
-        var whole = new RawColumn(parts.Sum(part => part.Count));
+        var whole = new RawColumn(parts.Sum(part => part.Count)) { IsText = parts.Any(part => part.IsText) };
         foreach (RawColumn part in parts)
         {
             Array.Copy(part.numbers, 0, whole.numbers, whole.Count, part.Count);
@@ -61,6 +64,35 @@ internal sealed class RawColumn(int capacity = 16)
         }
     }
 
+    /// <summary>Takes tidy text that the file marks as text, where NA may be Namibia.</summary>
+    public void AddMarked(string text)
+    {
+        Add(double.NaN);
+        if (text is not ("" or "."))
+        {
+            (texts ??= new string?[numbers.Length])[Count - 1] = text;
+        }
+    }
+
+    public void Set(int row, double number)
+    {
+        numbers[row] = number;
+        texts?[row] = null;
+    }
+
+    /// <summary>Takes labels by their codes as written, which serve whether the column turns out to be numbers or text.</summary>
+    public void SetLabels(IEnumerable<(string Code, string Label)> labels)
+    {
+        foreach ((string code, string label) in labels.Where(entry => entry.Label != ""))
+        {
+            (TextLabels ??= [])[code] = label;
+            if (NumberStyle.Parse(code, '.') is { } number)
+            {
+                (ValueLabels ??= [])[number] = label;
+            }
+        }
+    }
+
     /// <summary>Takes a typed cell of a spreadsheet or a Parquet file.</summary>
     public void Add(object? cell)
     {
@@ -71,6 +103,10 @@ internal sealed class RawColumn(int capacity = 16)
         else if (FitsADouble(cell))
         {
             Add(Convert.ToDouble(cell, CultureInfo.InvariantCulture));
+        }
+        else if (cell is string or byte[])
+        {
+            AddMarked(CellText.Spell(cell));
         }
         else
         {

@@ -28,6 +28,9 @@ internal sealed class BlockReader(BlockPlan plan, ReadOptions options, byte? del
     private bool stopped;
     private long lines;
 
+    /// <summary>How many of the file's lines each line that is parsed stands for.</summary>
+    public int LinesPerRecord { get; init; } = 1;
+
     /// <param name="alreadyRead">Bytes of the first rows that were taken from the stream.</param>
     /// <param name="firstLine">The line that they start on.</param>
     /// <param name="createParser">Called once on each thread.</param>
@@ -54,7 +57,7 @@ internal sealed class BlockReader(BlockPlan plan, ReadOptions options, byte? del
         {
             if (part.Failure is LineException bad)
             {
-                throw CellProblem.At($"{plan.Input.Name}, line {line + (part.Block?.Line ?? 0)}", bad.Problem, bad);
+                throw CellProblem.At($"{plan.Input.Name}, line {line + (LinesPerRecord * (part.Block?.Line ?? 0))}", bad.Problem, bad);
             }
 
             if (part.Failure is not null)
@@ -65,10 +68,10 @@ internal sealed class BlockReader(BlockPlan plan, ReadOptions options, byte? del
             totalRows.AddRange(part.Block!.TotalRows.Select(row => rows + row));
             for (int row = 0; row < part.Block.Rows; row++)
             {
-                lineOfRow[rows++] = line + part.Block.LineOfRow[row];
+                lineOfRow[rows++] = line + (LinesPerRecord * part.Block.LineOfRow[row]);
             }
 
-            line += part.Block.Line;
+            line += LinesPerRecord * part.Block.Line;
         }
 
         string name = plan.Input.Name;

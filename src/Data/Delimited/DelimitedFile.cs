@@ -31,6 +31,14 @@ internal sealed class DelimitedFile : TableFile
             ? [given]
             : [.. ",;\t|"u8.ToArray().Where(c => c == ',' || head.AsSpan(0, whole).Contains(c))];
         reading = candidates.Select(candidate => ReadAs(candidate, whole, wanted)).MaxBy(r => (r.Hits, r.Agreement, r.Header.Length))!;
+        if (options.Delimiter is null && reading.Hits == 0 && head.AsSpan(0, whole).Contains((byte)' '))
+        {
+            // Spaces are a last resort, since text holds them too. Padded columns would be read as empty fields between them.
+            Reading spaced = ReadAs((byte)' ', whole, wanted);
+            bool isLikely = wanted.Count > 0 ? spaced.Hits > 0 : spaced.HeaderRow == 0 && spaced.IsEven && !reading.IsEven;
+            reading = isLikely && spaced.Agreement > 1 && !spaced.Header.Skip(1).SkipLast(1).Contains("") ? spaced : reading;
+        }
+
         Names = reading.Header[..(Array.FindLastIndex(reading.Header, name => name != "") + 1)];
         if (Names.Count == 0)
         {
@@ -54,7 +62,7 @@ internal sealed class DelimitedFile : TableFile
 
     public override unsafe RawTable Read(int[] columns, int[] replicates)
     {
-        var plan = new BlockPlan(input, Names, columns, replicates, style) { Packs = true };
+        var plan = new BlockPlan(input, Names, columns, replicates, style) { Packs = true, Text = NamedText };
         int headerStart = reading.Starts[reading.HeaderRow];
         int rowsStart = Math.Min(headLength, reading.Starts[reading.HeaderRow + 1]);
         return new BlockReader(plan, options, reading.Delimiter, Names.Count).Read(
@@ -71,7 +79,18 @@ internal sealed class DelimitedFile : TableFile
         List<string> assumed = [];
         if (reading.Delimiter != ',' && options.Delimiter is null)
         {
-            assumed.Add(reading.Delimiter == '\t' ? "tabs between fields" : $"'{(char)reading.Delimiter}' between fields");
+            string mark = (char)reading.Delimiter switch
+            {
+                '\t' => "tabs",
+                ' ' => "spaces",
+                var other => $"'{other}'",
+            };
+            assumed.Add($"{mark} between fields");
+        }
+
+        if (reading.HasRowNames)
+        {
+            assumed.Add("a row name before each row's values, as R writes them");
         }
 
         if (style.Mark != '.' && options.Decimal is null)
@@ -146,8 +165,26 @@ internal sealed class DelimitedFile : TableFile
             }
         }
 
+        if (delimiter == ' ' && rows is [[.., ""], ..])
+        {
+            // Spaces at the ends of the lines are not fields.
+            rows = rows.ConvertAll(row => row[..Math.Max(1, Array.FindLastIndex(row, cell => cell != "") + 1)]);
+        }
+
         (int headerRow, int hits) = TableEdges.Find([.. rows.Take(TableEdges.RowsSearched)], wanted);
         string[] header = rows.Count > 0 ? rows[headerRow] : [];
+        int above = hits == 0 && headerRow == 1 ? 0 : headerRow;
+        int[] filled = [.. Enumerable.Range(above, rows.Count - above).Where(row => rows[row].Any(cell => cell != ""))];
+        if (
+            filled.Length > 1
+            && filled[0] == above
+            && (hits > 0 || rows[above].Length > 1)
+            && RowNames.ArePresent([.. filled.Select(row => rows[row])], filled.All(row => head[starts[row]] == '"'), delimiter)
+        )
+        {
+            return new Reading(delimiter, rows, starts, above, ["", .. rows[above]], hits, filled.Length) { HasRowNames = true };
+        }
+
         return new Reading(
             delimiter,
             rows,
@@ -168,5 +205,10 @@ internal sealed class DelimitedFile : TableFile
         string[] Header,
         int Hits,
         int Agreement
-    );
+    )
+    {
+        public bool HasRowNames { get; init; }
+
+        public bool IsEven => Agreement > 1 && Agreement >= Rows.Skip(HeaderRow).Count(row => row.Any(cell => cell != ""));
+    }
 }

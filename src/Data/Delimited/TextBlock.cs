@@ -10,6 +10,9 @@ namespace DistBootstrap.Data.Delimited;
 /// <summary>What every block of one text file is read into.</summary>
 internal sealed record BlockPlan(TextInput Input, IReadOnlyList<string> Names, int[] Columns, int[] Replicates, NumberStyle Style)
 {
+    /// <summary>The positions in the file of the columns that are text.</summary>
+    public required IReadOnlySet<int> Text { get; init; }
+
     public WeightMemory Memory { get; } = new(Input.Name);
 
     /// <summary>Whether a new block starts with its weights packed. It changes the memory used, and no value.</summary>
@@ -34,7 +37,7 @@ internal sealed unsafe class TextBlock
     {
         this.plan = plan;
         this.capacity = capacity;
-        Columns = Array.ConvertAll(plan.Columns, _ => new RawColumn(capacity));
+        Columns = Array.ConvertAll(plan.Columns, column => new RawColumn(capacity) { IsText = plan.Text.Contains(column) });
         LineOfRow = new int[capacity];
         if (plan.Packs)
         {
@@ -91,7 +94,11 @@ internal sealed unsafe class TextBlock
     public void Add(int column, byte* end, int length)
     {
         byte* start = end - length;
-        if (
+        if (Columns[column].IsText)
+        {
+            AddText(column, new ReadOnlySpan<byte>(start, length));
+        }
+        else if (
             PlainNumber.Try(end, length, plan.Marks, out double number)
             && (length == 1 || *start != '0' || start[1] < '0')
             && (end[-1] != '0' || Math.Floor(number) == number)
@@ -144,6 +151,19 @@ internal sealed unsafe class TextBlock
         System.Text.Encoding.Latin1.GetChars(field, key);
         Dictionary<string, string>.AlternateLookup<ReadOnlySpan<char>> known = tidied.GetAlternateLookup<ReadOnlySpan<char>>();
         return known.TryGetValue(key, out string? text) ? text : known[key] = Unquote(plan.Input.Decode(field));
+    }
+
+    // R writes a missing text as NA, and the text NA in quotes.
+    private void AddText(int column, ReadOnlySpan<byte> field)
+    {
+        if (field.Contains((byte)'"'))
+        {
+            Columns[column].AddMarked(Text(field));
+        }
+        else
+        {
+            Columns[column].Add(Text(field));
+        }
     }
 
     private Memory<T> Room<T>()

@@ -5,7 +5,7 @@ using DistBootstrap.Stats;
 
 namespace DistBootstrap.Data.Files;
 
-/// <summary>A file or standard input, unwrapped from gzip or a zip of one file. Formats are told by content, never by name.</summary>
+/// <summary>A file or standard input, unwrapped from gzip or a zip of one data file. Formats are told by content, never by name.</summary>
 internal sealed class InputFile : IDisposable
 {
     private const int SignatureBytes = 512;
@@ -43,6 +43,9 @@ internal sealed class InputFile : IDisposable
 
     /// <summary>The first bytes of the content.</summary>
     public byte[] Signature { get; }
+
+    /// <summary>Which file of a zip was taken, if there were several.</summary>
+    public string? Note { get; private set; }
 
     /// <summary>The content, from its start.</summary>
     public Stream Content => stream;
@@ -175,13 +178,21 @@ internal sealed class InputFile : IDisposable
                 return false;
             }
 
-            if (files is not [{ IsEncrypted: false } only])
+            ZipArchiveEntry[] data = ZipContents.DataFiles(files);
+            if (data is not [{ IsEncrypted: false } only])
             {
+                IEnumerable<string> names = (data.Length > 1 ? data : files).Select(entry => entry.FullName);
                 throw new InputException(
-                    $"{Name} holds {Words.Count(files.Length, "file")} ({Words.List(files.Select(entry => entry.FullName))}), "
-                        + $"and only a zip of one unencrypted file can be read.",
-                    "Unpack the one that you need."
+                    $"{Name} holds {Words.Count(names.Count(), "file")} ({Words.List(names)}), "
+                        + "and a zip is read only if exactly one is data, and not encrypted.",
+                    "Unpack those that you need. --stack and --merge join several."
                 );
+            }
+
+            if (files.Length > 1)
+            {
+                string others = Words.List(files.Where(entry => entry != only).Select(entry => entry.FullName));
+                Note = $"{Name}: read {only.FullName}, and took {others} for documentation.";
             }
 
             var checksum = new Crc32();

@@ -37,15 +37,21 @@ internal sealed class TextInput
 
     public string Name { get; }
 
-    public Stream Bytes { get; }
+    public Stream Bytes { get; private set; }
 
     /// <summary>A whole small file, such as a study or a layout, with \n ending its lines.</summary>
     public static string ReadAll(string path, string? encoding, List<string> notes)
     {
         using var file = new InputFile(path);
         var text = new TextInput(file, encoding, notes);
-        var bytes = new byte[FileLimits.TextBytes + 1];
-        int length = text.Bytes.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
+        byte[] bytes = [];
+        int length = 0;
+        while (length == bytes.Length && length <= FileLimits.TextBytes)
+        {
+            Array.Resize(ref bytes, Math.Max(1 << 14, 4 * length));
+            length += text.Bytes.ReadAtLeast(bytes.AsSpan(length), bytes.Length - length, throwOnEndOfStream: false);
+        }
+
         if (length > FileLimits.TextBytes)
         {
             throw new InputException($"{path} passes the limit of 4 MB for a study or a layout.", "Check that it is the right file.");
@@ -80,6 +86,10 @@ internal sealed class TextInput
             );
         }
     }
+
+    /// <summary>From here on, starting with some bytes already taken, gives each record of several lines as one line.</summary>
+    public void JoinLines(int linesPerRecord, byte[] taken) =>
+        Bytes = new JoinedLines(new WatchedStream(Bytes, Name, null) { Prefix = taken }, Name, linesPerRecord);
 
     public string Decode(ReadOnlySpan<byte> bytes)
     {

@@ -1,8 +1,11 @@
+using System.Globalization;
 using System.Runtime.CompilerServices;
 using DistBootstrap.Data.Cells;
 using DistBootstrap.Data.Delimited;
 using DistBootstrap.Data.Files;
+using DistBootstrap.Data.Layouts;
 using DistBootstrap.Data.Tables;
+using DistBootstrap.Stats;
 using DistBootstrap.Stats.Designs.Replicates;
 
 namespace DistBootstrap.Data.FixedWidth;
@@ -15,11 +18,11 @@ internal sealed unsafe class FixedWidthFile : TableFile
     private readonly ReadOptions options;
     private readonly List<string> notes;
 
-    public FixedWidthFile(InputFile file, string layoutPath, ReadOptions options, List<string> notes)
+    public FixedWidthFile(InputFile file, ReadOptions options, List<string> notes)
     {
         this.options = options;
         this.notes = notes;
-        layout = Layout.Parse(TextInput.ReadAll(layoutPath, options.Encoding, notes), layoutPath);
+        layout = new LayoutReader(options.Encoding, notes).Read(options.Layouts);
         input = new TextInput(file, options.Encoding, notes);
         Names = [.. layout.Fields.Select(field => field.Name)];
     }
@@ -28,16 +31,27 @@ internal sealed unsafe class FixedWidthFile : TableFile
 
     public override IReadOnlyList<string> Names { get; }
 
+    public override IReadOnlyList<string> Companions => layout.Files;
+
     public override RawTable Read(int[] columns, int[] replicates)
     {
-        var plan = new BlockPlan(input, Names, columns, replicates, new NumberStyle(options.DecimalMark ?? '.', ""));
+        var plan = new BlockPlan(input, Names, columns, replicates, new NumberStyle(options.DecimalMark ?? '.', ""))
+        {
+            Text = columns.Where(column => layout.Fields[column].IsText || NamedText.Contains(column)).ToHashSet(),
+        };
         Field[] kept = Array.ConvertAll(columns, column => layout.Fields[column]);
         Field[] weights = Array.ConvertAll(replicates, column => layout.Fields[column]);
+        byte[] taken = SkipToFirstLine();
+        if (layout.LinesPerRecord > 1)
+        {
+            input.JoinLines(layout.LinesPerRecord, taken);
+            taken = [];
+        }
 
         // Editors trim trailing blanks, so a line may stop before its last variables, but never before a weight.
         int shortest = weights.Select(field => field.Start + 1).DefaultIfEmpty(1).Max();
-        RawTable table = new BlockReader(plan, options, delimiter: null, shortest).Read(
-            SkipToFirstLine(),
+        RawTable table = new BlockReader(plan, options, delimiter: null, shortest) { LinesPerRecord = layout.LinesPerRecord }.Read(
+            taken,
             Math.Max(1, layout.FirstLine),
             () => (text, length, block) => Parse(text, length, block, plan, kept, weights, shortest),
             0,
@@ -45,20 +59,33 @@ internal sealed unsafe class FixedWidthFile : TableFile
         );
         foreach ((RawColumn column, Field field) in table.Columns.Zip(kept))
         {
-            column.Label = field.Label;
+            FieldRules.Apply(column, field, layout, plan.Style);
         }
 
-        return table;
+        Field[] used = [.. kept, .. weights];
+        string[] changed = [.. used.Where(field => field.Changes.Count + field.MissingTexts.Count > 0).Select(field => field.Name)];
+        if (changed.Length > 0)
+        {
+            notes.Add($"{input.Name}: applied the layout's arithmetic or missing codes to {Words.List(changed)}.");
+        }
+
+        return table with
+        {
+            Warnings = [.. SkippedStatements.Warnings(layout, used)],
+            Changed =
+                [.. changed.Union(kept.Where((_, column) => table.Columns[column].ValueLabels is not null).Select(field => field.Name))],
+        };
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Parse(byte* text, int length, TextBlock block, BlockPlan plan, Field[] kept, Field[] weights, int shortest)
+    private void Parse(byte* text, int length, TextBlock block, BlockPlan plan, Field[] kept, Field[] weights, int shortest)
     {
+        Span<int> lineEnds = stackalloc int[layout.LinesPerRecord];
         for (int start = 0, width; start < length; start = RecordScanner.NextRecord(text, start + width, length), block.Line++)
         {
-            byte* line = text + start;
-            width = new ReadOnlySpan<byte>(line, length - start).IndexOfAny((byte)'\n', (byte)'\r');
-            if (!new ReadOnlySpan<byte>(line, width).ContainsAnyExcept((byte)' ', (byte)0x1A))
+            byte* record = text + start;
+            width = new ReadOnlySpan<byte>(record, length - start).IndexOfAny((byte)'\n', (byte)'\r');
+            if (!new ReadOnlySpan<byte>(record, width).ContainsAnyExcept((byte)' ', (byte)0x1A, JoinedLines.Joint))
             {
                 block.BlankRows++;
                 continue;
@@ -69,35 +96,77 @@ internal sealed unsafe class FixedWidthFile : TableFile
                 throw CutShort(weights[^1], width);
             }
 
+            FindLines(new ReadOnlySpan<byte>(record, width), lineEnds);
             for (int column = 0; column < kept.Length; column++)
             {
-                byte* end = Locate(line, width, kept[column], out int size);
-                if (Implied(end, size, kept[column], plan) is > 1 and var divisor)
-                {
-                    string digits = block.Text(new ReadOnlySpan<byte>(end - size, size));
-                    block.Columns[column].Add(block.Number(digits, kept[column].Name) / divisor);
-                }
-                else
-                {
-                    block.Add(column, end, size);
-                }
+                AddCell(block, column, Locate(record, lineEnds, kept[column], out int size), size, kept[column], plan);
             }
 
             Span<double> row = block.RowWeights;
             for (int replicate = 0; replicate < weights.Length; replicate++)
             {
-                byte* end = Locate(line, width, weights[replicate], out int size);
+                Field field = weights[replicate];
+                byte* end = Locate(record, lineEnds, field, out int size);
                 (int panel, int lane) = Math.DivRem(replicate, ReplicateMatrix.PanelWidth);
-                row[(panel * block.PanelStride) + lane] = block.Weight(replicate, end, size) / Implied(end, size, weights[replicate], plan);
+                double weight = block.Weight(replicate, end, size) / Implied(end, size, field, plan);
+                row[(panel * block.PanelStride) + lane] = field.Changes.Count == 0 ? weight : field.Changed(weight);
             }
 
             block.EndRow();
         }
     }
 
-    // The end and size of a field without its padding.
-    private static byte* Locate(byte* line, int width, Field field, out int size)
+    private static void FindLines(ReadOnlySpan<byte> record, Span<int> lineEnds)
     {
+        for (int line = 0, start = 0; line < lineEnds.Length - 1; start = lineEnds[line++] + 1)
+        {
+            lineEnds[line] = start + record[start..].IndexOf(JoinedLines.Joint);
+        }
+
+        lineEnds[^1] = record.Length;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void AddCell(TextBlock block, int column, byte* end, int size, Field field, BlockPlan plan)
+    {
+        var cell = new ReadOnlySpan<byte>(end - size, size);
+        if (field.IsText)
+        {
+            block.Columns[column].AddMarked(block.Text(cell));
+        }
+        else if (field.DateForms is not null)
+        {
+            block.Columns[column].Add(AsIsoDate(block.Text(cell), field));
+        }
+        else if (Implied(end, size, field, plan) is > 1 and var divisor)
+        {
+            block.Columns[column].Add(block.Number(block.Text(cell), field.Name) / divisor);
+        }
+        else
+        {
+            block.Add(column, end, size);
+        }
+    }
+
+    // A code such as 99999999 is kept, so that it can be declared missing.
+    private static string AsIsoDate(string text, Field field)
+    {
+        if (DateOnly.TryParseExact(text, field.DateForms, CultureInfo.InvariantCulture, DateTimeStyles.None, out DateOnly date))
+        {
+            return CellText.Spell(date);
+        }
+
+        return CellText.IsMissing(text) || text.All(digit => digit == text[0])
+            ? text
+            : throw new LineException($"{field.Name} holds '{text}', which is no date in its format.", "A year needs four digits.");
+    }
+
+    // The end and size of a field without its padding.
+    private static byte* Locate(byte* record, ReadOnlySpan<int> lineEnds, Field field, out int size)
+    {
+        int offset = field.Line == 0 ? 0 : lineEnds[field.Line - 1] + 1;
+        byte* line = record + offset;
+        int width = lineEnds[field.Line] - offset;
         int first = Math.Min(width, field.Start);
         int last = Math.Min(width, field.Start + field.Width);
         bool cut = last - first < field.Width;
@@ -107,7 +176,7 @@ internal sealed unsafe class FixedWidthFile : TableFile
         }
 
         // Numbers are right-aligned, so a line that ends inside one has lost digits. Text is left-aligned and may end early.
-        if (cut && first < last && !field.IsText)
+        if (cut && first < last && !field.IsText && field.DateForms is null)
         {
             throw CutShort(field, width);
         }

@@ -31,7 +31,7 @@ internal sealed class ParquetFile : TableFile
 
     public override RawTable Read(int[] columns, int[] replicates) => TypedRows.Guard(name, () =>
         {
-            RawColumn[] read = Array.ConvertAll(columns, _ => new RawColumn());
+            RawColumn[] read = Array.ConvertAll(columns, column => new RawColumn { IsText = HoldsText(fields[column]) });
             var weights = new WeightRows(name, replicates.Length);
             int rows = 0;
             string file = name;
@@ -75,6 +75,12 @@ internal sealed class ParquetFile : TableFile
         reader.DisposeAsync().AsTask().GetAwaiter().GetResult();
         base.Dispose();
     }
+
+    private static bool HoldsText(Field field) =>
+        field is DataField { ClrType: var type }
+        && (
+            type == typeof(string) || type == typeof(ReadOnlyMemory<char>) || type == typeof(byte[]) || type == typeof(ReadOnlyMemory<byte>)
+        );
 
     private static IEnumerable<object?> Values<T>(ParquetRowGroupReader group, DataField field)
         where T : struct

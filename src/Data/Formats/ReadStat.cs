@@ -96,6 +96,10 @@ internal static unsafe partial class ReadStat
     [LibraryImport(Library, EntryPoint = "readstat_variable_get_format")]
     public static partial byte* Format(nint variable);
 
+    /// <summary>0 for text, and 1 for numbers.</summary>
+    [LibraryImport(Library, EntryPoint = "readstat_variable_get_type_class")]
+    public static partial int TypeClass(nint variable);
+
     [LibraryImport(Library, EntryPoint = "readstat_variable_get_storage_width")]
     public static partial nuint StorageWidth(nint variable);
 

@@ -31,7 +31,8 @@ internal sealed unsafe class StatisticalFile : TableFile
 
     public override RawTable Read(int[] columns, int[] replicates)
     {
-        RawColumn[] read = Array.ConvertAll(columns, column => new RawColumn { Label = variables[column].Label });
+        RawColumn[] read =
+            Array.ConvertAll(columns, column => new RawColumn { Label = variables[column].Label, IsText = variables[column].IsText });
         var weights = new WeightRows(name, replicates.Length);
         var columnOf = new RawColumn?[variables.Count];
         int[] replicateOf = [.. variables.Select(_ => -1)];
@@ -82,7 +83,7 @@ internal sealed unsafe class StatisticalFile : TableFile
                 }
                 else
                 {
-                    columnOf[index]?.Add(text);
+                    columnOf[index]?.AddMarked(text);
                 }
 
                 return true;
@@ -126,6 +127,7 @@ internal sealed unsafe class StatisticalFile : TableFile
                 ReadStat.Text(ReadStat.Label(variable)),
                 labelSet,
                 (int)ReadStat.StorageWidth(variable),
+                ReadStat.TypeClass(variable) == 0,
                 format.Calendar(ReadStat.Text(ReadStat.Format(variable)) ?? "")
             )
         );
@@ -180,5 +182,5 @@ internal sealed unsafe class StatisticalFile : TableFile
         return false;
     }
 
-    private sealed record Variable(string Name, string? Label, string? LabelSet, int Width, Func<double, string?>? Calendar);
+    private sealed record Variable(string Name, string? Label, string? LabelSet, int Width, bool IsText, Func<double, string?>? Calendar);
 }

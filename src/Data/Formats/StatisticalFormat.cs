@@ -12,6 +12,16 @@ internal sealed record StatisticalFormat(string Name, string Parser)
 
     private const double Day = 86_400;
 
+    private static readonly HashSet<string> DateFormats =
+    [
+        .. "DATE ADATE EDATE SDATE JDATE MOYR QYR WKYR E8601DA IS8601DA B8601DA WEEKDATE WEEKDATX WORDDATE WORDDATX".Split(' '),
+        .. "MONYY YYMON JULIAN NLDATE EURDFDD EURDFDE".Split(' '),
+        .. from order in "YYMMDD MMDDYY DDMMYY YYMM MMYY YYQ".Split(' ') from mark in ",B,C,D,N,P,S".Split(',') select order + mark,
+    ];
+
+    private static readonly string[] MomentFormats =
+        "DATETIME YMDHMS E8601DT IS8601DT B8601DT E8601DZ E8601DN DATEAMPM DTDATE MDYAMPM NLDATM".Split(' ');
+
     public static StatisticalFormat? Of(ReadOnlySpan<byte> start) =>
         start switch
         {
@@ -36,19 +46,8 @@ internal sealed record StatisticalFormat(string Name, string Parser)
             ['%', 't', 'd', ..] or ['%', 'd', ..] => (Day, Date),
             ['%', 't', 'c' or 'C', 'H' or 'h', ..] => (0.001, Time),
             ['%', 't', 'c' or 'C', ..] => (0.001, Moment),
-            "DATE"
-            or "ADATE"
-            or "EDATE"
-            or "SDATE"
-            or "JDATE"
-            or "YYMMDD"
-            or "MMDDYY"
-            or "DDMMYY"
-            or "E8601DA"
-            or "IS8601DA"
-            or "WEEKDATE"
-            or "WORDDATE" => (this == Spss ? 1 : Day, Date),
-            "DATETIME" or "YMDHMS" or "E8601DT" or "IS8601DT" or "DATEAMPM" => (1, Moment),
+            _ when DateFormats.Contains(kind) => (this == Spss ? 1 : Day, Date),
+            _ when MomentFormats.Contains(kind) => (1, Moment),
             "TIME" or "TOD" or "HHMM" or "E8601TM" or "TIMEAMPM" => (1, Duration),
             _ => (0.0, (Func<DateTime, object>?)null),
         };

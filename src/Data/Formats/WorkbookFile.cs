@@ -54,7 +54,7 @@ internal sealed class WorkbookFile : TableFile
                 reader.NextResult();
             }
 
-            RawColumn[] read = Array.ConvertAll(columns, _ => new RawColumn());
+            RawColumn[] read = Array.ConvertAll(columns, _ => new RawColumn { IsText = true });
             var weights = new WeightRows(name, replicates.Length);
             List<int> lines = [];
             List<int> totalRows = [];
@@ -76,7 +76,10 @@ internal sealed class WorkbookFile : TableFile
                     weights.StartRow();
                     for (int column = 0; column < columns.Length; column++)
                     {
-                        read[column].Add(Cell(columns[column]));
+                        // A workbook types each cell, so a column is text only if every cell of it is.
+                        object? cell = Cell(columns[column]);
+                        read[column].IsText &= cell is null or string;
+                        read[column].Add(cell);
                     }
 
                     for (int replicate = 0; replicate < replicates.Length; replicate++)
@@ -89,6 +92,7 @@ internal sealed class WorkbookFile : TableFile
                 }
             }
 
+            Array.ForEach(read, column => column.IsText &= !column.Texts.IsEmpty);
             TableEdges.RefuseTotal(totalRows, lines.Count, Place);
             TableEdges.NoteSkipped(name, sheet.HeaderRow, lines.Count == 0 ? 0 : lines[^1] - sheet.HeaderRow - 1 - lines.Count, notes);
             return new RawTable(lines.Count, read, weights.Finish(), Place, style);

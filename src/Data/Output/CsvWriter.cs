@@ -47,7 +47,8 @@ internal sealed class CsvWriter(TextWriter writer)
     {
         Separate();
         text = text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] && NumberStyle.Parse(text, '.') is null ? "'" + text : text;
-        writer.Write(text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text);
+        bool isQuoted = text == "NA" || text.AsSpan().ContainsAny(NeedQuotes);
+        writer.Write(isQuoted ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text);
     }
 
     public void EndRow()

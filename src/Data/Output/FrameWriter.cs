@@ -1,3 +1,4 @@
+using DistBootstrap.Data.Cells;
 using DistBootstrap.Stats.Frames.Columns;
 using Parquet;
 using Parquet.Schema;
@@ -60,7 +61,7 @@ internal static class FrameWriter
                 [
                     .. slab.Columns.Select(column => new DataField(
                         column.Name,
-                        column.IsText ? typeof(string) : typeof(double),
+                        StoredType(column),
                         isNullable: true
                     )),
                 ];
@@ -77,6 +78,14 @@ internal static class FrameWriter
         await writer!.DisposeAsync().ConfigureAwait(false);
     }
 
+    private static Type StoredType(Column column) =>
+        column switch
+        {
+            { IsText: true } => typeof(string),
+            { IsDate: true } => typeof(DateTime),
+            _ => typeof(double),
+        };
+
     private static Task WriteColumn(ParquetRowGroupWriter group, DataField field, Column column, int rows)
     {
         if (column.IsText)
@@ -84,10 +93,16 @@ internal static class FrameWriter
             return group.WriteAsync(field, [.. Enumerable.Range(0, rows).Select(row => TextAt(column, row))]);
         }
 
+        if (column.IsDate)
+        {
+            DateTime?[] moments = Array.ConvertAll(column.Values, days => double.IsNaN(days) ? null : (DateTime?)IsoDate.Moment(days));
+            return group.WriteAsync<DateTime>(field, moments.AsMemory());
+        }
+
         double?[] numbers = Array.ConvertAll(column.Values, value => double.IsNaN(value) ? null : (double?)value);
         return group.WriteAsync<double>(field, numbers.AsMemory());
     }
 
     private static string? TextAt(Column column, int row) =>
-        column.IsText && !double.IsNaN(column.Values[row]) ? column.Code(column.Values[row]) : null;
+        (column.IsText || column.IsDate) && !double.IsNaN(column.Values[row]) ? column.Written(column.Values[row]) : null;
 }

@@ -1,6 +1,4 @@
-using DistBootstrap.Data.Tables;
 using DistBootstrap.Stats;
-using DistBootstrap.Stats.Frames.Columns;
 
 namespace DistBootstrap.Data.Surveys;
 
@@ -9,11 +7,7 @@ internal sealed record DesignHint(string Survey, string Flags, string Advice);
 
 internal static class DesignHints
 {
-    private const int ShortestRun = 10;
-
-    private static readonly string[] WeightWords = ["WGT", "BSW", "WTBS", "W_FST", "REPW", "BRR", "JKW"];
-
-    private static readonly string[] CanadianWeights = ["WTS_M", "FWGT", "WGHT_PER", "WGT_FULL", "WTPM", "weight"];
+    private static readonly string[] CanadianWeights = ["WTS_M", "FWGT", "WGHT_PER", "WGT_FULL", "WTPM"];
 
     private static readonly (string Survey, string Prefix, int Count, string[] Weights, string Type)[] Agencies =
     [
@@ -24,27 +18,9 @@ internal static class DesignHints
         ("PISA before 2015", "W_FSTR", 80, ["W_FSTUWT"], "fay:0.5"),
     ];
 
-    /// <summary>Runs of numbered columns that could be replicate weights, and not questions. One numbered 0 is a main weight.</summary>
-    public static List<(string Prefix, string[] Names)> Runs(Frame frame)
+    public static List<DesignHint> For(IReadOnlyList<string> names, List<ReplicateRun> runs)
     {
-        static bool IsWeightName(string prefix) => WeightWords.Any(word => prefix.Contains(word, StringComparison.OrdinalIgnoreCase));
-        static bool HasWeightValues(Column column) =>
-            column is { IsFactor: false } && column.Values.Any(value => value > 100 || Math.Floor(value) < value);
-        return
-        [
-            .. NumberedNames
-                .Runs(frame.Columns.Select(column => column.Name).Where(name => NumberedNames.Split(name)?.Number != 0).Distinct())
-                .Where(run =>
-                    IsWeightName(run.Prefix)
-                        ? run.Names.Length > 2
-                        : run.Names.Length >= ShortestRun && HasWeightValues(frame[run.Names[0]])
-                ),
-        ];
-    }
-
-    public static List<DesignHint> For(IReadOnlyList<string> names, List<(string Prefix, string[] Names)> runs)
-    {
-        List<DesignHint> hints = runs.ConvertAll(run => ForRun(names, run.Prefix, run.Names));
+        List<DesignHint> hints = runs.ConvertAll(run => ForRun(names, run));
         if (Find(names, "SDMVSTRA") is { } strata && Find(names, "SDMVPSU") is { } cluster)
         {
             string weight = Find(names, "WTMEC2YR", "WTMECPRP", "WTINT2YR", "WTINTPRP") ?? "WEIGHT";
@@ -60,10 +36,12 @@ internal static class DesignHints
         return hints;
     }
 
-    private static DesignHint ForRun(IReadOnlyList<string> names, string prefix, string[] run)
+    private static DesignHint ForRun(IReadOnlyList<string> names, ReplicateRun found)
     {
+        (string prefix, string[] run, string? centre, bool areFactors) = found;
         string Flags(string[] weights, string type) =>
-            $"--weight {Find(names, weights) ?? "WEIGHT"} --replicate-weights {run[0]}-{run[^1]} --replicate-type {type}";
+            $"--weight {centre ?? Find(names, weights) ?? "WEIGHT"} --replicate-weights {run[0]}-{run[^1]} --replicate-type {type}"
+            + (areFactors ? " --replicate-factors" : "");
         string upper = prefix.ToUpperInvariant();
         if (Array.Find(Agencies, agency => agency.Prefix == upper) is { Survey: not null } known)
         {
@@ -88,7 +66,7 @@ internal static class DesignHints
 
         return new DesignHint(
             Words.Count(run.Length, "numbered column"),
-            Flags([prefix.TrimEnd('_'), prefix + "0", "weight", "finalwgt", "NWEIGHT"], "TYPE"),
+            Flags([.. names.Where(name => areFactors && DesignNames.SamplingWeight().IsMatch(name))], "TYPE"),
             "If these are replicate weights, take their type from the agency's guide."
         );
     }

@@ -4,88 +4,77 @@ using DistBootstrap.Stats.Frames.Columns;
 
 namespace DistBootstrap.Data.Surveys;
 
-/// <summary>Matches rows of data with rows of replicate weights. 007, 7 and 7.0 are one key, and a long id keeps every digit.</summary>
-internal static class KeyJoin
+/// <summary>One column of a key, by its name in the data and in the other file.</summary>
+internal sealed record KeyPair(string Mine, string Theirs)
 {
-    /// <summary>Each data row's row in the other file, or −1.</summary>
-    public static int[] Match(Frame data, Frame replicates, string[] key, string replicateFile, List<string> notes)
-    {
-        Categories keys = key.Select(name => Categories.Of(Stacked(replicates[name], data[name])))
-            .Aggregate((outer, inner) => outer.Cross(inner));
-        int[] rowOfKey = [.. Enumerable.Repeat(-1, keys.Count)];
-        for (int row = 0; row < replicates.Rows; row++)
+    public static KeyPair Parse(string text) =>
+        text.Split('=', StringSplitOptions.TrimEntries) switch
         {
-            int code = keys.Codes[row];
-            if (code < 0)
-            {
-                continue;
-            }
+            [not "" and var both] => new KeyPair(both, both),
+            [not "" and var mine, not "" and var theirs] => new KeyPair(mine, theirs),
+            _ => throw new InputException($"The key '{text}' is not one column.", "Write id, or mine=theirs where the names differ."),
+        };
 
-            if (rowOfKey[code] >= 0)
-            {
-                throw new InputException(
-                    $"{replicates.Place(row)} repeats the key {Spell(replicates, row, key)} of {replicates.Place(rowOfKey[code])}.",
-                    "Each key needs one row of weights: remove the repeat, or add a column to --key."
-                );
-            }
-
-            rowOfKey[code] = row;
-        }
-
-        int[] matched = Array.ConvertAll(keys.Codes[replicates.Rows..], code => code < 0 ? -1 : rowOfKey[code]);
-        var taken = new bool[replicates.Rows];
-        int shared = 0;
-        foreach (int row in matched)
-        {
-            if (row >= 0)
-            {
-                shared += taken[row] ? 1 : 0;
-                taken[row] = true;
-            }
-        }
-
-        if (shared > 0)
-        {
-            notes.Add(
-                $"The key repeats in {Words.Count(shared, "row")} of the data, so rows share their replicate weights from {replicateFile}."
-            );
-        }
-
-        return matched;
-    }
-
-    public static Problem Unmatched(Frame data, int row, string[] key, string replicateFile) =>
-        new(
-            $"{data.Place(row)}: the key {Spell(data, row, key)} has no row in {replicateFile}.",
-            "Check --key and that the files belong together, or leave such rows out with --where."
+    /// <summary>Of several files, some may use the data's own name.</summary>
+    public Column In(SurveyFile file) =>
+        file.Find(Theirs)
+        ?? file.Find(Mine)
+        ?? throw new InputException(
+            $"{file.Name} has no column '{Theirs}' to match on.",
+            $"{Spelling.Suggest(Theirs, file.Names.All.Where(name => name != ""), "columns")} Where names differ, write --key "
+                + $"{Mine}=THEIRS."
         );
+}
 
-    private static string Spell(Frame frame, int row, string[] key) =>
-        string.Join(", ", key.Select(name => $"{name} = {frame[name].Code(frame[name].Values[row])}"));
+/// <summary>Matches rows of data with rows of another file. 007, 7 and 7.0 are one key, and a long id keeps every digit.</summary>
+internal sealed class KeyJoin
+{
+    private readonly Frame mine;
+    private readonly Frame theirs;
+    private readonly string file;
 
-    private static double[] Stacked(Column first, Column second)
+    /// <param name="mine">The key's columns in the data.</param>
+    /// <param name="key">Their names in both.</param>
+    /// <param name="other">The other file.</param>
+    /// <param name="allowsUnusedRepeats">Whether a key may repeat there if no row of the data has it.</param>
+    public KeyJoin(Frame mine, KeyPair[] key, SurveyFile other, bool allowsUnusedRepeats)
     {
-        if (!first.IsText && !second.IsText)
+        this.mine = mine;
+        theirs = other.Frame with { Columns = Array.ConvertAll(key, pair => pair.In(other)) };
+        file = other.Name;
+        Categories keys = theirs.Columns.Zip(mine.Columns, Stacked).Select(codes => Categories.Of(codes)).Aggregate((a, b) => a.Cross(b));
+        int[] myCodes = keys.Codes[theirs.Rows..];
+        HashSet<int>? used = allowsUnusedRepeats ? [.. myCodes] : null;
+        int[] rowOfKey = [.. Enumerable.Repeat(-1, keys.Count)];
+        for (int row = 0; row < theirs.Rows; row++)
         {
-            return [.. first.Values, .. second.Values];
-        }
-
-        Dictionary<string, double> codes = [];
-        double Code(Column column, double value)
-        {
-            if (double.IsNaN(value))
+            if (keys.Codes[row] is >= 0 and var code && used?.Contains(code) != false)
             {
-                return value;
+                rowOfKey[code] = rowOfKey[code] < 0 ? row : throw Repeated(row, rowOfKey[code]);
             }
-
-            string text = Canonical(column.Code(value));
-            return codes.TryAdd(text, codes.Count) ? codes.Count - 1 : codes[text];
         }
 
-        return [.. first.Values.Select(value => Code(first, value)), .. second.Values.Select(value => Code(second, value))];
+        Rows = Array.ConvertAll(myCodes, code => code < 0 ? -1 : rowOfKey[code]);
+        var taken = new bool[theirs.Rows];
+        foreach (int row in Rows.Where(row => row >= 0))
+        {
+            Matched++;
+            Taken += taken[row] ? 0 : 1;
+            taken[row] = true;
+        }
     }
 
-    private static string Canonical(string text)
+    /// <summary>Each data row's row in the other file, or −1.</summary>
+    public int[] Rows { get; }
+
+    /// <summary>The rows of the data that have a match.</summary>
+    public int Matched { get; }
+
+    /// <summary>The rows of the other file that have one.</summary>
+    public int Taken { get; }
+
+    /// <summary>What the spellings of one key have in common.</summary>
+    public static string Canonical(string text)
     {
         if (text.All(char.IsAsciiDigit))
         {
@@ -99,4 +88,61 @@ internal static class KeyJoin
 
         return text;
     }
+
+    public Problem Unmatched(int row) =>
+        new(
+            $"{mine.Place(row)}: the key {Spell(mine, row)} has no row in {file}.",
+            "Check --key and that the files belong together, or leave such rows out with --where."
+        );
+
+    /// <summary>The counts of a merge. One that matches nothing is a mistake.</summary>
+    public string Account()
+    {
+        if (Matched == 0)
+        {
+            throw new InputException(
+                $"No row of {file} matches the data. Its first key is {Spell(theirs, 0)}, and theirs is {Spell(mine, 0)}.",
+                "Check --key. To add rows and not columns, use --stack."
+            );
+        }
+
+        string shared = Matched > Taken ? $", which share {Words.Count(Taken, "row")} of it" : "";
+        return Words.Plain($"Merged {file} on {Words.List(mine.Columns.Select(column => column.Name))}: {Matched:N0} of ")
+            + Words.Plain(
+                $"{Words.Count(mine.Rows, "row")} matched{shared}; {mine.Rows - Matched:N0} unmatched, kept with missing values; "
+            )
+            + Words.Plain($"{theirs.Rows - Taken:N0} of its own unmatched, left out.");
+    }
+
+    private static string Spell(Frame key, int row) =>
+        string.Join(", ", key.Columns.Select(column => $"{column.Name} = {column.Written(column.Values[row])}"));
+
+    private static double[] Stacked(Column first, Column second)
+    {
+        if (!first.IsText && !second.IsText && first.IsDate == second.IsDate)
+        {
+            return [.. first.Values, .. second.Values];
+        }
+
+        Dictionary<string, double> codes = [];
+        double Code(Column column, double value)
+        {
+            if (double.IsNaN(value))
+            {
+                return value;
+            }
+
+            string text = Canonical(column.Written(value));
+            return codes.TryAdd(text, codes.Count) ? codes.Count - 1 : codes[text];
+        }
+
+        return [.. first.Values.Select(value => Code(first, value)), .. second.Values.Select(value => Code(second, value))];
+    }
+
+    private InputException Repeated(int row, int earlier) =>
+        new(
+            $"{theirs.Place(row)} repeats the key {Spell(theirs, row)} of {theirs.Place(earlier)}, "
+                + "so a join would multiply the rows of the data.",
+            "Each key needs one row there: remove the repeat, add a column to --key, or reduce that file to one row for each key."
+        );
 }

@@ -28,6 +28,10 @@ internal static class ReplicateColumns
         return [.. chosen];
     }
 
+    /// <summary>Whether a file has the first of them.</summary>
+    public static bool AreIn(string pattern, ColumnNames columns) =>
+        Match(pattern.Split(',', StringSplitOptions.TrimEntries)[0], columns, columns.All) is [.., var last] && columns.Has(last);
+
     private static string[]? Match(string item, ColumnNames columns, IEnumerable<string> others)
     {
         if (item.EndsWith('*'))
@@ -48,7 +52,7 @@ internal static class ReplicateColumns
         && name.Length > prefix.Length
         && !name.AsSpan(prefix.Length).ContainsAnyExceptInRange('0', '9');
 
-    private static InputException NoMatch(string item, string file, IEnumerable<string> others)
+    public static InputException NoMatch(string item, string file, IEnumerable<string> others)
     {
         string remedy = NumberedNames.Runs(others).FirstOrDefault() is (var prefix, [_, _, ..] names)
             ? $"Did you mean '{prefix}*' ({names[0]} to {names[^1]})?"

@@ -1,7 +1,4 @@
 using DistBootstrap.Data.Cells;
-using DistBootstrap.Data.Files;
-using DistBootstrap.Data.Formats;
-using DistBootstrap.Data.Tables;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Frames.Columns;
@@ -13,168 +10,80 @@ internal static class SurveyReader
 {
     public static LoadedSurvey Read(SurveyRequest request)
     {
-        IEnumerable<(string, ColumnRole)> keys = request.Key.Select(name => (name, ColumnRole.Identifier));
-        if (request.ReplicateFile is not { } replicateFile)
+        if (request.Paths.Count(path => path == "-") > 1)
         {
-            return ReadOne(request with { Columns = [.. keys, .. request.Columns] }, mayLack: []);
+            throw new InputException("Only one file can come from standard input.", "Name the others.");
         }
 
-        if (request.Path == "-" && replicateFile == "-")
+        var log = new ReadingLog(request.OnWarning);
+        KeyPair[] key = Array.ConvertAll(request.Key, KeyPair.Parse);
+        request = request with { Columns = [.. key.Select(pair => (pair.Mine, ColumnRole.Key)), .. request.Columns] };
+        JoinedData data = request.ReplicateFile is null ? ReadData(request, log, _ => false) : WithReplicateFile(request, key, log);
+        SuppliedWeights? supplied = null;
+        if (data.Series is not null)
         {
-            throw new InputException("Only one file can come from standard input.", "Name the other.");
-        }
-
-        // Agencies often keep the main weight beside the replicates and nowhere else.
-        string[] weight = request.MainWeight is null ? [] : [request.MainWeight];
-        LoadedSurvey data = ReadOne(request with { Columns = [.. keys, .. request.Columns], ReplicateWeights = null }, weight);
-        bool dataLackWeight = weight.Length > 0 && data.Survey.Frame.Find(weight[0]) is null;
-        var second = new SurveyRequest(
-            replicateFile,
-            new ReadOptions
+            WeightSeries series = new SeriesScreen(request, data.Frame, data.MatrixRows, log).Apply(data.Series);
+            supplied = new SuppliedWeights(series.Matrix, series.Names, series.Place)
             {
-                Layout = request.ReplicateLayout,
-                Threads = request.Options.Threads,
-                Encoding = request.Options.Encoding,
-                Decimal = request.Options.Decimal,
-            }
-        )
+                MatrixRows = data.MatrixRows,
+                ExplainUnmatched = data.ExplainUnmatched,
+            };
+        }
+
+        log.Notes.AddRange(UnusedDesign.Notes(request, data.Names));
+        return new LoadedSurvey(new Survey(data.Frame, supplied), [.. log.Notes.Distinct()], log.Files, data.Format, data.Names)
         {
-            Columns = [.. keys, .. weight.Where(_ => dataLackWeight).Select(name => (name, ColumnRole.Number))],
-            MainWeight = request.MainWeight,
+            Warnings = log.Warnings,
+            Identity = log.Identity,
+        };
+    }
+
+    private static JoinedData ReadData(SurveyRequest request, ReadingLog log, Func<string, bool> mayLack)
+    {
+        if (request.Stacked.Count + request.Merged.Count > 0)
+        {
+            return new FileParts(request, log).Join(mayLack);
+        }
+
+        SurveyFile file = SurveyFile.Read(request, log, mayLack);
+        return new JoinedData(file.Frame, file.Format, file.Names.All) { Series = file.Series };
+    }
+
+    private static JoinedData WithReplicateFile(SurveyRequest request, KeyPair[] key, ReadingLog log)
+    {
+        // Agencies often keep the main weight beside the replicates and nowhere else.
+        string? weight = request.MainWeight;
+        JoinedData data = ReadData(request with { ReplicateWeights = null }, log, name => name == weight);
+        Frame frame = data.Frame;
+        string[] lacking = weight is not null && frame.Find(weight) is null ? [weight] : [];
+        string[] keyNames = [.. key.SelectMany(pair => new[] { pair.Theirs, pair.Mine }).Distinct()];
+        var second = new SurveyRequest(request.ReplicateFile!, request.Options.ForOtherFile(request.ReplicateLayouts))
+        {
+            Columns = [.. keyNames.Select(name => (name, ColumnRole.Key)), .. lacking.Select(name => (name, ColumnRole.Number))],
+            MainWeight = weight,
             ReplicateWeights = request.ReplicateWeights,
         };
-        LoadedSurvey replicates = ReadOne(second, weight);
-        Frame frame = data.Survey.Frame;
-        Frame replicateFrame = replicates.Survey.Frame;
-        data.Notes.AddRange(replicates.Notes);
-        data.Files.AddRange(replicates.Files);
-        int[] rows = KeyJoin.Match(frame, replicateFrame, request.Key, replicateFile, data.Notes);
-        if (dataLackWeight && replicateFrame.Find(weight[0]) is { } column)
+        SurveyFile file = SurveyFile.Read(second, log, _ => true);
+        var join =
+            new KeyJoin(frame with { Columns = Array.ConvertAll(key, pair => frame[pair.Mine]) }, key, file, allowsUnusedRepeats: false);
+        if (join.Matched > join.Taken)
         {
-            frame = frame with
-            {
-                Columns =
-                [
-                    .. frame.Columns,
-                    Column.OfNumbers(column.Name, Array.ConvertAll(rows, row => row < 0 ? 0 : column.Values[row])),
-                ],
-            };
-            data.Notes.Add($"The weight {column.Name} was read from {replicateFile}.");
-        }
-        else if (dataLackWeight)
-        {
-            throw new InputException(
-                $"Neither {request.Path} nor {replicateFile} has a column '{weight[0]}'.",
-                Spelling.Suggest(weight[0], [.. data.Names, .. replicates.Names], "columns")
-            );
+            string repeats = Words.Count(join.Matched - join.Taken, "row");
+            log.Notes.Add($"The key repeats in {repeats} of the data, so rows share their replicate weights from {file.Name}.");
         }
 
-        SuppliedWeights supplied = replicates.Survey.Supplied! with
+        foreach (string name in lacking)
         {
-            MatrixRows = rows,
-            ExplainUnmatched = row => KeyJoin.Unmatched(frame, row, request.Key, replicateFile),
-        };
-        return data with { Survey = new Survey(frame, supplied) };
+            Column column = file.Frame.Find(name)
+                ?? throw new InputException(
+                    $"Neither {request.Path} nor {file.Name} has a column '{name}'.",
+                    Spelling.Suggest(name, [.. data.Names, .. file.Names.All], "columns")
+                );
+            double[] weights = Array.ConvertAll(join.Rows, row => row < 0 ? 0 : column.Values[row]);
+            data = data with { Frame = frame with { Columns = [.. frame.Columns, Column.OfNumbers(name, weights)] } };
+            log.Notes.Add($"The weight {name} was read from {file.Name}.");
+        }
+
+        return data with { Series = file.Series, MatrixRows = join.Rows, ExplainUnmatched = join.Unmatched };
     }
-
-    private static LoadedSurvey ReadOne(SurveyRequest request, string[] mayLack)
-    {
-        List<string> notes = [];
-        using var file = new InputFile(request.Path);
-        using TableFile table = TableFormats.Open(file, request.Options, [.. request.Columns.Select(c => c.Name).Distinct()], notes);
-        var names = new ColumnNames(file.Name, table.Names);
-        List<WantedColumn> wanted = Resolve(request, names, mayLack, notes);
-        ILookup<int, string> missing = request
-            .MissingCodes()
-            .SelectMany(rule => rule.Codes.Select(code => (Index: names.IndexOf(rule.Column), Code: code)))
-            .ToLookup(entry => entry.Index, entry => entry.Code);
-        int[] columns = [.. wanted.Select(column => column.Index).Distinct()];
-        int[] replicates = request.ReplicateWeights is null
-            ? []
-            : Array.ConvertAll(ReplicateColumns.Select(request.ReplicateWeights, names, request.MainWeight), names.IndexOf);
-        if (columns.Intersect(replicates).Select(index => table.Names[index]).FirstOrDefault() is { } both)
-        {
-            throw new InputException(
-                $"--replicate-weights {request.ReplicateWeights} includes {both}, which the analysis uses as a variable.",
-                "Give a range such as BSW1-BSW500."
-            );
-        }
-
-        RawTable raw = table.Read(columns, replicates);
-        if (raw.Rows == 0)
-        {
-            throw new InputException($"{file.Name} has column names but no rows.", "Check the export that made it.");
-        }
-
-        var typing = new ColumnTyping(raw.Style, raw.Place, notes);
-        ILookup<int, WantedColumn> uses = wanted.ToLookup(column => column.Index);
-        Dictionary<int, Column> settled = columns
-            .Index()
-            .ToDictionary(
-                entry => entry.Item,
-                entry =>
-                    typing.Settle(
-                        uses[entry.Item].First().Name,
-                        raw.Columns[entry.Index],
-                        uses[entry.Item].Max(use => use.Role),
-                        [.. missing[entry.Item]]
-                    )
-            );
-        var frame = new Frame(
-            raw.Rows,
-            [
-                .. wanted
-                    .DistinctBy(column => (column.Name, column.Index))
-                    .Select(column => settled[column.Index] with { Name = column.Name }),
-            ],
-            raw.Place
-        );
-        SuppliedWeights? supplied = raw.Weights is null
-            ? null
-            : new SuppliedWeights(raw.Weights, Array.ConvertAll(replicates, index => table.Names[index]), raw.Place);
-        (string, Func<string>)[] layout = request.Options.Layout is { } card ? [(card, () => InputFile.Sha256(card))] : [];
-        return new LoadedSurvey(new Survey(frame, supplied), notes, [(file.Name, file.Hasher()), .. layout], table.Format, table.Names);
-    }
-
-    private static List<WantedColumn> Resolve(SurveyRequest request, ColumnNames names, string[] mayLack, List<string> notes)
-    {
-        HashSet<int> text = [.. request.Text.Select(names.IndexOf)];
-        List<WantedColumn> wanted =
-        [
-            .. request
-                .Columns.Where(column => names.Has(column.Name) || !mayLack.Contains(column.Name))
-                .Select(column => new WantedColumn(column.Name, names.IndexOf(column.Name), column.Role))
-                .Select(column =>
-                    text.Contains(column.Index) && column.Role != ColumnRole.Number ? column with { Role = ColumnRole.Identifier } : column
-                ),
-        ];
-        string[] recased =
-        [
-            .. wanted
-                .Where(column => names.All[column.Index] != column.Name)
-                .Select(column => $"{names.All[column.Index]} for {column.Name}")
-                .Distinct(),
-        ];
-        if (recased.Length > 0)
-        {
-            notes.Add($"{names.File}: took {Words.List(recased)}.");
-        }
-
-        if (!request.EveryColumn)
-        {
-            return wanted;
-        }
-
-        ILookup<int, WantedColumn> named = wanted.ToLookup(column => column.Index);
-        return
-        [
-            .. names
-                .All.Index()
-                .Where(entry => entry.Item != "")
-                .SelectMany(entry => named[entry.Index].DefaultIfEmpty(new WantedColumn(entry.Item, entry.Index, ColumnRole.Any))),
-        ];
-    }
-
-    /// <summary>The name is as the user spelled it, and the index is the position in the file.</summary>
-    private sealed record WantedColumn(string Name, int Index, ColumnRole Role);
 }

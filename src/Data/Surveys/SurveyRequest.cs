@@ -17,8 +17,11 @@ internal sealed record SurveyRequest(string Path, ReadOptions Options)
     /// <summary>Each as "COLUMN=7,8,9".</summary>
     public string[] Missing { get; init; } = [];
 
-    /// <summary>Columns that are categories however many of their values are numbers.</summary>
+    /// <summary>Columns that are text, whatever they hold.</summary>
     public string[] Text { get; init; } = [];
+
+    /// <summary>For a printed table, whose figures are often pasted as text.</summary>
+    public bool FindsNumbersInText { get; init; }
 
     public string? MainWeight { get; init; }
 
@@ -26,8 +29,27 @@ internal sealed record SurveyRequest(string Path, ReadOptions Options)
 
     public string? ReplicateFile { get; init; }
 
-    public string? ReplicateLayout { get; init; }
+    public string[] ReplicateLayouts { get; init; } = [];
 
+    public bool BlanksAreZero { get; init; }
+
+    /// <summary>Files whose rows follow the first file's.</summary>
+    public IReadOnlyList<PartFile> Stacked { get; init; } = [];
+
+    /// <summary>Files whose columns are added to those rows.</summary>
+    public IReadOnlyList<PartFile> Merged { get; init; } = [];
+
+    /// <summary>Given for an analysis, which is then told of design columns that it ignores.</summary>
+    public DeclaredDesign? Design { get; init; }
+
+    /// <summary>Told of each warning as it arises, since it may explain a refusal that follows.</summary>
+    public Action<string>? OnWarning { get; init; }
+
+    /// <summary>Every file of data or weights.</summary>
+    public string[] Paths =>
+        [Path, .. Stacked.Concat(Merged).Select(file => file.Path), .. ReplicateFile is null ? [] : new[] { ReplicateFile }];
+
+    /// <summary>Each a name, or "mine=theirs".</summary>
     public string[] Key { get; init; } = [];
 
     public static List<(string Name, ColumnRole Role)> ColumnsOf(DesignRequest design) =>
@@ -52,15 +74,29 @@ internal sealed record SurveyRequest(string Path, ReadOptions Options)
         );
 }
 
+/// <summary>A file to stack or merge, with its own layout and key if it has them.</summary>
+internal sealed record PartFile(string Path)
+{
+    public string[] Layouts { get; init; } = [];
+
+    public string[]? Key { get; init; }
+}
+
 /// <param name="Survey">The data.</param>
 /// <param name="Notes">What was assumed in reading them.</param>
 /// <param name="Files">Each file read, and a way to get its SHA-256.</param>
 /// <param name="Format">The data file's.</param>
-/// <param name="Names">All its columns, read or not.</param>
+/// <param name="Names">All the columns, read or not.</param>
 internal sealed record LoadedSurvey(
     Survey Survey,
     List<string> Notes,
     List<(string Name, Func<string> Sha256)> Files,
     string Format,
     IReadOnlyList<string> Names
-);
+)
+{
+    public required IReadOnlyList<string> Warnings { get; init; }
+
+    /// <summary>What else than the files' bytes and the flags decided the values, so that a run resumes only on the same reading.</summary>
+    public required IReadOnlyDictionary<string, string> Identity { get; init; }
+}

@@ -1,0 +1,68 @@
+namespace DistBootstrap.Data.Layouts;
+
+/// <summary>One variable of a layout. Line and Start count from zero. A number without a point has the implied decimals.</summary>
+internal sealed class Field(string name, int line, int start, int width, FieldFormat format)
+{
+    public string Name => name;
+
+    public int Line => line;
+
+    public int Start => start;
+
+    public int Width => width;
+
+    public int Decimals => format.Decimals;
+
+    public string[]? DateForms => format.DateForms;
+
+    public bool IsText { get; set; } = format.IsText;
+
+    public string? Label { get; set; }
+
+    /// <summary>Its entry in <see cref="Layout.LabelSets"/>, which may be defined later.</summary>
+    public string? LabelSet { get; set; }
+
+    public List<Change> Changes { get; } = [];
+
+    public HashSet<string> MissingTexts { get; } = [];
+
+    public double Changed(double value)
+    {
+        foreach (Change change in Changes)
+        {
+            value = change.Apply(value);
+        }
+
+        return value;
+    }
+}
+
+/// <summary>What a statement does to each value. A declaration of missing values lasts only until the next one.</summary>
+internal sealed record Change(Func<double, double> Apply, bool IsDeclaration = false)
+{
+    public static Change Blanking(Predicate<double> isMissing) => new(value => isMissing(value) ? double.NaN : value);
+}
+
+/// <summary>How a field's characters are read.</summary>
+internal sealed record FieldFormat(int Decimals = 0, bool IsText = false, string[]? DateForms = null)
+{
+    /// <summary>For the name of a SAS or SPSS date format; null for any other, and for one too narrow for a year's four digits.</summary>
+    public static FieldFormat? Date(string name, int width)
+    {
+        string[]? parts = name.ToUpperInvariant() switch
+        {
+            "YYMMDD" or "SDATE" or "E8601DA" or "B8601DA" => ["yyyy", "MM", "dd"],
+            "MMDDYY" or "ADATE" => ["MM", "dd", "yyyy"],
+            "DDMMYY" or "EDATE" => ["dd", "MM", "yyyy"],
+            "DATE" when width >= 9 => ["dd", "MMM", "yyyy"],
+            _ => null,
+        };
+        if (parts is null || width < 8)
+        {
+            return null;
+        }
+
+        string[] unpadded = Array.ConvertAll(parts, part => part.Length == 2 ? part[..1] : part);
+        return new FieldFormat(DateForms: [string.Concat(parts), .. "-/. ".Select(mark => string.Join($"'{mark}'", unpadded))]);
+    }
+}

@@ -1,0 +1,22 @@
+namespace DistBootstrap.Data.Surveys;
+
+/// <summary>What reading the files leaves to be told or recorded.</summary>
+internal sealed class ReadingLog(Action<string>? onWarning)
+{
+    public List<string> Notes { get; } = [];
+
+    public List<string> Warnings { get; } = [];
+
+    public List<(string Name, Func<string> Sha256)> Files { get; } = [];
+
+    public Dictionary<string, string> Identity { get; } = [];
+
+    public void Warn(string text)
+    {
+        if (!Warnings.Contains(text))
+        {
+            Warnings.Add(text);
+            onWarning?.Invoke(text);
+        }
+    }
+}
