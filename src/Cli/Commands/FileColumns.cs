@@ -10,7 +10,7 @@ internal static class FileColumns
     public static Func<string[]>? Of(SurveyRequest request)
     {
         var names = new Lazy<string[]>(() => List(request));
-        return IsPipe(request.Path) || (request.ReplicateFile is { } second && IsPipe(second)) ? null : () => names.Value;
+        return request.Paths.Any(IsPipe) ? null : () => names.Value;
     }
 
     private static bool IsPipe(string path) =>

@@ -20,7 +20,7 @@ internal static class SurveyCommand
     public static Command Create(SurveyKind kind) =>
         new FlagSet(kind.Name, kind.Summary, Usage.Show(kind.Name, kind.Example))
             .Add(kind.AllOptions)
-            .Add(kind.Design.Contains(DesignOptions.ReplicateWeights) ? SuppliedFlags.All : [])
+            .Add(kind.Design.Contains(DesignOptions.ReplicateWeights) ? SuppliedFlags.All : [DataFlags.Key])
             .AddData()
             .AddOutput()
             .AddIncidental(OutputFlags.AllMethods)
@@ -47,7 +47,7 @@ internal static class SurveyCommand
         Export[] exports = Array.FindAll(kind.Exports, export => line.Has(export.Option));
         foreach (Export export in exports)
         {
-            AtomicFile.RefuseOverwriting(Phrase.Flags(export.Option)!, line.Get(export.Option)!, files.Path, files.ReplicateFile);
+            AtomicFile.RefuseOverwriting(Phrase.Flags(export.Option)!, line.Get(export.Option)!, files.Paths);
         }
 
         PreparedAnalysis prepared = analysis.Prepare(run.Read(files).Survey);

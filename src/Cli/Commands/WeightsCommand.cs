@@ -47,7 +47,7 @@ internal static class WeightsCommand
         design.Check();
         SuppliedFlags.CheckGenerated(line);
         Syntax? domain = RowChoice.Parse(line.Get(RowOptions.Where));
-        AtomicFile.RefuseOverwriting(Phrase.Flags(To)!, path, line.Path);
+        AtomicFile.RefuseOverwriting(Phrase.Flags(To)!, path, DataFlags.Read(line, 0).Paths);
         var remarks = new Remarks(Phrase.Flags);
         Survey survey = Read(line, design, domain, remarks);
         int[] rows = RowChoice.Domain(survey.Frame, domain, remarks);
@@ -81,7 +81,7 @@ internal static class WeightsCommand
 
     private static Frame Copied(Frame frame, Line line, string stem)
     {
-        string?[] named = [.. line.Get(Key), line.Get(DesignOptions.Weight)];
+        string?[] named = [.. line.Get(Key).Select(key => KeyPair.Parse(key).Mine), line.Get(DesignOptions.Weight)];
         Column[] columns = [.. frame.Columns.Where(column => !line.Has(Key) || named.Contains(column.Name))];
         bool Clashes(Column column) => stem.Equals(NumberedNames.Split(column.Name)?.Prefix, StringComparison.OrdinalIgnoreCase);
         return Array.Find(columns, Clashes) is { } taken

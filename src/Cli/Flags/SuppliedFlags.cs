@@ -17,19 +17,14 @@ internal static class SuppliedFlags
 
     private static readonly Option<string[]> Layout = DataFlags.Files("replicate-layout", "The layout of a fixed-width replicate file.");
 
-    private static readonly Option<bool> BlanksZero = Option.Switch(
-        "replicate-blanks-zero",
-        "Read a blank replicate weight as zero: the row is not in that replicate."
-    );
-
-    public static Option[] All => [File, DataFlags.Key, Layout, BlanksZero];
+    public static Option[] All => [File, DataFlags.Key, Layout, DesignOptions.BlanksZero];
 
     public static void Check(Line line)
     {
         Option weights = DesignOptions.ReplicateWeights;
         bool supplied = line.Has(weights);
         line.Forbid(
-            [.. DesignOptions.Supplying, File, BlanksZero],
+            [.. DesignOptions.Supplying, File, DesignOptions.BlanksZero],
             !supplied,
             "describes supplied weights.",
             $"Name them with {weights}, as in 'BSW*'."
@@ -88,7 +83,7 @@ internal static class SuppliedFlags
             ReplicateWeights = line.Get(DesignOptions.ReplicateWeights),
             ReplicateFile = line.Get(File),
             ReplicateLayouts = line.Get(Layout),
-            BlanksAreZero = line.Get(BlanksZero),
+            BlanksAreZero = line.Get(DesignOptions.BlanksZero),
             Design = new DeclaredDesign(line.Has(DesignOptions.Weight), line.Has(DesignOptions.Strata), line.Has(DesignOptions.Cluster)),
         };
 }

@@ -96,6 +96,12 @@ internal static class DesignOptions
         IsStudyKey = false,
     };
 
+    /// <summary>The readers apply it.</summary>
+    public static readonly Option<bool> BlanksZero = Option.Switch(
+        "replicate-blanks-zero",
+        "Read a blank replicate weight as zero: the row is not in that replicate."
+    );
+
     /// <summary>No user sets this. A study that was stored at format 1 counts every cluster, as its stored samples did.</summary>
     public static readonly Option<bool> DfOfWholeDesign = Option.Switch("df-of-whole-design", "");
 

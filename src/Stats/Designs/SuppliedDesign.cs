@@ -109,6 +109,7 @@ internal sealed class SuppliedDesign(SuppliedWeights supplied, DesignRequest req
                     throw new InputException(
                         $"{supplied.Place(source)}: the replicate weight {supplied.Names[replicate]} is missing.",
                         $"Write 0 for a row that is not in a replicate, or leave the row out with {RowOptions.Where}."
+                            + $"{Phrase.IfOffered($" {DesignOptions.BlanksZero} reads blanks as 0.")}"
                     );
                 }
             }
