@@ -69,7 +69,7 @@ internal sealed class DesignStage
             return;
         }
 
-        string[] columns = [.. StrataColumns()];
+        string[] columns = StrataColumns();
         string NameOf(Stratum h) => string.Join('/', columns.Select(name => frame[name].Show(frame[name].Values[h.Row])));
         string named =
             $"{(lonely.Count == 1 ? "Stratum" : "Each of the strata")} {Words.List(lonely.Select(NameOf))} of "
@@ -150,7 +150,7 @@ internal sealed class DesignStage
 
     private bool CarriesOnAt(int row) => Probabilities[Clusters.Codes[row]] > 0 && (parent?.CarriesOnAt(row) ?? true);
 
-    private IEnumerable<string> StrataColumns() =>
+    private string[] StrataColumns() =>
         parent is null ? names.Strata : [.. parent.StrataColumns(), .. parent.names.Cluster, .. names.Strata];
 
     private Categories? Combine(Categories? outer, string[] columns) =>
@@ -159,7 +159,7 @@ internal sealed class DesignStage
     private void ReadProbabilities(string name)
     {
         double[] fpc = frame.Numbers(name, DesignOptions.Fpc);
-        
+
         bool areFractions = Array.TrueForAll(FirstRows, row => fpc[row] <= 1);
         int differing = FirstDiffering(fpc, strata);
         if (differing >= 0 && !areFractions)

@@ -6,7 +6,7 @@ namespace DistBootstrap.Stats.Designs;
 /// <summary>An agency's replicate weights, checked against what the user says they are.</summary>
 internal sealed class SuppliedDesign(SuppliedWeights supplied, DesignRequest request) : IWeightSource
 {
-    
+
 
     private readonly ReplicateMatrix matrix = supplied.Matrix;
 
