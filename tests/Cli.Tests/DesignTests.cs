@@ -34,5 +34,17 @@ public sealed class DesignTests : IDisposable
         }
     }
 
+    [Fact]
+    public void Weights_WritesTheMainWeightThatACorrectionGave()
+    {
+        string data = folder.Write("data.csv", "psu,N,y\n1,6,2\n1,6,3\n2,6,5\n3,6,4\n");
+        Outcome run = Tool.Succeed("weights", data, "--cluster", "psu", "--fpc", "N", "--replicates", "2", "--to", folder.File("out.csv"));
+        string[] lines = File.ReadAllLines(folder.File("out.csv"));
+
+        Assert.Equal("psu,N,y,BSW0,BSW1,BSW2", lines[0]);
+        Assert.StartsWith("1,6,2,2,", lines[1], StringComparison.Ordinal);
+        Assert.Contains("--weight BSW0", run.Errors, StringComparison.Ordinal);
+    }
+
     public void Dispose() => folder.Dispose();
 }

@@ -53,12 +53,14 @@ internal static class WeightsCommand
         int[] rows = RowChoice.Domain(survey.Frame, domain, remarks);
         Weighting sample = WeightPipeline.Run(survey, design, rows, remarks);
         string stem = line.Get(Prefix) ?? "BSW";
-        FrameWriter.Write(path, Slabs(Copied(survey.Frame, line, stem), rows, sample, stem));
+        Frame copied = Copied(survey.Frame, line, stem);
+        FrameWriter.Write(path, Slabs(design.WeighsByFpc ? WithMainWeight(copied, rows, sample, stem + 0) : copied, rows, sample, stem));
         remarks.Notes.ForEach(StandardError.Note);
         remarks.Warnings.ForEach(StandardError.Warning);
         if (!line.Get(Quiet))
         {
             OptionValues flags = sample.Replication.AsSupplied(stem).With(DesignOptions.Df, sample.Replication.Df);
+            flags = design.WeighsByFpc ? flags.With(DesignOptions.Weight, stem + 0) : flags;
             StandardError.Say(
                 $"Wrote {sample.Replication.Describe(areFactors: false)} to {path}. Use them with {Usage.QuoteAll(flags.Arguments)}."
             );
@@ -90,6 +92,17 @@ internal static class WeightsCommand
                 $"Name the new weights with {Prefix}, or copy fewer columns with {Key}."
             )
             : frame with { Columns = columns };
+    }
+
+    private static Frame WithMainWeight(Frame frame, int[] rows, Weighting sample, string name)
+    {
+        var weights = new double[frame.Rows];
+        foreach ((int row, double weight) in rows.Zip(sample.Weights))
+        {
+            weights[row] = weight;
+        }
+
+        return frame with { Columns = [.. frame.Columns, Column.OfNumbers(name, weights)] };
     }
 
     // A file runs by rows and the generator by replicates, so each slab of rows draws every replicate again.
