@@ -5,6 +5,7 @@ using DistBootstrap.Messages.Transport;
 
 namespace DistBootstrap.Cli.Tests;
 
+[Trait("Category", "Long")]
 public class ClusterSecurityTests : ClusterRun
 {
     [Fact]

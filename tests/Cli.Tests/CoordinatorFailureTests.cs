@@ -2,6 +2,7 @@ using System.Globalization;
 
 namespace DistBootstrap.Cli.Tests;
 
+[Trait("Category", "Long")]
 public class CoordinatorFailureTests : ClusterRun
 {
     [Fact]

@@ -28,6 +28,7 @@ public class DeployTests : ClusterRun
 
     // Each pod gets a loopback address of its own, and each volume a folder with what the manifests put in it.
     [NeedsFact("kubectl")]
+    [Trait("Category", "Long")]
     public void TheContainersOwnArguments_RunToCompletion_AsLocalProcesses()
     {
         List<object> built = KubernetesYaml.LoadAllFromString(Build());

@@ -43,7 +43,7 @@ public sealed class ReportTests : IDisposable
                 ],
             }
         );
-        foreach ((string name, int plots) in new[] { ("glm", 5), ("table", 3), ("study", 6) })
+        foreach ((string name, int plots) in new[] { ("glm", 7), ("table", 4), ("study", 6) })
         {
             await using IPage page = await browser.NewPageAsync();
             (List<string> events, string address) = ([], new Uri(folder.File($"{name}/report.html")).AbsoluteUri);

@@ -17,6 +17,7 @@ public class WorkerFailureTests : ClusterRun
     }
 
     [Fact]
+    [Trait("Category", "Long")]
     public void WithEveryWorkerKilled_TheCoordinatorWaits_AndNewOnesFinish()
     {
         string[] tls = Tls("tls");
@@ -29,6 +30,7 @@ public class WorkerFailureTests : ClusterRun
     }
 
     [Fact]
+    [Trait("Category", "Long")]
     public void AFrozenWorker_IsGivenUpOn_AndWorksAgainWhenItThaws()
     {
         string[] tls = Tls("tls");
@@ -42,6 +44,7 @@ public class WorkerFailureTests : ClusterRun
     }
 
     [Fact]
+    [Trait("Category", "Long")]
     public void ALateJoiner_TakesOverFromAWorkerThatIsToldToLeave()
     {
         (ChildProcess early, ChildProcess coordinator) = (Worker(), Coordinator(Study));
@@ -54,6 +57,7 @@ public class WorkerFailureTests : ClusterRun
     }
 
     [Fact]
+    [Trait("Category", "Long")]
     public void EachSide_GivesUpAfterItsWait()
     {
         Outcome worker = Worker("--wait", "1").Wait();

@@ -39,6 +39,18 @@ public class NullImposedTests
         Assert.All(ends, end => Close.To(0.05, new ScalarScores(data, ["v", "z"], ["x"], end).WildP(), 0, 0.004));
     }
 
+    [Theory]
+    [InlineData(8)]
+    [InlineData(30)]
+    [InlineData(200)]
+    public void ScoreFsInterval_EndsWhereItsPValueIsAlpha(int clusters)
+    {
+        Made data = Clustered(clusters, 13);
+        double[] ends = data.Run(Logistic("x") with { Methods = ["score-f"] }).Tests[0].RecommendedEnds()!;
+
+        Assert.All(ends, end => Close.To(0.05, new ScalarScores(data, ["v", "z"], ["x"], end).ScoreF().P, 1e-3));
+    }
+
     [Fact]
     public void FourClusters_CannotReject_AndTheirIntervalIsUnbounded()
     {

@@ -4,9 +4,11 @@ namespace DistBootstrap.Stats.Inference.NullImposed;
 /// The search outward from an estimate for the first value that a test rejects. Distances are in guessed half-widths. The root of
 /// the statistic over its critical value is nearly linear in them, so the secant method is quick, and a bracket keeps it safe.
 /// </summary>
-internal sealed class IntervalEnd
+/// <param name="isSmooth">False where the critical value comes from draws, and so has kinks.</param>
+internal sealed class IntervalEnd(bool isSmooth)
 {
     private const double Tolerance = 1e-4;
+    private const double NearRoot = 0.01;
     private const double Growth = 3;
     private const int MostTrials = 40;
 
@@ -20,6 +22,7 @@ internal sealed class IntervalEnd
     private double outside = double.PositiveInfinity;
     private bool outsideRejects;
     private (double Distance, double Root) last;
+    private double beforeLast = double.NaN;
     private int trials;
 
     /// <summary>Where to test next. Once the search is done, the end, which is infinite if there is none.</summary>
@@ -42,9 +45,14 @@ internal sealed class IntervalEnd
 
         double secant = Distance + ((1 - root) * (Distance - last.Distance) / (root - last.Root));
         bool isBracketed = secant >= inside && secant <= Math.Min(outside, Growth * Distance);
-        last = double.IsNaN(root) ? last : (Distance, root);
+        double step = Math.Abs(secant - Distance);
+
+        // On a smooth curve each error of the secant method is the product of the two before it, times a constant.
+        bool isClose = (step < Tolerance * Distance && Math.Abs(root - 1) < 10 * Tolerance)
+            || (isSmooth && Math.Abs(root - 1) < NearRoot && step * step < Tolerance * Distance * Math.Abs(secant - beforeLast));
+        (beforeLast, last) = double.IsNaN(root) ? (beforeLast, last) : (last.Distance, (Distance, root));
         double gap = 1 - (inside / outside);
-        if (isBracketed && Math.Abs(secant - Distance) < Tolerance * Distance && Math.Abs(root - 1) < 10 * Tolerance)
+        if (isBracketed && isClose)
         {
             Finish(secant);
         }

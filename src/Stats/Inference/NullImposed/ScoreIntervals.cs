@@ -58,7 +58,7 @@ internal sealed class ScoreIntervals(FittedModel model, ScoreTests tests, TestPl
 
     private sealed record Search(IntervalRequest Request, double Estimate, double HalfWidth)
     {
-        public IntervalEnd End { get; } = new();
+        public IntervalEnd End { get; } = new(isSmooth: Request.Method == Method.ScoreF);
 
         public Fit? Near { get; set; }
 
