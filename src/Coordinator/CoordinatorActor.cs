@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using Akka.Actor;
@@ -24,21 +23,22 @@ internal sealed record StartJob(
 );
 
 /// <summary>Sends the remote workers away, and completes once they have gone.</summary>
-internal sealed record DismissWorkers(string Reason, TaskCompletionSource Gone);
+internal sealed record DismissWorkers(Dismiss Message, TaskCompletionSource Gone);
 
-internal sealed record NodeLost(Address Address);
+internal sealed record ConnectionClosed(Address Address);
 
 /// <summary>Carries messages to the <see cref="Scheduler"/> and acts on what it decides.</summary>
 internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : UntypedActor, IWithTimers
 {
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(250);
 
-    private readonly Stopwatch clock = Stopwatch.StartNew();
-    private readonly Dictionary<IActorRef, Member> members = [];
-    private readonly List<Member> numbered = [];
+    private readonly AwakeClock clock = new();
+    private readonly Roster roster = new(tally);
     private Running? running;
     private DismissWorkers? dismissal;
     private WorkerFaulted? lastWorkersFault;
+    private Exception? fault;
+    private double now;
 
     public ITimerScheduler Timers { get; set; } = null!;
 
@@ -51,12 +51,18 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
     {
         try
         {
+            now = clock.Read();
             Route(message);
         }
-        catch (Exception failure) when (running is not null)
+        catch (Exception failure)
         {
-            // Most likely the checkpoint could not be written. Nothing after it may be folded.
-            running.Start.Ending.TrySetException(failure);
+            // Most likely the checkpoint could not be written. Nothing after it may be folded, in this job or the next.
+            fault ??= failure;
+        }
+
+        if (fault is not null)
+        {
+            running?.Start.Ending.TrySetException(fault);
             running = null;
         }
     }
@@ -68,36 +74,38 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
             case StartJob start:
                 Begin(start);
                 break;
-            case TimePassed or DrainRequested:
-                Decide((Event)message);
+            case TimePassed passed:
+                roster.SilentSince(now - Protocol.Silence.TotalSeconds).ForEach(member => Lose(member, "it stopped answering"));
+                Decide(passed);
+                break;
+            case DrainRequested drain:
+                Decide(drain);
                 break;
             case Join join:
                 Admit(join);
                 break;
-            case NodeLost lost:
-                MembersWhere(member => member.Actor.Path.Address == lost.Address && !member.IsLost).ForEach(Lose);
+            case ConnectionClosed closed:
+                roster.PresentAt(closed.Address).ForEach(member => Lose(member, "its connection closed"));
                 break;
             case DismissWorkers dismiss:
                 dismissal = dismiss;
-                MembersWhere(member => member.IsRemote).ForEach(member => member.Actor.Tell(new Dismiss(dismiss.Reason)));
+                roster.Present.Where(member => member.IsRemote).ToList().ForEach(member => member.Actor.Tell(dismiss.Message));
                 break;
-            case IMessage or ResultsShared when members.TryGetValue(Sender, out Member? member):
+            case IMessage or ResultsShared when roster.Hear(Sender, now) is { } member:
                 Hear(member, message);
                 break;
         }
 
-        if (dismissal is not null && !members.Values.Any(member => member is { IsRemote: true, IsLost: false }))
+        if (dismissal is not null && !roster.Present.Any(member => member.IsRemote))
         {
             dismissal.Gone.TrySetResult();
         }
     }
 
-    private List<Member> MembersWhere(Func<Member, bool> test) => [.. members.Values.Where(test)];
-
     private void Begin(StartJob start)
     {
-        running = new Running(Random.Shared.NextInt64(1, long.MaxValue), start, new Scheduler(start.Plan, clock.Elapsed.TotalSeconds));
-        foreach (Member member in members.Values)
+        running = new Running(Random.Shared.NextInt64(1, long.MaxValue), start, new Scheduler(start.Plan, now));
+        foreach (Member member in roster.Present)
         {
             Offer(member);
         }
@@ -118,13 +126,16 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
             return;
         }
 
-        if (!members.ContainsKey(Sender))
+        if (roster.Hear(Sender, now) is null)
         {
             // A process that joins again has given up on its earlier self.
-            MembersWhere(member => member.Join.Process == join.Process).ForEach(Forget);
-            var joiner = new Member(numbered.Count, Sender, join);
-            members[Sender] = joiner;
-            numbered.Add(joiner);
+            if (roster.OfProcess(join.Process) is { } earlier)
+            {
+                Lose(earlier, "it broke off, and joined again");
+                roster.Remove(earlier);
+            }
+
+            Member joiner = roster.Add(Sender, join, now);
             lastWorkersFault = null;
             SayOfRemote(joiner, $"joined with {Words.Count(join.Threads, "thread")}");
         }
@@ -142,16 +153,16 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
                     SayOfRemote(member, "left");
                 }
 
-                Forget(member);
+                roster.Remove(member);
+                Decide(new WorkerLost(member.Number, null));
                 break;
             case WorkerFailed failed:
                 NoteFault(member, failed);
                 break;
             case ReadyReported when dismissal is not null && member.IsRemote:
-                Sender.Tell(new Dismiss(dismissal.Reason));
+                Sender.Tell(dismissal.Message);
                 break;
             case ReadyReported ready:
-                member.IsLost = false;
                 Sender.Tell(new Welcomed(Build.Id));
                 if (ready.Job == running?.Id)
                 {
@@ -214,32 +225,27 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
     }
 
     // It stays a member: if it was only cut off, its next heartbeat puts it back to work.
-    private void Lose(Member member)
+    private void Lose(Member member, string cause)
     {
-        const string Cause = "it became unreachable";
-        member.IsLost = true;
-        SayOfRemote(member, $"was lost: {Cause}. Its chunks go to others");
-        Decide(new WorkerLost(member.Number, Cause));
+        if (roster.MarkLost(member) && dismissal is null)
+        {
+            SayOfRemote(member, $"was lost: {cause}. Its chunks go to others");
+            Decide(new WorkerLost(member.Number, cause));
+        }
     }
 
     private void NoteFault(Member member, WorkerFailed failed)
     {
         if (failed.GaveUp)
         {
-            members.Remove(member.Actor);
+            roster.Remove(member);
         }
 
-        var fault = new WorkerFaulted(member.Number, failed.Cause, NoneRemains: failed.GaveUp && members.Values.All(other => other.IsLost));
-        lastWorkersFault = fault.NoneRemains ? fault : null;
+        var faulted = new WorkerFaulted(member.Number, failed.Cause, NoneRemains: failed.GaveUp && !roster.Present.Any());
+        lastWorkersFault = faulted.NoneRemains ? faulted : null;
         string who = member.IsRemote ? $"Worker {member.Address}" : "The local worker";
         say($"{who} {(failed.GaveUp ? "failed again, and has left" : "failed, and will try once more")}. {failed.Cause}");
-        Decide(fault);
-    }
-
-    private void Forget(Member member)
-    {
-        members.Remove(member.Actor);
-        Decide(new WorkerLost(member.Number, null));
+        Decide(faulted);
     }
 
     private void SayOfRemote(Member member, string what)
@@ -257,18 +263,18 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
             return;
         }
 
-        foreach (Effect effect in job.Scheduler.Handle(happened, clock.Elapsed.TotalSeconds))
+        foreach (Effect effect in job.Scheduler.Handle(happened, now))
         {
             switch (effect)
             {
                 case Assign assign:
-                    numbered[assign.Worker].Actor.Tell(new RunChunk(job.Id, assign.First, assign.Count));
+                    roster[assign.Worker].Actor.Tell(new RunChunk(job.Id, assign.First, assign.Count));
                     break;
                 case Fold fold:
                     job.Start.Fold(fold.First, fold.Results);
                     break;
                 case Credit credit:
-                    tally.Count(numbered[credit.Worker].Join.Process, numbered[credit.Worker].Address);
+                    tally.Count(roster[credit.Worker].Join.Process, roster[credit.Worker].Address);
                     break;
                 case Say notice:
                     say(notice.Text);
@@ -282,13 +288,4 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
     }
 
     private sealed record Running(long Id, StartJob Start, Scheduler Scheduler);
-
-    private sealed record Member(int Number, IActorRef Actor, Join Join)
-    {
-        public bool IsRemote { get; } = Actor.Path.Address.HasGlobalScope;
-
-        public bool IsLost { get; set; }
-
-        public string Address => IsRemote ? $"{Actor.Path.Address.Host}:{Actor.Path.Address.Port}" : "local";
-    }
 }

@@ -8,6 +8,11 @@ using DistBootstrap.Stats.Inference.Jobs;
 
 namespace DistBootstrap.Coordinator;
 
+/// <param name="Bind">The address to listen on.</param>
+/// <param name="Advertise">The address that workers name.</param>
+/// <param name="Tls">Null for plaintext.</param>
+internal sealed record Listening(Endpoint Bind, Endpoint Advertise, Certificates? Tls);
+
 /// <param name="LocalWorker">Given the coordinator, the worker to start beside it; null to coordinate only.</param>
 /// <param name="Listening">Null for one process.</param>
 /// <param name="MinWorkers">Remote workers to wait for.</param>
@@ -22,7 +27,9 @@ internal sealed class Session : IDisposable
     private readonly SessionSettings settings;
     private readonly Task<(ActorSystem System, IActorRef Coordinator)> started;
     private bool hasRun;
-    private bool mayResume;
+
+    /// <summary>What the workers will be told; null while a job is cut short, so that they wait for it to resume.</summary>
+    private Dismiss? farewell = new("The coordinator failed. Its own output gives the cause.", IsFailure: true);
 
     public Session(SessionSettings settings, Action<string> say)
     {
@@ -54,10 +61,16 @@ internal sealed class Session : IDisposable
         IActorRef coordinator = started.GetAwaiter().GetResult().Coordinator;
         coordinator.Tell(start);
         hasRun = true;
-        mayResume = true;
+        Dismiss? untilConcluded = farewell;
+        farewell = null;
         using CancellationTokenRegistration drain = cancellation.Register(() => coordinator.Tell(new DrainRequested()));
         End end = start.Ending.Task.GetAwaiter().GetResult();
-        mayResume = end.How == Ending.Drained;
+        farewell = end.How switch
+        {
+            Ending.Drained => null,
+            Ending.Finished => untilConcluded,
+            _ => new Dismiss($"The job failed. {end.Cause}", IsFailure: true),
+        };
         switch (end.How)
         {
             case Ending.Drained:
@@ -68,6 +81,9 @@ internal sealed class Session : IDisposable
                 throw new InvalidOperationException(end.Cause);
         }
     }
+
+    /// <summary>The results are delivered, so the workers may end well.</summary>
+    public void Conclude() => farewell = new Dismiss("The job has ended.");
 
     /// <summary>Dismisses the workers, unless the run was cut short and may resume.</summary>
     public void Dispose()
@@ -84,11 +100,11 @@ internal sealed class Session : IDisposable
         }
         else if (Task.WhenAny(started).Result.IsCompletedSuccessfully)
         {
-            if (!mayResume)
+            if (farewell is not null)
             {
-                var dismissal = new DismissWorkers("The job has ended.", new(TaskCreationOptions.RunContinuationsAsynchronously));
+                var dismissal = new DismissWorkers(farewell, new(TaskCreationOptions.RunContinuationsAsynchronously));
                 started.Result.Coordinator.Tell(dismissal);
-                dismissal.Gone.Task.Wait(TimeSpan.FromSeconds(3));
+                dismissal.Gone.Task.Wait(Protocol.Silence);
             }
 
             started.Result.System.Terminate().Wait(TimeSpan.FromSeconds(2));
@@ -117,13 +133,11 @@ internal sealed class Session : IDisposable
 
     private (ActorSystem, IActorRef) Start(Action<string> say)
     {
-        ActorSystem system = settings.Listening is { } on
-            ? Node.StartClustered(Node.CoordinatorRole, on.Bind, on.Advertise, on.Tls)
-            : Node.StartLocal();
+        ActorSystem system = settings.Listening is { } on ? Node.StartClustered(on.Bind, on.Advertise, on.Tls) : Node.StartLocal();
         IActorRef coordinator = system.ActorOf(CoordinatorActor.For(Tally, say), Protocol.CoordinatorName);
         if (settings.Listening is { } listening)
         {
-            ClusterSeed.Start(system, coordinator);
+            Node.WatchConnections(system, address => coordinator.Tell(new ConnectionClosed(address)));
             say(Greeting(listening));
         }
 

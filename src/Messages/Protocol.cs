@@ -43,7 +43,8 @@ internal sealed record PieceSent(long Job, bool OfInput, long Offset, byte[] Byt
 
 internal sealed record RunChunk(long Job, long First, int Count) : IMessage;
 
-internal sealed record Dismiss(string Reason) : IMessage;
+/// <summary>A worker passes a failure on in its exit code, so that its scheduler starts another for the coordinator's next try.</summary>
+internal sealed record Dismiss(string Reason, bool IsFailure = false) : IMessage;
 
 /// <summary>Takes the place of <see cref="LoadJob"/> within one process, where the job is shared and never written.</summary>
 internal sealed record UseJob(long Job, IJob Shared);

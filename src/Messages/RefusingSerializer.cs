@@ -4,13 +4,14 @@ using Akka.Configuration;
 
 namespace DistBootstrap.Messages;
 
-/// <summary>Stands where Akka's JSON fallback would. Turning off unregistered types stops only outbound messages.</summary>
+/// <summary>Stands in the place of each of Akka's own serializers, which can be replaced but not removed.</summary>
 internal sealed class RefusingSerializer(ExtendedActorSystem system) : Akka.Serialization.Serializer(system)
 {
-    /// <summary>Akka passes the JSON serializer's settings to whatever takes its place.</summary>
+    /// <summary>Akka passes a serializer's settings to whatever takes its place.</summary>
     public RefusingSerializer(ExtendedActorSystem system, Config settings)
         : this(system) => _ = settings;
 
+    /// <summary>That of JSON, the fallback. The others' are left unknown, and Akka drops a message that bears one.</summary>
     public override int Identifier => 1;
 
     public override bool IncludeManifest => false;

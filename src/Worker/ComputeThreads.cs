@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
-using System.Runtime.InteropServices;
 using DistBootstrap.Messages;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Inference.Jobs;
@@ -8,7 +7,7 @@ using DistBootstrap.Worker.State;
 
 namespace DistBootstrap.Worker;
 
-/// <summary>Runs chunks on dedicated threads. On the thread pool they would starve the cluster's heartbeats.</summary>
+/// <summary>Runs chunks on dedicated threads. On the thread pool they would starve the heartbeats.</summary>
 internal sealed class ComputeThreads : IDisposable
 {
     private const int StackBytes = 16 << 20;
@@ -47,7 +46,7 @@ internal sealed class ComputeThreads : IDisposable
         RunChunk chunk = work.Chunk;
         long started = Stopwatch.GetTimestamp();
         var results = new double[chunk.Count * work.Job.Width];
-        runner.Run(chunk.First, chunk.Count, MemoryMarshal.Cast<byte, double>(work.Input.Span), results, cancellation);
+        runner.Run(chunk.First, chunk.Count, work.Input, results, cancellation);
         return new ChunkComputed(chunk, results, Stopwatch.GetElapsedTime(started).TotalSeconds);
     }
 

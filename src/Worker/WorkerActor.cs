@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Akka.Actor;
 using DistBootstrap.Messages;
 using DistBootstrap.Worker.State;
@@ -8,7 +7,7 @@ namespace DistBootstrap.Worker;
 /// <summary>Carries messages to the <see cref="WorkerMachine"/> and acts on what it decides.</summary>
 internal sealed class WorkerActor : UntypedActor, IWithTimers, IDisposable
 {
-    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly AwakeClock clock = new();
     private readonly ICanTell coordinator;
     private readonly WorkerMachine machine;
     private readonly int threadCount;
@@ -74,7 +73,7 @@ internal sealed class WorkerActor : UntypedActor, IWithTimers, IDisposable
         List<Effect> effects = [];
         try
         {
-            effects = machine.Handle(happened, clock.Elapsed.TotalSeconds);
+            effects = machine.Handle(happened, clock.Read());
         }
         catch (Exception) when (happened is FaultOccurred unhandled)
         {

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
 using Akka.Actor;
-using Akka.Cluster;
 using DistBootstrap.Messages;
 using DistBootstrap.Messages.Transport;
 using DistBootstrap.Stats;
@@ -25,13 +24,13 @@ internal sealed record WorkerSettings(Endpoint Coordinator, int Threads, TimeSpa
     public bool Stay { get; init; }
 }
 
-/// <summary>A worker process. A cluster member cannot rejoin, so every attempt to reach a coordinator gets a new actor system.</summary>
+/// <summary>A worker process. Every attempt to reach a coordinator gets a new actor system, with nothing left of a broken link.</summary>
 internal sealed class WorkerNode(WorkerSettings settings, Action<string> say)
 {
     private const string Checklist =
         "Check that it is running, that it advertises this host, and that both sides use --tls from one authority or neither does.";
 
-    private static readonly TimeSpan JoinPatience = TimeSpan.FromSeconds(6);
+    private static readonly TimeSpan ConnectPatience = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan DrainPatience = TimeSpan.FromSeconds(3);
 
     private readonly WorkerIdentity identity = new(settings.Threads);
@@ -39,6 +38,12 @@ internal sealed class WorkerNode(WorkerSettings settings, Action<string> say)
     /// <summary>Returns when dismissed. Every other ending throws.</summary>
     public void Run(CancellationToken cancellation)
     {
+        // Looked at now, so that a wrong address is refused before any wait.
+        if (settings.Bind is { } bind)
+        {
+            Node.Claim("--bind", bind);
+        }
+
         say($"Joining {settings.Coordinator} with {Words.Count(settings.Threads, "thread")}.");
         while (true)
         {
@@ -49,13 +54,15 @@ internal sealed class WorkerNode(WorkerSettings settings, Action<string> say)
                     throw new InputException(new Problem(departure.Reason, ""));
                 case Departure.Failed:
                     throw new InvalidOperationException($"This worker failed again, and has left. {departure.Reason}");
-                case Departure.Dismissed when !settings.Stay:
-                    say(departure.Reason);
-                    return;
-                case Departure.Dismissed:
+                case Departure.Dismissed or Departure.CoordinatorFailed when settings.Stay:
                     say($"{departure.Reason} Staying for the next.");
                     break;
-                case Departure.CoordinatorSilent:
+                case Departure.CoordinatorFailed:
+                    throw new InvalidOperationException(departure.Reason);
+                case Departure.Dismissed:
+                    say(departure.Reason);
+                    return;
+                case Departure.CoordinatorLost:
                     say("Lost the coordinator. Trying to rejoin.");
                     break;
             }
@@ -67,15 +74,26 @@ internal sealed class WorkerNode(WorkerSettings settings, Action<string> say)
     private Depart ServeOneCoordinator(CancellationToken cancellation)
     {
         long started = Stopwatch.GetTimestamp();
-        for (int misses = 0; ; misses++)
+        bool hasAdvised = false;
+        for (int unanswered = 0; ;)
         {
-            if (Attempt(misses, cancellation) is { } departure)
+            TimeSpan pause = Protocol.Heartbeat;
+            if (Knock(cancellation) is var (own, addresses))
             {
-                return departure;
+                // The host must be spelled as the coordinator advertises it, which may be by name or by address.
+                string[] spellings = [.. addresses.Select(address => $"{address}").Prepend(settings.Coordinator.Host).Distinct()];
+                if (Attempt(own, spellings[unanswered % spellings.Length], cancellation) is { How: not Departure.Unanswered } departure)
+                {
+                    return departure;
+                }
+
+                // Starting an actor system is costly, so a coordinator that turns this worker away is asked less and less often.
+                pause *= Math.Min(++unanswered, 10);
             }
 
             cancellation.ThrowIfCancellationRequested();
-            if (Stopwatch.GetElapsedTime(started) > settings.Patience)
+            TimeSpan waited = Stopwatch.GetElapsedTime(started);
+            if (waited > settings.Patience)
             {
                 throw new TimeoutException(
                     $"No coordinator at {settings.Coordinator} accepted this worker in {settings.Patience.TotalSeconds:F0} s. "
@@ -83,37 +101,47 @@ internal sealed class WorkerNode(WorkerSettings settings, Action<string> say)
                 );
             }
 
-            if (misses == 1)
+            if (waited > Protocol.Silence && !hasAdvised)
             {
                 say($"Still no answer from {settings.Coordinator}. {Checklist}");
+                hasAdvised = true;
             }
+
+            cancellation.WaitHandle.WaitOne(pause);
         }
     }
 
-    // Null when no coordinator answered.
-    private Depart? Attempt(int misses, CancellationToken cancellation)
+    // A bare connection costs next to nothing, and shows which of our addresses routes there. Null when nothing listens.
+    private (string Own, IPAddress[] Theirs)? Knock(CancellationToken cancellation)
     {
         IPAddress[] addresses = settings.Coordinator.Resolve();
-        if (addresses.Length == 0 || OwnAddress(addresses[0]) is not { } own)
+        foreach (IPAddress address in addresses)
         {
-            cancellation.WaitHandle.WaitOne(Protocol.Heartbeat);
-            return null;
+            using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+            timeout.CancelAfter(ConnectPatience);
+            try
+            {
+                using var socket = new Socket(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
+                socket.ConnectAsync(address, settings.Coordinator.Port, timeout.Token).AsTask().GetAwaiter().GetResult();
+                return ($"{((IPEndPoint)socket.LocalEndPoint!).Address}", addresses);
+            }
+            catch (Exception failure) when (failure is SocketException or OperationCanceledException)
+            {
+                // It may not have started yet.
+            }
         }
 
-        // The host must be spelled as the coordinator advertises it, which may be by name or by address.
-        string[] spellings = [.. addresses.Select(address => address.ToString()).Prepend(settings.Coordinator.Host).Distinct()];
-        Address seed = Node.AddressOf(settings.Coordinator with { Host = spellings[misses % spellings.Length] }, settings.Tls is not null);
+        return null;
+    }
+
+    private Depart Attempt(string own, string host, CancellationToken cancellation)
+    {
         Endpoint bind = Node.Claim("--bind", settings.Bind ?? new Endpoint(own, 0));
         Endpoint advertise = settings.Advertise ?? (bind.IsWildcard ? bind with { Host = own } : bind);
-        ActorSystem system = Node.StartClustered(
-            Node.WorkerRole,
-            bind,
-            advertise.Port == 0 ? advertise with { Port = bind.Port } : advertise,
-            settings.Tls
-        );
+        ActorSystem system = Node.StartClustered(bind, advertise.Port == 0 ? advertise with { Port = bind.Port } : advertise, settings.Tls);
         try
         {
-            return Serve(system, seed, cancellation);
+            return Serve(system, Node.AddressOf(settings.Coordinator with { Host = host }, settings.Tls is not null), cancellation);
         }
         finally
         {
@@ -121,47 +149,26 @@ internal sealed class WorkerNode(WorkerSettings settings, Action<string> say)
         }
     }
 
-    private Depart? Serve(ActorSystem system, Address seed, CancellationToken cancellation)
+    private Depart Serve(ActorSystem system, Address address, CancellationToken cancellation)
     {
-        var cluster = Cluster.Get(system);
-        cluster.JoinSeedNodes([seed]);
-        TimeSpan patience = settings.Patience < JoinPatience ? settings.Patience : JoinPatience;
-        long started = Stopwatch.GetTimestamp();
-        while (!cluster.State.Members.Any(member => member.HasRole(Node.CoordinatorRole)))
-        {
-            if (cancellation.WaitHandle.WaitOne(20) || Stopwatch.GetElapsedTime(started) > patience)
-            {
-                return null;
-            }
-        }
-
         var ending = new TaskCompletionSource<Depart>(TaskCreationOptions.RunContinuationsAsynchronously);
-        ActorSelection coordinator = system.ActorSelection(new RootActorPath(seed) / "user" / Protocol.CoordinatorName);
+        IActorRef coordinator = Node.CoordinatorAt(system, address);
         IActorRef worker = system.ActorOf(
             WorkerActor.Remote(coordinator, $"{settings.Coordinator}", identity, say, departure => ending.TrySetResult(departure)),
             "worker"
         );
-        cluster.RegisterOnMemberRemoved(() => ending.TrySetResult(new Depart(Departure.CoordinatorSilent)));
+        Node.WatchConnections(system, closed =>
+        {
+            if (closed == address)
+            {
+                worker.Tell(new ConnectionClosed());
+            }
+        });
         using CancellationTokenRegistration drain = cancellation.Register(() => worker.Tell(new WorkerActor.Drain(DrainPatience)));
         Depart departure = ending.Task.GetAwaiter().GetResult();
 
         // Lets the farewell leave before the transport closes.
         Thread.Sleep(100);
         return departure;
-    }
-
-    // Connecting a datagram socket sends nothing, and shows which of our addresses routes there.
-    private static string? OwnAddress(IPAddress coordinator)
-    {
-        try
-        {
-            using var socket = new Socket(coordinator.AddressFamily, SocketType.Dgram, ProtocolType.Udp);
-            socket.Connect(coordinator, 9);
-            return ((IPEndPoint)socket.LocalEndPoint!).Address.ToString();
-        }
-        catch (SocketException)
-        {
-            return null;
-        }
     }
 }

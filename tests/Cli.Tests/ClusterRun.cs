@@ -14,6 +14,8 @@ public abstract class ClusterRun : IDisposable
 
     private protected long Stored => Tool.Stored(Folder.File("run"));
 
+    private string[] Coordinating => ["--listen", $"127.0.0.1:{Port}", "--threads", "0", "--out", Folder.File("run")];
+
     public void Dispose()
     {
         started.ForEach(process => process.Dispose());
@@ -33,7 +35,13 @@ public abstract class ClusterRun : IDisposable
     }
 
     private protected ChildProcess Coordinator(string[] job, params string[] flags) =>
-        Start([.. job, "--listen", $"127.0.0.1:{Port}", "--threads", "0", "--out", Folder.File("run"), .. flags]);
+        Start([.. job, .. Coordinating, .. flags]);
+
+    private protected ChildProcess TracedCoordinator(string[] job)
+    {
+        started.Add(new ChildProcess("env", ["DISTBOOTSTRAP_TRACE=1", Tool.Path, .. job, .. Coordinating]));
+        return started[^1];
+    }
 
     private protected ChildProcess Worker(params string[] flags) =>
         Start(["worker", "--join", $"localhost:{Port}", "--threads", "1", .. flags]);

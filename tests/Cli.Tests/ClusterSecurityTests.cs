@@ -34,7 +34,7 @@ public class ClusterSecurityTests : ClusterRun
     [InlineData("hyperion")]
     public void AnUnlistedMessage_IsRefused_AndTheJobStillFinishes(string serializer)
     {
-        ChildProcess coordinator = Coordinator(Study);
+        ChildProcess coordinator = TracedCoordinator(Study);
         WaitToSay(coordinator, "Listening");
         using var stranger = ActorSystem.Create(
             "stranger",
@@ -50,11 +50,11 @@ public class ClusterSecurityTests : ClusterRun
                 """
             )
         );
-        ActorSelection target = Select(stranger, hasTls: false);
-        Assert.NotNull(Ask(target, new Identify(1), TimeSpan.FromSeconds(30)));
+        IActorRef target = Select(stranger, hasTls: false);
 
         // If it were let in, this would stop the coordinator's scheduler for good.
         target.Tell(new DistBootstrap.Coordinator.Scheduling.DrainRequested());
+        WaitToSay(coordinator, serializer == "json" ? "JSON messages are refused" : "DrainRequested");
 
         AssertStudyEnds(coordinator, 1, Worker());
     }
@@ -63,21 +63,19 @@ public class ClusterSecurityTests : ClusterRun
     public void AWorker_RefusesPlaintextBeyondLoopback() =>
         Tool.AssertRefused(Tool.Run("worker", "--join", $"127.0.0.1:{Port}", "--bind", "0.0.0.0"), "--bind", "--tls", "--insecure");
 
-    private static object? Ask(ActorSelection target, object message, TimeSpan patience)
+    private static object? Ask(IActorRef target, object message, TimeSpan patience)
     {
         Task<object> answer = target.Ask(message, patience);
         return Task.WhenAny(answer).Result.IsCompletedSuccessfully ? answer.Result : null;
     }
 
-    private ActorSelection Select(ActorSystem system, bool hasTls) =>
-        system.ActorSelection(
-            new RootActorPath(Node.AddressOf(new Endpoint("127.0.0.1", Port), hasTls)) / "user" / Protocol.CoordinatorName
-        );
+    private IActorRef Select(ActorSystem system, bool hasTls) =>
+        Node.CoordinatorAt(system, Node.AddressOf(new Endpoint("127.0.0.1", Port), hasTls));
 
     private object? Greet(Certificates certificates, Join join, TimeSpan patience)
     {
         Endpoint own = Node.Claim("--bind", new Endpoint("127.0.0.1", 0));
-        using ActorSystem system = Node.StartClustered(Node.WorkerRole, own, own, certificates);
+        using ActorSystem system = Node.StartClustered(own, own, certificates);
         return Ask(Select(system, hasTls: true), join, patience);
     }
 }

@@ -58,6 +58,17 @@ public class CoordinatorFailureTests : ClusterRun
         Assert.False(worker.HasExited);
     }
 
+    // Kubernetes starts no more workers once one has exited 0, so the coordinator's next try would have none.
+    [Fact]
+    public void ACoordinatorThatFails_FailsItsWorker()
+    {
+        Directory.CreateDirectory(Folder.File("run/results.csv"));
+        (ChildProcess worker, ChildProcess coordinator) = (Worker(), Coordinator(Study));
+
+        Assert.Equal((2, 1), (coordinator.Wait().ExitCode, worker.Wait().ExitCode));
+        Assert.Contains("The coordinator failed", worker.ErrorsSoFar, StringComparison.Ordinal);
+    }
+
     // 150,000 rows of 170 weights are 204 MB as doubles, and the model alone is several frames.
     [Fact]
     public void TwoHundredMegabytesOfWeights_ReachWorkersThatShareNoFiles()

@@ -3,17 +3,15 @@ namespace DistBootstrap.Cli.Tests;
 public class WorkerFailureTests : ClusterRun
 {
     [Fact]
-    public void AKilledWorkersChunks_GoToAnother()
+    public void AKilledWorkersChunks_GoToAnother_AndTheTraceShowsTheLink()
     {
-        (ChildProcess doomed, ChildProcess survivor, ChildProcess coordinator) = (
-            Worker(),
-            Worker(),
-            Coordinator(Study, "--min-workers", "2")
-        );
+        (ChildProcess doomed, ChildProcess survivor) = (Worker(), Worker());
+        ChildProcess coordinator = TracedCoordinator([.. Study, "--min-workers", "2"]);
         coordinator.WaitUntil(() => Stored > 60);
         doomed.Signal("KILL");
 
         AssertStudyEnds(coordinator, 2, survivor);
+        Assert.Contains("Disassociated", coordinator.ErrorsSoFar, StringComparison.Ordinal);
     }
 
     [Fact]

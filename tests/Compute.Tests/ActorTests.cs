@@ -63,6 +63,31 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s")
     }
 
     [Fact]
+    public async Task Coordinator_EndsAJobWhoseWorkerKeepsRejoining()
+    {
+        IActorRef coordinator = Sys.ActorOf(CoordinatorActor.For(new WorkerTally(), _ => { }));
+        Task<End> ending = Start(coordinator, new SquaresJob(1));
+        long job = TakeAChunk(coordinator);
+        for (int life = 0; life < 4; life++)
+        {
+            TestProbe again = CreateTestProbe();
+            coordinator.Tell(new Join(Build.Id, "test", 1), again);
+            coordinator.Tell(new ReadyReported(job, []), again);
+        }
+
+        Assert.EndsWith("it broke off, and joined again", (await ending).Cause, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task Coordinator_ThatFailsBetweenJobs_EndsTheNextWithTheCause()
+    {
+        IActorRef coordinator = Sys.ActorOf(CoordinatorActor.For(new WorkerTally(), _ => throw new IOException("The pipe is closed.")));
+        coordinator.Tell(new Join("another", "test", 1));
+
+        await Assert.ThrowsAsync<IOException>(() => Start(coordinator, new SquaresJob(1)));
+    }
+
+    [Fact]
     public void Coordinator_RefusesAnotherBuild_NamingBoth()
     {
         Sys.ActorOf(CoordinatorActor.For(new WorkerTally(), _ => { })).Tell(new Join("0.0.9+abc", "test", 1));

@@ -16,8 +16,7 @@ public sealed class CheckpointTests : IDisposable
     public CheckpointTests()
     {
         using var checkpoint = Checkpoint.Open(folder.Root, Identity, Layout);
-        checkpoint.Append([1, 2, 3, double.NaN], 2);
-        checkpoint.Append([5, 6], 2);
+        checkpoint.Append([[1, 2, 3, double.NaN], [5, 6]], 2);
     }
 
     [Fact]
@@ -59,27 +58,86 @@ public sealed class CheckpointTests : IDisposable
     [InlineData("DELETE FROM units WHERE first = 0", "damaged")]
     public void AForeignNewerOrAlteredFile_IsRefused(string sql, string words)
     {
-        using (var connection = new SqliteConnection($"Data Source={folder.File(Checkpoint.FileName)};Pooling=false"))
-        {
-            connection.Open();
-            new SqliteCommand(sql, connection).ExecuteNonQuery();
-        }
+        Query(sql);
 
         Assert.Contains(words, Assert.Throws<InputException>(() => Replay(Identity)).Message, StringComparison.Ordinal);
     }
 
     [Fact]
-    public void RunFolder_AdmitsOneRunAtATime()
+    public void AFileWithAWriteAheadLog_IsTakenUp_AndLosesTheLog()
     {
-        using (new RunFolder(folder.Root))
+        Query("PRAGMA journal_mode = WAL");
+
+        Assert.Equal(6, Replay(Identity).Count);
+        Assert.Equal("delete", Query("PRAGMA journal_mode"));
+    }
+
+    [Fact]
+    public void ACommitThatDied_IsUndoneForAReader_UnlessTheFolderIsInUse()
+    {
+        using var crashed = new ScratchFolder();
+        using (var checkpoint = Checkpoint.Open(folder.Root, Identity, Layout))
         {
-            Assert.Contains("in use", Assert.Throws<InputException>(() => new RunFolder(folder.Root)).Message, StringComparison.Ordinal);
+            // The first stretch overflows SQLite's cache, so the copy has a half-written file and its journal.
+            IEnumerable<double[]> Stretches()
+            {
+                yield return new double[1 << 20];
+                Array.ForEach(Directory.GetFiles(folder.Root), file => File.Copy(file, crashed.File(Path.GetFileName(file))));
+            }
+
+            checkpoint.Append(Stretches(), 2);
         }
 
-        using var next = new RunFolder(folder.Root);
+        using (new RunFolder(crashed.Root))
+        {
+            Assert.Throws<InputException>(() => Checkpoint.Inspect(crashed.Root));
+        }
+
+        using var recovered = Checkpoint.Inspect(crashed.Root);
+        Assert.Equal(3, recovered.Units);
+    }
+
+    [Fact]
+    public void AReader_LetsTheRunCommit_AndSeesTheUnitsOfItsOwnStart()
+    {
+        using var writer = Checkpoint.Open(folder.Root, Identity, Layout);
+        writer.Append(Enumerable.Repeat(new double[1 << 20], 3), 2);
+        using var reader = Checkpoint.Inspect(folder.Root);
+        long read = 0;
+        reader.Replay(2, (first, results) =>
+        {
+            Assert.Equal(read, first);
+            read += results.Length / 2;
+            writer.Append([[7, 8]], 2);
+        });
+
+        Assert.Equal((3 + (3 << 19), read + 5), (read, writer.Units));
+    }
+
+    [Fact]
+    public void TheWriter_CommitsEverythingInOrder_AndPassesOnAFailure()
+    {
+        List<double> stored = [];
+        using var writer = new CheckpointWriter(batch => stored.AddRange(batch.SelectMany(stretch => stretch)));
+        using var failing = new CheckpointWriter(_ => throw new IOException("The disk is full."));
+        Enumerable.Range(0, 1000).ToList().ForEach(unit => writer.Add([unit]));
+        writer.Finish();
+        failing.Add([1]);
+
+        Assert.Equal(Enumerable.Range(0, 1000).Select(unit => (double)unit), stored);
+        Assert.Throws<IOException>(failing.Finish);
+        Assert.Throws<IOException>(() => failing.Add([2]));
     }
 
     public void Dispose() => folder.Dispose();
+
+    private object? Query(string sql)
+    {
+        using var connection = new SqliteConnection($"Data Source={folder.File(Checkpoint.FileName)};Pooling=false");
+        connection.Open();
+        using var command = new SqliteCommand(sql, connection);
+        return command.ExecuteScalar();
+    }
 
     private List<double> Replay(Dictionary<string, string> identity)
     {

@@ -33,6 +33,57 @@ public class SchedulerTests
     }
 
     [Fact]
+    public void ThousandsOfThreads_AreKeptBusy_WithNoMoreResultsASecondThanTheCoordinatorTakes()
+    {
+        const int Workers = 200;
+        const int Threads = 10;
+        const double SecondsPerUnit = 0.01;
+        const double Seconds = 12;
+        var scheduler = new Scheduler(new Plan(0, (long)(Workers * Threads * Seconds / SecondsPerUnit), 1, 1, 20_000) { Window = 1000 }, 0);
+        var running = new PriorityQueue<Assign, double>();
+        var freeAt = Enumerable.Range(0, Workers).Select(_ => new PriorityQueue<int, double>(new (int, double)[Threads])).ToArray();
+        var random = new Random(1);
+        void Start(Assign chunk, double time)
+        {
+            freeAt[chunk.Worker].TryDequeue(out _, out double free);
+            double end = Math.Max(free, time) + (chunk.Count * SecondsPerUnit * (0.8 + (0.4 * random.NextDouble())));
+            freeAt[chunk.Worker].Enqueue(0, end);
+            running.Enqueue(chunk, end);
+        }
+
+        Enumerable.Range(0, Workers).SelectMany(worker => Ready(scheduler, worker, 0, Threads)).ToList().ForEach(chunk => Start(chunk, 0));
+        List<double> arrivals = [];
+        while (running.TryDequeue(out Assign? done, out double now))
+        {
+            arrivals.Add(now);
+            Finish(scheduler, done, now, done.Count * SecondsPerUnit).OfType<Assign>().ToList().ForEach(chunk => Start(chunk, now));
+        }
+
+        Assert.InRange(arrivals[^1], 0.98 * Seconds, 1.15 * Seconds);
+        Assert.InRange(arrivals.Count(time => time is > 4 and < 9) / 5.0 / ChunkSize.ResultsPerSecond, 0.9, 1.1);
+    }
+
+    [Fact]
+    public void WorkersThatAreLostTogether_CountOnceAgainstAChunk()
+    {
+        var scheduler = new Scheduler(new Plan(0, 1, 1, 1, 1), 0);
+        Assign chunk = Enumerable.Range(0, 8).SelectMany(worker => Ready(scheduler, worker, 0)).ToArray().Single();
+        Effect[] effects = [.. Enumerable.Range(0, 8).SelectMany(worker => scheduler.Handle(new WorkerLost(worker, "cut off"), 10))];
+
+        Assert.IsType<Say>(effects.Single());
+        Assert.Equal([chunk with { Worker = 8 }], Ready(scheduler, 8, 11));
+    }
+
+    [Fact]
+    public void AResultThatNeverArrives_EndsTheJob()
+    {
+        var scheduler = new Scheduler(new Plan(0, 1, 1, 1, 1), 0);
+        IEnumerable<Effect> effects = Enumerable.Range(0, 100).SelectMany(second => scheduler.Handle(new WorkerReady(0, 1, true, []), second));
+
+        Assert.Contains("lost on the way", effects.OfType<End>().Single().Cause, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void AStraggler_IsDuplicatedOnlyOnceItIsLate_AndCountsOnce()
     {
         var scheduler = new Scheduler(new Plan(0, 1, 1, 1, 1), 0);
@@ -71,8 +122,9 @@ public class SchedulerTests
     {
         var scheduler = new Scheduler(new Plan(0, 100, 1, 1, 1) { Patience = 30 }, 0);
         Ready(scheduler, 0, 0);
+        Say said = scheduler.Handle(new WorkerLost(0, "it stopped answering"), 11).OfType<Say>().Single();
 
-        Assert.Contains("up to 30 s", scheduler.Handle(new TimePassed(), 11).OfType<Say>().Single().Text, StringComparison.Ordinal);
+        Assert.Contains("up to 30 s", said.Text, StringComparison.Ordinal);
         Assert.Empty(scheduler.Handle(new TimePassed(), 40));
         Assert.Equal(Ending.Failed, scheduler.Handle(new TimePassed(), 42).OfType<End>().Single().How);
     }
@@ -140,6 +192,7 @@ public class SchedulerTests
         private readonly Scheduler scheduler;
         private readonly List<object> inFlight = [];
         private readonly Dictionary<int, (List<Assign> Held, double FrozenUntil)> workers = [];
+        private readonly Dictionary<int, double> lastHeard = [];
         private readonly double loss;
         private long folded;
         private double now;
@@ -183,13 +236,19 @@ public class SchedulerTests
                 case < 6 when workers.Count < 5:
                     workers[born++] = ([], 0);
                     break;
-                case 6 when workers.Remove(id) && random.Next(2) == 0:
-                    Send(new WorkerLost(id, "killed"));
+                case 6:
+                    workers.Remove(id);
                     break;
                 case 7 when id >= 0:
                     workers[id] = (held, now + random.Next(30));
                     break;
                 case < 100:
+                    foreach (int silent in lastHeard.Keys.Where(worker => now - lastHeard[worker] > 10).ToArray())
+                    {
+                        lastHeard.Remove(silent);
+                        Handle(new WorkerLost(silent, "it stopped answering"));
+                    }
+
                     Handle(new TimePassed());
                     break;
                 case < 200 when id >= 0 && now > frozenUntil:
@@ -225,6 +284,11 @@ public class SchedulerTests
         {
             object message = inFlight[index];
             inFlight.RemoveAt(index);
+            if (message is WorkerReady ready)
+            {
+                lastHeard[ready.Worker] = now;
+            }
+
             if (message is Event happened)
             {
                 Handle(happened);
@@ -237,7 +301,7 @@ public class SchedulerTests
 
         private void Handle(Event happened)
         {
-            foreach (Effect effect in scheduler.Handle(happened, now))
+            foreach (Effect effect in end is null ? scheduler.Handle(happened, now) : [])
             {
                 Assert.Null(end);
                 end = effect as End;

@@ -1,4 +1,5 @@
 using System.Runtime.Serialization;
+using System.Threading.Channels;
 using Akka.Actor;
 using Akka.Serialization;
 using DistBootstrap.Messages;
@@ -14,7 +15,7 @@ public sealed class TransportTests : IDisposable
     public TransportTests()
     {
         Endpoint endpoint = Node.Claim("--listen", new Endpoint("127.0.0.1", 0));
-        system = Node.StartClustered(Node.CoordinatorRole, endpoint, endpoint, tls: null);
+        system = Node.StartClustered(endpoint, endpoint, tls: null);
     }
 
     [Fact]
@@ -71,13 +72,54 @@ public sealed class TransportTests : IDisposable
         Assert.Equal(new Dismiss("x"), system.Serialization.Deserialize(open.ToBinary(new Dismiss("x")), listed, ""));
     }
 
+    [Fact]
+    public void NoneOfAkkasOwnSerializers_IsLeft()
+    {
+        using var plain = ActorSystem.Create("plain", Stranger.Settings);
+        object[] messages = [PoisonPill.Instance, new Identify(1), "text", 1, new byte[1], new Google.Protobuf.WellKnownTypes.Empty()];
+
+        Assert.All(messages, message =>
+        {
+            Serializer theirs = plain.Serialization.FindSerializerFor(message);
+            (byte[] bytes, string manifest) = (theirs.ToBinary(message), Serialization.ManifestFor(theirs, message));
+            Assert.NotNull(plain.Serialization.Deserialize(bytes, theirs.Identifier, manifest));
+            Assert.ThrowsAny<SerializationException>(() => system.Serialization.Deserialize(bytes, theirs.Identifier, manifest));
+        });
+
+        // A later Akka may bring more.
+        Assert.Equal(
+            ["ListedTypesSerializer", "RefusingSerializer"],
+            system.Settings.Config.GetConfig("akka.actor.serializers").AsEnumerable()
+                .Select(entry => Type.GetType(entry.Value.GetString())!.Name)
+                .Distinct()
+                .Order()
+        );
+    }
+
+    // The same deployment on a node with Akka's defaults shows that the test could see one.
+    [Fact]
+    public async Task APeer_CannotDeployAnActor()
+    {
+        using var peer = ActorSystem.Create("peer", Stranger.Settings);
+        using var plain = ActorSystem.Create("plain", Stranger.Settings);
+        foreach (ActorSystem target in (ActorSystem[])[system, plain])
+        {
+            Address address = ((ExtendedActorSystem)target).Provider.DefaultAddress;
+            peer.ActorOf(Props.Create<Deployed>().WithDeploy(new Deploy(new RemoteScope(address))));
+        }
+
+        Assert.Equal("plain", await Deployed.Hosts.Reader.ReadAsync().AsTask().WaitAsync(TimeSpan.FromSeconds(60)));
+        await Task.Delay(500);
+        Assert.False(Deployed.Hosts.Reader.TryRead(out _));
+    }
+
     // Akka runs this whenever an outbound TLS handshake fails.
     [Fact]
     public async Task ACoordinatedShutdown_DoesNotStopTheNode()
     {
         await CoordinatedShutdown.Get(system).Run(CoordinatedShutdown.UnknownReason.Instance);
 
-        Assert.False(Akka.Cluster.Cluster.Get(system).IsTerminated || system.WhenTerminated.IsCompleted);
+        Assert.False(system.WhenTerminated.IsCompleted);
     }
 
     [Fact]
@@ -98,5 +140,20 @@ public sealed class TransportTests : IDisposable
 
     public void Dispose() => system.Terminate().Wait(TimeSpan.FromSeconds(5));
 
-    private sealed record Stranger(int Value);
+    private sealed record Stranger(int Value)
+    {
+        public const string Settings = """
+            akka { loglevel = OFF, stdout-loglevel = OFF, actor.provider = remote }
+            akka.remote.dot-netty.tcp { hostname = 127.0.0.1, port = 0 }
+            """;
+    }
+
+    private sealed class Deployed : UntypedActor
+    {
+        public static Channel<string> Hosts { get; } = Channel.CreateUnbounded<string>();
+
+        protected override void PreStart() => Hosts.Writer.TryWrite(Context.System.Name);
+
+        protected override void OnReceive(object message) { }
+    }
 }

@@ -32,9 +32,17 @@ public class WorkerMachineTests
         machine.Handle(new Received(new Welcomed("")), 5);
 
         Assert.Empty(machine.Handle(new HeartbeatDue(), 15).OfType<Depart>());
-        Assert.Equal([new Send(new WorkerLeft()), new Depart(Departure.CoordinatorSilent)], machine.Handle(new HeartbeatDue(), 16));
+        Assert.Equal([new Depart(Departure.CoordinatorLost)], machine.Handle(new HeartbeatDue(), 16));
         Assert.Empty(new WorkerMachine(identity, null, 0).Handle(new HeartbeatDue(), 1000).OfType<Depart>());
     }
+
+    [Fact]
+    public void AConnectionThatClosesBeforeAWelcome_IsAnUnansweredJoin() =>
+        Assert.Equal([new Depart(Departure.Unanswered)], Handle(new ConnectionClosed()));
+
+    [Fact]
+    public void AFailedCoordinatorsDismissal_IsAFailure() =>
+        Assert.Equal(new Depart(Departure.CoordinatorFailed, "why"), Hear(new Dismiss("why", IsFailure: true))[^1]);
 
     [Fact]
     public void ARefusal_IsTheEnd_AndNothingIsSentToTheOtherBuild()
@@ -74,20 +82,30 @@ public class WorkerMachineTests
         double[] results = [9, 16];
         Hear(new UseJob(Job, new SquaresJob(9) { InputPerGrain = 5 }));
 
-        Assert.True(Assert.IsType<ComputeChunk>(Hear(Chunk).Single()).Input.IsEmpty);
+        Assert.Empty(Assert.IsType<ComputeChunk>(Hear(Chunk).Single()).Input);
         Assert.Empty(Hear(Chunk));
         Assert.Same(results, Sent<ResultsShared>(Handle(new ChunkComputed(Chunk, results, 1))).Single().Results);
     }
 
     [Fact]
-    public void AnInputPastTwoGigabytes_FailsItsChunk_AndTheUserIsTold()
+    public void AnInputPastTwoGigabytes_IsPulledWhole()
     {
-        Download(new SquaresJob(9) { InputPerGrain = 1 << 27 });
-        List<Effect> effects = Hear(Chunk);
+        const long PerGrain = (1 << 27) + 1;
+        Download(new SquaresJob(9) { InputPerGrain = PerGrain });
+        var asked = new Queue<FetchPiece>(Sent<FetchPiece>(Hear(Chunk)));
+        PieceSent full = Pieces.Answer(asked.Peek() with { Offset = 0 }, new byte[Protocol.PieceBytes]);
+        byte[] tail = [.. BitConverter.GetBytes(1.5), .. BitConverter.GetBytes(2.5)];
+        List<Effect> effects = [];
+        Assert.Equal(3 * PerGrain * sizeof(double), asked.Peek().Offset);
+        while (asked.TryDequeue(out FetchPiece? fetch))
+        {
+            PieceSent piece = fetch.Length == tail.Length ? Pieces.Answer(fetch with { Offset = 0 }, tail) : full;
+            effects = Hear(piece with { Offset = fetch.Offset });
+            Array.ForEach(Sent<FetchPiece>(effects), asked.Enqueue);
+        }
 
-        Assert.Contains("2,048 MB passes the limit of 2 GB", Sent<ChunkFailed>(effects).Single().Cause, StringComparison.Ordinal);
-        Assert.Matches("squares 4 to 5 .*2 GB", effects.OfType<Say>().Single().Text);
-        Assert.Empty(Sent<ReadyReported>(Handle(new HeartbeatDue())).Single().Held);
+        double[] input = effects.OfType<ComputeChunk>().Single().Input;
+        Assert.Equal((2 * PerGrain, 1.5, 2.5), (input.Length, input[^2], input[^1]));
     }
 
     [Fact]

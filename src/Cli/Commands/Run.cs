@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using DistBootstrap.Cli.Flags;
+using DistBootstrap.Cli.Live;
 using DistBootstrap.Cli.Presentation;
 using DistBootstrap.Cli.Reports;
 using DistBootstrap.Cli.Results;
@@ -8,6 +9,8 @@ using DistBootstrap.Coordinator;
 using DistBootstrap.Coordinator.Checkpoints;
 using DistBootstrap.Data.Surveys;
 using DistBootstrap.Messages;
+using DistBootstrap.Messages.Transport;
+using DistBootstrap.Stats;
 using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Inference.Results;
@@ -25,6 +28,7 @@ internal sealed class Run(Line line) : IDisposable
     private readonly List<string> warnings = [];
     private readonly Dictionary<string, string> readings = [];
     private readonly List<(string Name, Lazy<string> Sha256)> files = [];
+    private readonly MetricsServer? metrics = ComputeFlags.MetricsAddress(line) is { } address ? Serve(address, line) : null;
     private Checkpoint? checkpoint;
     private (string Address, int Chunks)[] workers = [];
     private double? readSeconds;
@@ -86,31 +90,41 @@ internal sealed class Run(Line line) : IDisposable
 
     public void Keep(string name, byte[] context) => checkpoint!.Keep(name, context);
 
-    /// <summary>Folds every unit in order: the checkpoint's, and then new ones, each stored before it is folded.</summary>
+    /// <summary>Folds every unit in order: the checkpoint's, and then new ones, which are all stored by the time it returns.</summary>
     /// <param name="job">The units.</param>
     /// <param name="session">Computes them.</param>
     /// <param name="fold">Gets a first unit and the results from it on.</param>
+    /// <param name="interim">Shows what has been folded so far.</param>
     /// <param name="compute">Takes the place of running the job as it is.</param>
-    public void Compute(IJob job, Session session, Action<long, double[]> fold, Computation? compute = null)
+    public void Compute(IJob job, Session session, Action<long, double[]> fold, IInterim? interim = null, Computation? compute = null)
     {
         checkpoint?.Replay(job.Width, fold);
+        if (Resumed > 0)
+        {
+            Tell(line, Words.Plain($"Resuming: {Resumed:N0} of {job.Units:N0} {job.UnitName} are in the checkpoint."));
+        }
+
         using var interruption = new Interruption();
-        using var progress = new Progress(job.UnitName, Resumed, job.Units, line.Get(OutputFlags.Quiet));
+        using CheckpointWriter? writer = checkpoint is null ? null : new(stretches => Commit(stretches, job.Width));
+        var outlets = new Outlets(line.Get(OutputFlags.Quiet) ? null : new Progress(), Folder?.Path, metrics);
+        using var view = new LiveView(new(job.UnitName, Resumed, job.Units, 0, session.Tally.Attendance), session.Tally, interim, outlets);
         TimeSpan before = clock.Elapsed;
         void Store(long first, double[] results)
         {
-            checkpoint?.Append(results, job.Width);
-            fold(first, results);
-            progress.Advance(results.Length / job.Width);
+            writer?.Add(results);
+            view.Advance(results.Length / job.Width, () => fold(first, results));
         }
 
         try
         {
             compute ??= (first, store, cancellation) => session.Run(job, first, store, cancellation);
             compute(Resumed, Store, interruption.Token);
+            writer?.Finish();
         }
         catch (OperationCanceledException)
         {
+            writer?.Finish();
+            view.Stop();
             StandardError.Say(
                 checkpoint is null
                     ? "Interrupted. With --out DIR, an interrupted run can be resumed."
@@ -119,7 +133,12 @@ internal sealed class Run(Line line) : IDisposable
             throw;
         }
 
+        view.Stop();
         (workers, computeSeconds) = (session.Tally.Workers, Math.Round((clock.Elapsed - before).TotalSeconds, 3));
+        if (view.Done > Resumed)
+        {
+            Tell(line, Words.Plain($"Computed {view.Done - Resumed:N0} {job.UnitName} in {Progress.Duration(computeSeconds.Value)}."));
+        }
     }
 
     /// <summary>Prints an analysis, and then stores it if there is a folder.</summary>
@@ -148,5 +167,26 @@ internal sealed class Run(Line line) : IDisposable
     {
         checkpoint?.Dispose();
         Folder?.Dispose();
+        metrics?.Dispose();
+    }
+
+    private static void Tell(Line line, string progress)
+    {
+        if (!line.Get(OutputFlags.Quiet))
+        {
+            StandardError.Say(progress);
+        }
+    }
+
+    private static MetricsServer Serve(Endpoint address, Line line)
+    {
+        Tell(line, $"Metrics are at http://{address}/metrics.");
+        return new MetricsServer(address);
+    }
+
+    private void Commit(List<double[]> stretches, int width)
+    {
+        Folder!.RequireHeld();
+        checkpoint!.Append(stretches, width);
     }
 }

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using DistBootstrap.Cli.Flags;
+using DistBootstrap.Cli.Live;
 using DistBootstrap.Cli.Presentation;
 using DistBootstrap.Cli.Reports;
 using DistBootstrap.Cli.Resources;
@@ -95,8 +96,10 @@ internal static class SimulateCommand
             ? (first, store, cancellation) => DivideReplicates(study, session, first, store, cancellation)
             : null;
         var summary = new StudySummary(study);
-        StudyFiles.Exporting(line.Get(Export), summary, fold => run.Compute(new StudyJob(study), session, fold, divided));
+        var interim = new InterimStudy(summary);
+        StudyFiles.Exporting(line.Get(Export), summary, fold => run.Compute(new StudyJob(study), session, fold, interim, divided));
         Deliver(summary, run, line);
+        session.Conclude();
     }
 
     private static StoredStudy Load(Line line, Run run)

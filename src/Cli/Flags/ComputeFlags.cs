@@ -27,7 +27,26 @@ internal static class ComputeFlags
     private static readonly Option<long?> Wait =
         NodeFlags.Wait($"How long to wait when there are too few workers ({NodeFlags.DefaultWait}).");
 
-    public static FlagSet AddCompute(this FlagSet set) => set.AddIncidental([OwnThreads, Listen, MinWorkers, .. NodeFlags.All, Wait]);
+    private static readonly Option<string?> Metrics = Option.Text(
+        "metrics",
+        "[HOST:]PORT",
+        "Serve the run's progress to Prometheus at /metrics, on 127.0.0.1 unless a host is given."
+    );
+
+    public static FlagSet AddCompute(this FlagSet set) =>
+        set.AddIncidental([OwnThreads, Listen, MinWorkers, .. NodeFlags.All, Wait, Metrics]);
+
+    /// <summary>Null when none is asked for.</summary>
+    public static Endpoint? MetricsAddress(Line line)
+    {
+        if (line.Get(Metrics) is not { } text)
+        {
+            return null;
+        }
+
+        string flag = Phrase.Flags(Metrics)!;
+        return Node.Claim(flag, Endpoint.Parse(text is not "" && text.All(char.IsAsciiDigit) ? $"127.0.0.1:{text}" : text, flag));
+    }
 
     /// <summary>The runtime's count of processors already honours a container's CPU limit.</summary>
     public static int Threads(Line line)

@@ -12,15 +12,16 @@ internal static class Html
 {
     public const string FileName = "report.html";
 
-    public static void Write(string folder, string title, IEnumerable<Block> blocks) =>
+    public static void Write(string folder, string title, IEnumerable<Block> blocks, int? reloadSeconds = null) =>
         AtomicFile.WriteText(Path.Combine(folder, FileName), page =>
         {
+            string reload = reloadSeconds is null ? "" : $"\n<meta http-equiv=\"refresh\" content=\"{reloadSeconds}\">";
             page.WriteLine(
                 $"""
                 <!doctype html>
                 <html lang="en">
                 <head>
-                <meta charset="utf-8">
+                <meta charset="utf-8">{reload}
                 <meta name="viewport" content="width=device-width, initial-scale=1">
                 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
                 <link rel="icon" href="data:,">

@@ -6,7 +6,9 @@ namespace DistBootstrap.Cli.Terminal;
 /// <summary>Lays blocks out as plain text on standard output, with nothing that would not survive pasting.</summary>
 internal static class Page
 {
-    public static void Print(IEnumerable<Block> blocks)
+    public static void Print(IEnumerable<Block> blocks) => Console.Out.Write(Render(blocks));
+
+    public static string Render(IEnumerable<Block> blocks)
     {
         var text = new StringBuilder();
         Block? previous = null;
@@ -34,7 +36,7 @@ internal static class Page
             }
         }
 
-        Console.Out.Write(text.ToString());
+        return text.ToString();
     }
 
     private static void Align(StringBuilder text, string[][] rows, string alignment)

@@ -1,31 +1,18 @@
-using System.Diagnostics;
 using DistBootstrap.Stats;
+using DistBootstrap.Stats.Inference.Presentation;
 
 namespace DistBootstrap.Cli.Terminal;
 
-/// <summary>The rate and the time left: a bar on a terminal, and a line now and then in a log.</summary>
-internal sealed class Progress : IDisposable
+/// <summary>A run on standard error: a bar and the results so far on a terminal, and a line now and then in a log.</summary>
+internal sealed class Progress
 {
     private const int BarWidth = 24;
+    private const double SecondsBeforeResults = 2;
 
     private readonly bool onTerminal = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
-    private readonly Stopwatch clock = Stopwatch.StartNew();
-    private readonly string unitName;
-    private readonly long resumed;
-    private readonly long total;
-    private readonly bool quiet;
-    private long done;
-    private double nextShown;
-
-    public Progress(string unitName, long resumed, long total, bool quiet)
-    {
-        (this.unitName, this.resumed, this.total, this.quiet, done) = (unitName, resumed, total, quiet, resumed);
-        nextShown = onTerminal ? 0.3 : 2;
-        if (resumed > 0 && !quiet)
-        {
-            StandardError.Say(Words.Plain($"Resuming: {resumed:N0} of {total:N0} {unitName} are in the checkpoint."));
-        }
-    }
+    private readonly Cadence results = new(SecondsBeforeResults, 1);
+    private string[] table = [];
+    private double nextLogged = SecondsBeforeResults;
 
     public static string Duration(double seconds) =>
         seconds switch
@@ -37,33 +24,22 @@ internal sealed class Progress : IDisposable
             _ => Words.Plain($"{seconds / 86_400:F1} days"),
         };
 
-    public void Advance(long units)
+    /// <param name="seconds">Since the computing began.</param>
+    /// <param name="share">Of the work, done.</param>
+    /// <param name="headline">How far it has come.</param>
+    /// <param name="workers">Who is computing.</param>
+    /// <param name="brief">The results so far.</param>
+    public void Show(double seconds, double share, string headline, string workers, Func<Block[]> brief)
     {
-        done += units;
-        double seconds = clock.Elapsed.TotalSeconds;
-        if (quiet || seconds < nextShown)
-        {
-            return;
-        }
-
-        nextShown = seconds + (onTerminal ? 0.1 : Math.Clamp(seconds / 2, 5, 60));
-        double rate = (done - resumed) / seconds;
-        string line = Words.Plain($"{done:N0} of {total:N0} {unitName}, {rate:#,0.#} a second, {Duration((total - done) / rate)} left");
         if (onTerminal)
         {
-            StandardError.Redraw($"{new string('█', (int)(BarWidth * done / total)).PadRight(BarWidth, '░')} {line}");
+            results.WhenDue(seconds, () => table = Page.Render(brief()).Split(Environment.NewLine)[..^1]);
+            StandardError.Redraw([headline, $"{new string('█', (int)(BarWidth * share)).PadRight(BarWidth, '░')} {workers}", .. table]);
         }
-        else
+        else if (seconds >= nextLogged)
         {
-            StandardError.Say(line);
-        }
-    }
-
-    public void Dispose()
-    {
-        if (!quiet && done > resumed)
-        {
-            StandardError.Say(Words.Plain($"Computed {done - resumed:N0} {unitName} in {Duration(clock.Elapsed.TotalSeconds)}."));
+            nextLogged = seconds + Math.Clamp(seconds / 2, 5, 60);
+            StandardError.Say($"{headline}; {workers}");
         }
     }
 }

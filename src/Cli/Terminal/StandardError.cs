@@ -6,7 +6,7 @@ namespace DistBootstrap.Cli.Terminal;
 internal static class StandardError
 {
     private static readonly Lock Gate = new();
-    private static bool isDrawn;
+    private static int linesDrawn;
 
     public static void Error(string text) => Write("error: ", text);
 
@@ -17,13 +17,18 @@ internal static class StandardError
 
     public static void Say(string text) => Write("", text);
 
-    /// <summary>Draws a line that the next one replaces.</summary>
-    public static void Redraw(string text)
+    /// <summary>Draws lines that the next output replaces. What would not fit the window is cut, or it could not be erased.</summary>
+    public static void Redraw(string[] lines)
     {
         lock (Gate)
         {
-            Console.Error.Write($"\r{text}\e[K");
-            isDrawn = text != "";
+            if (lines is not [] || linesDrawn > 0)
+            {
+                (int width, int height) = Window();
+                string[] shown = lines.Length > height ? [.. lines[..(height - 1)], "  …"] : lines;
+                Console.Error.Write(Erasure() + string.Join('\n', shown.Select(line => line.Length > width ? line[..(width - 1)] + "…" : line)));
+                linesDrawn = shown.Length;
+            }
         }
     }
 
@@ -44,8 +49,16 @@ internal static class StandardError
     {
         lock (Gate)
         {
-            Console.Error.WriteLine((isDrawn ? "\r\e[K" : "") + prefix + Printable(text));
-            isDrawn = false;
+            Console.Error.WriteLine(Erasure() + prefix + Printable(text));
+            linesDrawn = 0;
         }
     }
+
+    // The runtime finds the window through standard output, which may be a file while standard error is the terminal.
+    private static (int Width, int Height) Window() =>
+        !Console.IsOutputRedirected && Console.WindowWidth > 2 && Console.WindowHeight > 2
+            ? (Console.WindowWidth - 1, Console.WindowHeight - 1)
+            : (79, 23);
+
+    private static string Erasure() => linesDrawn == 0 ? "" : $"\r{(linesDrawn > 1 ? $"\e[{linesDrawn - 1}A" : "")}\e[J";
 }

@@ -8,8 +8,8 @@ using Microsoft.Data.Sqlite;
 namespace DistBootstrap.Coordinator.Checkpoints;
 
 /// <summary>
-/// The results of a job's first units, in SQLite. They are appended in unit order and committed one stretch at a time, so
-/// whatever stops a run, the file holds a whole prefix. docs/formats.md describes it.
+/// The results of a job's first units, in SQLite. They are appended in unit order, in transactions, so whatever stops a run, the
+/// file holds a whole prefix. docs/formats.md describes it.
 /// </summary>
 internal sealed class Checkpoint : IDisposable
 {
@@ -19,10 +19,14 @@ internal sealed class Checkpoint : IDisposable
     private const int ApplicationId = 0x44425354;
     private const int Corrupt = 11;
     private const int NotADatabase = 26;
+    private const int NeedsRollback = 776;
+    private const int CannotLock = 3850;
+
+    /// <summary>A reader holds the writer up, so it reads this much at a time.</summary>
+    private const int BytesReadAtOnce = 16 << 20;
 
     private readonly string path;
     private readonly SqliteConnection connection;
-    private SqliteCommand? insert;
 
     private Checkpoint(string folder, SqliteOpenMode mode)
     {
@@ -57,11 +61,25 @@ internal sealed class Checkpoint : IDisposable
 
             checkpoint.Verify();
             checkpoint.RequireSame(identity, folder);
-            checkpoint.Execute("PRAGMA synchronous = NORMAL");
+
+            // A write-ahead log needs memory that every reader shares, which a network folder cannot give.
+            checkpoint.Execute("PRAGMA journal_mode = DELETE; PRAGMA synchronous = FULL");
         });
 
     /// <summary>Opens a checkpoint only to read it, which is safe while its run goes on.</summary>
-    public static Checkpoint Inspect(string folder) => Connect(folder, SqliteOpenMode.ReadOnly, checkpoint => checkpoint.Verify());
+    public static Checkpoint Inspect(string folder)
+    {
+        try
+        {
+            return Connect(folder, SqliteOpenMode.ReadOnly, checkpoint => checkpoint.Verify());
+        }
+        catch (IOException failure) when (failure.InnerException is SqliteException { SqliteExtendedErrorCode: NeedsRollback })
+        {
+            // A run died while committing, or is committing on a machine whose locks we cannot see. Only the first may be undone.
+            using var unused = new RunFolder(folder);
+            return Connect(folder, SqliteOpenMode.ReadWrite, checkpoint => checkpoint.Verify());
+        }
+    }
 
     /// <summary>Stores something that a report needs, which is free to change between runs.</summary>
     public void Keep(string name, byte[] context) => Guard(() => Execute("INSERT OR REPLACE INTO context VALUES ($0, $1)", name, context));
@@ -70,29 +88,17 @@ internal sealed class Checkpoint : IDisposable
         Guard(() => Query("SELECT value FROM context WHERE name = $0", row => (byte[])row[0], name).FirstOrDefault());
 
     /// <summary>Folds the units that were stored when it was opened.</summary>
-    public void Replay(int width, Action<long, double[]> fold) =>
-        Guard(() =>
+    public void Replay(int width, Action<long, double[]> fold)
+    {
+        for (long next = 0; next < Units;)
         {
-            long next = 0;
-            foreach (
-                (long first, long count, byte[] bytes, long hash) in Query(
-                    "SELECT first, count, results, hash FROM units WHERE first < $0 ORDER BY first",
-                    row => (row.GetInt64(0), row.GetInt64(1), (byte[])row[2], row.GetInt64(3)),
-                    Units
-                )
-            )
+            foreach (double[] results in Guard(() => ReadFrom(next, width)))
             {
-                if (first != next || hash != Hash(bytes) || bytes.Length != count * width * sizeof(double))
-                {
-                    throw Damaged(null);
-                }
-
-                fold(first, MemoryMarshal.Cast<byte, double>(bytes.AsSpan()).ToArray());
-                next += count;
+                fold(next, results);
+                next += results.Length / width;
             }
-
-            return next;
-        });
+        }
+    }
 
     /// <summary>The first stretch, whatever its width. Null when there is none.</summary>
     public (long Count, double[] Results)? FirstStretch() =>
@@ -102,28 +108,32 @@ internal sealed class Checkpoint : IDisposable
                 .FirstOrDefault()
         );
 
-    public void Append(double[] results, int width) =>
+    /// <summary>Stores the next stretches, all or none.</summary>
+    public void Append(IEnumerable<double[]> stretches, int width) =>
         Guard(() =>
         {
-            byte[] bytes = MemoryMarshal.AsBytes(results.AsSpan()).ToArray();
-            insert ??= Command("INSERT INTO units VALUES ($0, $1, $2, $3)", 0, 0, 0, 0);
-            (insert.Parameters[0].Value, insert.Parameters[1].Value, insert.Parameters[2].Value, insert.Parameters[3].Value) = (
-                Units,
-                results.Length / width,
-                bytes,
-                Hash(bytes)
-            );
-            insert.ExecuteNonQuery();
-            return Units += results.Length / width;
+            using SqliteTransaction transaction = connection.BeginTransaction();
+            using SqliteCommand insert = Command("INSERT INTO units VALUES ($0, $1, $2, $3)", 0, 0, 0, 0);
+            long next = Units;
+            byte[] bytes = [];
+            foreach (double[] results in stretches)
+            {
+                ReadOnlySpan<byte> own = MemoryMarshal.AsBytes(results.AsSpan());
+                bytes = bytes.Length < own.Length ? new byte[2 * own.Length] : bytes;
+                own.CopyTo(bytes);
+                (insert.Parameters[0].Value, insert.Parameters[1].Value) = (next, results.Length / width);
+                (insert.Parameters[2].Value, insert.Parameters[2].Size, insert.Parameters[3].Value) = (bytes, own.Length, Hash(own));
+                insert.ExecuteNonQuery();
+                next += results.Length / width;
+            }
+
+            transaction.Commit();
+            return Units = next;
         });
 
-    public void Dispose()
-    {
-        insert?.Dispose();
-        connection.Dispose();
-    }
+    public void Dispose() => connection.Dispose();
 
-    private static long Hash(byte[] bytes) => (long)XxHash3.HashToUInt64(bytes);
+    private static long Hash(ReadOnlySpan<byte> bytes) => (long)XxHash3.HashToUInt64(bytes);
 
     private static Checkpoint Connect(string folder, SqliteOpenMode mode, Action<Checkpoint> prepare)
     {
@@ -146,7 +156,7 @@ internal sealed class Checkpoint : IDisposable
 
     private void Create(IReadOnlyDictionary<string, string> identity, ResultLayout layout)
     {
-        Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; BEGIN");
+        Execute("PRAGMA page_size = 16384; BEGIN");
         Execute(
             $"""
             PRAGMA application_id = {ApplicationId};
@@ -193,6 +203,31 @@ internal sealed class Checkpoint : IDisposable
         Layout = format == 1 ? ResultLayout.Unrecorded : ReadLayout();
     }
 
+    private List<double[]> ReadFrom(long next, int width)
+    {
+        List<double[]> stretches = [];
+        long read = 0;
+        foreach (
+            (long first, long count, byte[] bytes, long hash) in Query(
+                "SELECT first, count, results, hash FROM units WHERE first >= $0 AND first < $1 ORDER BY first",
+                row => (row.GetInt64(0), row.GetInt64(1), (byte[])row[2], row.GetInt64(3)),
+                next,
+                Units
+            ).TakeWhile(_ => read < BytesReadAtOnce)
+        )
+        {
+            if (first != next || count == 0 || hash != Hash(bytes) || bytes.Length != count * width * sizeof(double))
+            {
+                throw Damaged(null);
+            }
+
+            stretches.Add(MemoryMarshal.Cast<byte, double>(bytes.AsSpan()).ToArray());
+            (next, read) = (next + count, read + bytes.Length);
+        }
+
+        return stretches is [] ? throw Damaged(null) : stretches;
+    }
+
     private ResultLayout ReadLayout()
     {
         ResultColumn[][] parts =
@@ -235,15 +270,17 @@ internal sealed class Checkpoint : IDisposable
         {
             return work();
         }
+        catch (SqliteException failure) when (failure.SqliteErrorCode is Corrupt or NotADatabase)
+        {
+            throw Damaged(failure);
+        }
         catch (SqliteException failure)
         {
-            throw failure.SqliteErrorCode is Corrupt or NotADatabase
-                ? Damaged(failure)
-                : new IOException(
-                    $"Cannot use {path}: {failure.Message} What it holds is safe; free some disk space if it is full, and run the same "
-                        + $"command to resume.",
-                    failure
-                );
+            string remedy =
+                failure.SqliteExtendedErrorCode == CannotLock
+                    ? "Its file system does not lock files. Use an --out on another."
+                    : "What it holds is safe; free some disk space if it is full, and run the same command again.";
+            throw new IOException($"Cannot use {path}: {failure.Message} {remedy}", failure);
         }
     }
 

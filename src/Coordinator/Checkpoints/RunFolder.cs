@@ -6,23 +6,26 @@ namespace DistBootstrap.Coordinator.Checkpoints;
 internal sealed class RunFolder : IDisposable
 {
     private readonly FileStream held;
+    private readonly FolderLease lease;
 
     public RunFolder(string path)
     {
         Path = path;
-        string lockFile = File(".lock");
+        held = Lock();
         try
         {
-            Directory.CreateDirectory(path);
-            held = new FileStream(lockFile, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+            lease = FolderLease.LiveElsewhere(path) is { } machine ? throw InUse($"a run on {machine}", null) : new FolderLease(path);
         }
-        catch (IOException failure) when (System.IO.File.Exists(lockFile))
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"--out {path} is in use by another run.", "Wait for it to end, or use another folder.", failure);
+            throw Unwritable(failure);
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
+        finally
         {
-            throw new InputException($"--out '{path}' cannot be written: {failure.Message}", "Name a folder that is yours.", failure);
+            if (lease is null)
+            {
+                held.Dispose();
+            }
         }
     }
 
@@ -30,5 +33,42 @@ internal sealed class RunFolder : IDisposable
 
     public string File(string name) => System.IO.Path.Combine(Path, name);
 
-    public void Dispose() => held.Dispose();
+    /// <summary>Called before writing, since a run that was frozen may have been taken for dead.</summary>
+    public void RequireHeld()
+    {
+        if (!lease.IsHeld)
+        {
+            throw new IOException($"Another run has taken over {Path}, or its {FolderLease.FileName} was removed. This run has stopped.");
+        }
+    }
+
+    public void Dispose()
+    {
+        lease.Dispose();
+        held.Dispose();
+    }
+
+    private FileStream Lock()
+    {
+        string lockFile = File(".lock");
+        try
+        {
+            Directory.CreateDirectory(Path);
+            return new FileStream(lockFile, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        }
+        catch (IOException failure) when (System.IO.File.Exists(lockFile))
+        {
+            throw InUse("another run", failure);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw Unwritable(failure);
+        }
+    }
+
+    private InputException InUse(string user, Exception? cause) =>
+        new($"--out {Path} is in use by {user}.", "Wait for it to end, or use another folder.", cause);
+
+    private InputException Unwritable(Exception cause) =>
+        new($"--out '{Path}' cannot be written: {cause.Message}", "Name a folder that is yours and has room.", cause);
 }

@@ -61,6 +61,6 @@ internal sealed record Plan(long First, long Units, int Width, int Grain, int La
     /// <summary>Seconds to wait when there are too few workers.</summary>
     public double Patience { get; init; } = double.PositiveInfinity;
 
-    /// <summary>Results may wait for an earlier chunk up to this many doubles, which bounds the coordinator's memory.</summary>
+    /// <summary>Results may wait for an earlier chunk up to this many doubles, or a few chunks a thread if that is more.</summary>
     public long Window { get; init; } = 32 << 20;
 }

@@ -1,4 +1,3 @@
-using DistBootstrap.Messages;
 using DistBootstrap.Stats;
 
 namespace DistBootstrap.Coordinator.Scheduling;
@@ -9,9 +8,6 @@ namespace DistBootstrap.Coordinator.Scheduling;
 /// </summary>
 internal sealed class Scheduler(Plan plan, double startTime)
 {
-    /// <summary>Long enough to hide a round trip, and short enough that a lost chunk costs little.</summary>
-    public const double ChunkSeconds = 0.25;
-
     public const double DrainSeconds = 3;
 
     /// <summary>An assignment that a heartbeat still omits after this long was lost on the way.</summary>
@@ -20,6 +16,9 @@ internal sealed class Scheduler(Plan plan, double startTime)
     /// <summary>From here a chunk runs alone on a worker, so that the next crash is certainly its own.</summary>
     private const int SuspectStrikes = 2;
     private const int FatalStrikes = 4;
+
+    /// <summary>A lost message says little against its chunk, but one that is lost every time must end the job.</summary>
+    private const double UndeliveredStrikes = 0.25;
 
     private readonly Dictionary<int, Worker> workers = [];
     private readonly SortedDictionary<long, Chunk> open = [];
@@ -57,11 +56,12 @@ internal sealed class Scheduler(Plan plan, double startTime)
                 Stop(Ending.BadInput, error.Cause);
                 break;
             case ErrorArrived error when workers.TryGetValue(error.Worker, out Worker? worker) && worker.Held.ContainsKey(error.First):
+                worker.LastHeard = now;
                 Release(worker, error.First, SuspectStrikes, error.Cause);
                 TopUp(worker);
                 break;
-            case WorkerLost lost when workers.TryGetValue(lost.Worker, out Worker? worker):
-                Lose(worker, lost.Cause);
+            case WorkerLost lost:
+                Lose(lost);
                 TopUpAll();
                 break;
             case WorkerFaulted fault:
@@ -100,7 +100,7 @@ internal sealed class Scheduler(Plan plan, double startTime)
         long[] undelivered = [.. worker.Held.Keys.Where(first => now - worker.Held[first] > DeliverySeconds).Except(ready.Held)];
         foreach (long first in undelivered)
         {
-            Release(worker, first);
+            Release(worker, first, UndeliveredStrikes, "it or its result was lost on the way");
         }
 
         if (!started && workers.Values.Count(other => other.IsRemote) >= plan.MinWorkers)
@@ -142,12 +142,6 @@ internal sealed class Scheduler(Plan plan, double startTime)
 
     private void Watch()
     {
-        Worker[] silent = [.. workers.Values.Where(worker => worker.IsRemote && now - worker.LastHeard > Protocol.Silence.TotalSeconds)];
-        foreach (Worker worker in silent)
-        {
-            Lose(worker, "it stopped answering");
-        }
-
         if (now - shortOfWorkersSince > plan.Patience)
         {
             string who = started || plan.MinWorkers == 0 ? "No worker" : $"Fewer than {Words.Count(plan.MinWorkers, "worker")}";
@@ -162,9 +156,16 @@ internal sealed class Scheduler(Plan plan, double startTime)
         TopUpAll();
     }
 
-    private void Lose(Worker worker, string? cause)
+    private void Lose(WorkerLost lost)
     {
-        Remove(worker, cause is null ? 0 : 1, $"the worker was lost ({cause})");
+        string cause = $"the worker was lost: {lost.Cause}";
+        lastFault = lost.Cause is null ? lastFault : cause;
+        if (!workers.TryGetValue(lost.Worker, out Worker? worker))
+        {
+            return;
+        }
+
+        Remove(worker, lost.Cause is null ? 0 : 1, cause);
         if (started && workers.Count == 0 && !ended)
         {
             effects.Add(
@@ -202,7 +203,7 @@ internal sealed class Scheduler(Plan plan, double startTime)
         }
     }
 
-    private void Release(Worker worker, long first, int strikes = 0, string cause = "")
+    private void Release(Worker worker, long first, double strikes = 0, string cause = "")
     {
         worker.Held.Remove(first);
         if (!open.TryGetValue(first, out Chunk? chunk))
@@ -216,6 +217,7 @@ internal sealed class Scheduler(Plan plan, double startTime)
         }
 
         chunk.Strikes += strikes;
+        chunk.StruckAt = strikes > 0 ? now : chunk.StruckAt;
         if (chunk.Strikes >= FatalStrikes)
         {
             Stop(
@@ -261,14 +263,16 @@ internal sealed class Scheduler(Plan plan, double startTime)
     {
         if (returned.Count > 0)
         {
+            // Workers are often lost together, and the chunk must not be blamed for one that was gone before it was sent.
             Chunk again = open[returned.Min];
-            return again.Strikes < SuspectStrikes || worker.Held.Count == 0 ? again : null;
+            return worker.LastHeard >= again.StruckAt && (again.Strikes < SuspectStrikes || worker.Held.Count == 0) ? again : null;
         }
 
         // The last few grains are not prefetched, since they could wait behind a slow chunk while another thread is idle.
         bool hasIdleThread = worker.Held.Count < worker.Threads;
         long grainsLeft = (plan.Units - uncut + plan.Grain - 1) / plan.Grain;
-        if (grainsLeft > 0 && (uncut - folded) * plan.Width <= plan.Window)
+        bool hasRoom = (uncut - folded) * plan.Width <= plan.Window || open.Count + unfolded.Count < ChunkSize.UnfoldedPerThread * threads;
+        if (grainsLeft > 0 && hasRoom)
         {
             return hasIdleThread || grainsLeft > threads - worker.Threads ? Cut(worker, grainsLeft) : null;
         }
@@ -282,16 +286,14 @@ internal sealed class Scheduler(Plan plan, double startTime)
             .Values.Take(4 * worker.Threads)
             .FirstOrDefault(chunk =>
                 chunk.Strikes < SuspectStrikes
+                && worker.LastHeard >= chunk.StruckAt
                 && !worker.Held.ContainsKey(chunk.First)
                 && now - chunk.AssignedAt > chunk.Copies * (1 + (3 * chunk.Count * worker.SecondsPerUnit))
             );
 
-    // Chunks grow toward a set duration, and shrink near the end so that all threads finish together.
     private Chunk Cut(Worker worker, long grainsLeft)
     {
-        double bySpeed =
-            worker.SecondsPerUnit > 0 ? Math.Min(ChunkSeconds / worker.SecondsPerUnit, 8.0 * worker.LargestFinished) / plan.Grain : 1;
-        long grains = Math.Clamp((long)Math.Min(bySpeed, grainsLeft / (4.0 * threads)), 1, plan.LargestChunk);
+        long grains = ChunkSize.Grains(plan, threads, grainsLeft, worker.SecondsPerUnit, worker.LargestFinished);
         var chunk = new Chunk(uncut, (int)Math.Min(grains * plan.Grain, plan.Units - uncut));
         uncut += chunk.Count;
         return open[chunk.First] = chunk;
@@ -311,7 +313,9 @@ internal sealed class Scheduler(Plan plan, double startTime)
     {
         public int Copies { get; set; }
 
-        public int Strikes { get; set; }
+        public double Strikes { get; set; }
+
+        public double StruckAt { get; set; } = double.NegativeInfinity;
 
         public double AssignedAt { get; set; }
     }

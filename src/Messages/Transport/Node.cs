@@ -3,35 +3,38 @@ using System.Net.Sockets;
 using Akka.Actor;
 using Akka.Actor.Setup;
 using Akka.Configuration;
+using Akka.Remote;
 using Akka.Remote.Transport.DotNetty;
 using DistBootstrap.Stats;
 
 namespace DistBootstrap.Messages.Transport;
 
-/// <summary>Starts actor systems. Most settings here replace a default that fails silently; docs/architecture.md lists them.</summary>
+/// <summary>
+/// Starts actor systems. A cluster is a star: each worker has one connection, to the coordinator. Most settings here replace a default
+/// that fails silently; docs/architecture.md lists them.
+/// </summary>
 internal static class Node
 {
-    public const string CoordinatorRole = "coordinator";
-    public const string WorkerRole = "worker";
-
     private const string SystemName = "distbootstrap";
+    private const string Refusing = "\"DistBootstrap.Messages.RefusingSerializer, DistBootstrap.Messages\"";
+
+    private static readonly bool IsTracing = Environment.GetEnvironmentVariable("DISTBOOTSTRAP_TRACE") is not null;
 
     private static string Common =>
         $$"""
-            akka.loglevel = {{LogLevel}}
-            akka.stdout-loglevel = {{LogLevel}}
+            akka.loglevel = {{(IsTracing ? "INFO" : "OFF")}}
+            akka.loggers = [{{(IsTracing ? "\"DistBootstrap.Messages.Transport.TraceLogger, DistBootstrap.Messages\"" : "")}}]
+            akka.stdout-loglevel = OFF
             akka.log-dead-letters = off
-            akka.loggers = []
+            akka.scheduler.tick-duration = 250ms
             akka.coordinated-shutdown {
               run-by-clr-shutdown-hook = off
               run-by-actor-system-terminate = off
               terminate-actor-system = off
             }
-            akka.actor.serializers.json = "DistBootstrap.Messages.RefusingSerializer, DistBootstrap.Messages"
+            akka.actor.serializers.json = {{Refusing}}
             akka.actor.serialization-settings.allow-unregistered-types = false
             """;
-
-    private static string LogLevel => Environment.GetEnvironmentVariable("DISTBOOTSTRAP_TRACE") is null ? "OFF" : "INFO";
 
     /// <summary>One process, with remoting off.</summary>
     public static ActorSystem StartLocal() => ActorSystem.Create(SystemName, ConfigurationFactory.ParseString(Common));
@@ -51,19 +54,36 @@ internal static class Node
     public static Address AddressOf(Endpoint endpoint, bool hasTls) =>
         new(hasTls ? "akka.ssl.tcp" : "akka.tcp", SystemName, endpoint.UriHost, endpoint.Port);
 
-    public static ActorSystem StartClustered(string role, Endpoint bind, Endpoint advertise, Certificates? tls)
+    /// <summary>A plain reference. An actor selection would need one of Akka's own serializers.</summary>
+    public static IActorRef CoordinatorAt(ActorSystem system, Address address) =>
+        ((ExtendedActorSystem)system).Provider.ResolveActorRef(new RootActorPath(address) / "user" / Protocol.CoordinatorName);
+
+    /// <summary>Reports each connection that closes or cannot be made. One that only falls silent is for the heartbeats to find.</summary>
+    public static void WatchConnections(ActorSystem system, Action<Address> onClosed) =>
+        system.EventStream.Subscribe(
+            system.ActorOf(Props.CreateBy(new Producer<ConnectionWatcher>(() => new ConnectionWatcher(onClosed)))),
+            typeof(DisassociatedEvent)
+        );
+
+    public static ActorSystem StartClustered(Endpoint bind, Endpoint advertise, Certificates? tls)
     {
+        string[] akkaSerializers = ["bytes", "akka-containers", "akka-misc", "primitive", "proto", "daemon-create", "akka-system-msg"];
         Config config = ConfigurationFactory.ParseString(
             $$"""
             {{Common}}
             akka.actor {
-              provider = cluster
+              provider = remote
+              {{string.Join('\n', akkaSerializers.Select(name => $"serializers.{name} = {Refusing}"))}}
               serializers.listed = "DistBootstrap.Messages.ListedTypesSerializer, DistBootstrap.Messages"
               serialization-bindings { "DistBootstrap.Messages.IMessage, DistBootstrap.Messages" = listed }
               serialization-identifiers { "DistBootstrap.Messages.ListedTypesSerializer, DistBootstrap.Messages" = 7400 }
             }
-            akka.remote.retry-gate-closed-for = 1s
-            akka.remote.flush-wait-on-shutdown = 1s
+            akka.remote {
+              untrusted-mode = on
+              retry-gate-closed-for = 1s
+              flush-wait-on-shutdown = 1s
+              log-remote-lifecycle-events = INFO
+            }
             akka.remote.dot-netty.tcp {
               hostname = "{{bind.Host}}"
               port = {{bind.Port}}
@@ -75,19 +95,6 @@ internal static class Node
               connection-timeout = 5s
               batching.enabled = false
               enable-ssl = {{(tls is null ? "false" : "true")}}
-            }
-            akka.cluster {
-              roles = [{{role}}]
-              seed-node-timeout = 1s
-              retry-unsuccessful-join-after = 1s
-              run-coordinated-shutdown-when-down = off
-              downing-provider-class = "Akka.Cluster.SBR.SplitBrainResolverProvider, Akka.Cluster"
-              split-brain-resolver {
-                active-strategy = keep-majority
-                keep-majority.role = {{CoordinatorRole}}
-                stable-after = 5s
-                down-all-when-unstable = off
-              }
             }
             """
         );
@@ -126,5 +133,10 @@ internal static class Node
                 failure
             );
         }
+    }
+
+    private sealed class ConnectionWatcher(Action<Address> onClosed) : UntypedActor
+    {
+        protected override void OnReceive(object message) => onClosed(((DisassociatedEvent)message).RemoteAddress);
     }
 }

@@ -11,6 +11,8 @@ internal sealed record Received(object Message) : Event;
 
 internal sealed record HeartbeatDue : Event;
 
+internal sealed record ConnectionClosed : Event;
+
 internal sealed record JobDecoded(long Job, string Sha256, IJob Decoded) : Event;
 
 internal sealed record DecodingFailed(long Job, string Cause) : Event;
@@ -36,7 +38,7 @@ internal sealed record Send(object Message) : Effect;
 internal sealed record Decode(LoadJob Load, byte[] Bytes) : Effect;
 
 /// <summary>Answered by <see cref="ChunkComputed"/> or <see cref="ComputingFailed"/>, unless it is cancelled.</summary>
-internal sealed record ComputeChunk(IJob Job, RunChunk Chunk, ReadOnlyMemory<byte> Input) : Effect;
+internal sealed record ComputeChunk(IJob Job, RunChunk Chunk, double[] Input) : Effect;
 
 /// <summary>Stops every chunk that was started before.</summary>
 internal sealed record CancelChunks : Effect;
@@ -50,8 +52,10 @@ internal sealed record Depart(Departure How, string Reason = "") : Effect;
 internal enum Departure
 {
     Dismissed,
+    CoordinatorFailed,
     Refused,
     Drained,
-    CoordinatorSilent,
+    Unanswered,
+    CoordinatorLost,
     Failed,
 }

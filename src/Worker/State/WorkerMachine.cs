@@ -1,5 +1,4 @@
 using DistBootstrap.Messages;
-using DistBootstrap.Stats;
 using DistBootstrap.Stats.Inference.Jobs;
 
 namespace DistBootstrap.Worker.State;
@@ -48,6 +47,9 @@ internal sealed class WorkerMachine(WorkerIdentity identity, string? coordinator
                 break;
             case HeartbeatDue:
                 Beat(now);
+                break;
+            case ConnectionClosed:
+                LoseContact();
                 break;
             case JobDecoded decoded when IsLoading(decoded.Job):
                 identity.Cached = (decoded.Sha256, decoded.Decoded);
@@ -114,7 +116,7 @@ internal sealed class WorkerMachine(WorkerIdentity identity, string? coordinator
                 Start(chunk, loaded);
                 break;
             case Dismiss dismiss:
-                Leave(Departure.Dismissed, dismiss.Reason);
+                Leave(dismiss.IsFailure ? Departure.CoordinatorFailed : Departure.Dismissed, dismiss.Reason);
                 break;
             case Refuse refuse:
                 Leave(Departure.Refused, refuse.Reason);
@@ -126,7 +128,7 @@ internal sealed class WorkerMachine(WorkerIdentity identity, string? coordinator
     {
         if (coordinatorName is not null && now - lastHeard > Protocol.Silence.TotalSeconds)
         {
-            Leave(Departure.CoordinatorSilent);
+            LoseContact();
             return;
         }
 
@@ -177,7 +179,7 @@ internal sealed class WorkerMachine(WorkerIdentity identity, string? coordinator
         // The old job goes first, since two may not fit in memory.
         identity.Cached = null;
         SwitchTo(load.Job, null);
-        Fetch(new FetchPiece(load.Job, OfInput: false, 0, load.Length), bytes => new Decode(load, bytes));
+        Fetch(Download.OfJob(load));
     }
 
     private void Start(RunChunk chunk, LoadedJob current)
@@ -186,27 +188,17 @@ internal sealed class WorkerMachine(WorkerIdentity identity, string? coordinator
         if (current.IsShared || job.InputPerGrain == 0)
         {
             held[chunk.First] = ChunkStage.Computing;
-            effects.Add(new ComputeChunk(job, chunk, default));
-            return;
-        }
-
-        long grainBytes = job.InputPerGrain * sizeof(double);
-        long length = (chunk.Count + job.Grain - 1) / job.Grain * grainBytes;
-        if (length > Array.MaxLength)
-        {
-            string cause = Words.Plain($"Its input of {length >> 20:N0} MB passes the limit of 2 GB that can be sent to a worker.");
-            Fail(chunk, $"{cause} Run it without --listen.", isBadInput: false);
+            effects.Add(new ComputeChunk(job, chunk, []));
             return;
         }
 
         held[chunk.First] = ChunkStage.Fetching;
-        long offset = chunk.First / job.Grain * grainBytes;
-        Fetch(new FetchPiece(chunk.Job, OfInput: true, offset, (int)length), bytes => new ComputeChunk(job, chunk, bytes));
+        Fetch(Download.OfInput(job, chunk));
     }
 
-    private void Fetch(FetchPiece whole, Func<byte[], Effect> useOf)
+    private void Fetch(Download download)
     {
-        downloads.Enqueue(new Download(whole, useOf));
+        downloads.Enqueue(download);
         AdvanceDownloads();
     }
 
@@ -282,10 +274,12 @@ internal sealed class WorkerMachine(WorkerIdentity identity, string? coordinator
         }
     }
 
+    private void LoseContact() => Leave(welcomed ? Departure.CoordinatorLost : Departure.Unanswered);
+
     private void Leave(Departure how, string reason = "")
     {
-        // Another build understands nothing but the join.
-        if (how != Departure.Refused)
+        // Another build understands nothing but the join. A lost link gets no farewell, so that one that keeps failing is counted.
+        if (how is not (Departure.Refused or Departure.Unanswered or Departure.CoordinatorLost))
         {
             Send(new WorkerLeft());
         }
