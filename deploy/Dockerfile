@@ -5,11 +5,7 @@ COPY . .
 RUN dotnet publish src/Cli -c Release --use-current-runtime --self-contained false -o /app
 
 FROM mcr.microsoft.com/dotnet/runtime:10.0
-# Some releases of the base system name ReadStat's package with a t64 suffix.
-RUN apt-get update \
-    && (apt-get install -y --no-install-recommends libreadstat1 || apt-get install -y --no-install-recommends libreadstat1t64) \
-    && rm -rf /var/lib/apt/lists/* \
-    && install -d -o 1654 -g 1654 /data
+RUN install -d -o 1654 -g 1654 /data
 COPY --from=build /app /app
 WORKDIR /data
 USER 1654:1654

@@ -8,13 +8,14 @@
 #SBATCH --time=04:00:00
 #SBATCH --signal=B:TERM@60
 #SBATCH --requeue
+#SBATCH --no-kill
 set -euo pipefail
 
 study=${1:?name the study file} out=${2:?name the folder for the results} tls=${3:?name the folder of certificates}
 port=$((20000 + SLURM_JOB_ID % 10000))
 address="${COORDINATOR_HOST:-$(hostname)}:$port"
 
-# A lost node must not end the step: its chunks go to the others.
+# With --no-kill here and above, a lost node ends neither the step nor the job: its chunks go to the others.
 srun --no-kill --kill-on-bad-exit=0 --cpu-bind=none distbootstrap worker --join "$address" --tls "$tls" &
 
 # exec lets the warning before the time limit reach the coordinator, which checkpoints. Submitting again resumes.

@@ -61,7 +61,7 @@ internal static class Cluster
         return run;
     }
 
-    private static string FreeAddress()
+    public static string FreeAddress()
     {
         using var probe = new TcpListener(IPAddress.Loopback, 0);
         probe.Start();

@@ -1,106 +1,85 @@
-// The real coordinator, transport, checkpoint and summary, fed by simulated workers as fast as they can take it.
+// The real tool as a coordinator, with its transport, checkpoint and summary, fed by simulated workers at real workers' pace.
 using System.Diagnostics;
+using System.Globalization;
 using Akka.Actor;
-using DistBootstrap.Coordinator;
-using DistBootstrap.Coordinator.Checkpoints;
-using DistBootstrap.Coordinator.Scheduling;
 using DistBootstrap.Data.Studies;
 using DistBootstrap.Messages;
 using DistBootstrap.Messages.Transport;
 using DistBootstrap.Scale;
 using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Studies;
-using DistBootstrap.Stats.Studies.Settings;
 
 const int Workers = 1000;
-const int Nodes = 4;
-TimeSpan warmUp = TimeSpan.FromSeconds(8),
-    measured = TimeSpan.FromSeconds(8);
+const int Connections = 4;
+TimeSpan warmUp = TimeSpan.FromSeconds(20);
+TimeSpan measured = TimeSpan.FromSeconds(24);
 
-Console.WriteLine(
-    $"\n| {Workers} simulated workers | Samples a chunk | Chunk results a second | Worker threads that saturate it |\n| --- | --- | --- | "
-        + $"--- |"
-);
-foreach (string name in (string[])["case-control", "dirichlet-clusters"])
+Console.WriteLine($"\n| {Workers} simulated workers | Threads | Samples a second | Threads kept busy | Coordinator's cores | Its memory |");
+Console.WriteLine("| --- | --- | --- | --- | --- | --- |");
+foreach ((string name, int threads) in ((string, int)[])[("case-control", 10), ("dirichlet-clusters", 1)])
 {
-    Setting document = StudyFile.Parse(File.ReadAllText($"studies/{name}.toml"), name);
-    document.Table["samples"] = new Setting(100_000_000L, document.Origin);
-    var study = new Study(document, (_, _) => throw new NotSupportedException("These studies have no frame."));
-    var job = new StudyJob(study);
-    (double[] stored, double secondsPerUnit) = Compute(job, 50 * study.Scenarios.Length);
-    (long chunks, long units, double seconds) = Coordinate(study, job, stored, secondsPerUnit);
-    Console.WriteLine($"| `{name}` | {units / chunks} | {chunks / seconds:F0} | {chunks / seconds * Scheduler.ChunkSeconds:F0} |");
+    Recording recording = Record(name);
+    (double rate, double cores, long bytes) = await CoordinateAsync(name, threads, recording);
+    double busy = rate * recording.SecondsPerUnit / (Workers * threads);
+    Console.WriteLine($"| `{name}` | {Workers * threads:N0} | {rate:N0} | {100 * busy:F0}% | {cores:F2} | {bytes / 1e6:N0} MB |");
 }
 
-static (double[] Results, double SecondsPerUnit) Compute(IJob job, int units)
+// The fastest of several rounds, which asks the most of the coordinator.
+static Recording Record(string name)
 {
-    using IChunkRunner runner = job.CreateRunner();
-    (double[] results, double least) = (new double[units * job.Width], double.MaxValue);
-    for (int round = 0; round < 5; round++)
+    var study = new Study(StudyFile.Parse(File.ReadAllText($"studies/{name}.toml"), name), (_, _) => throw new NotSupportedException());
+    using IChunkRunner runner = new StudyJob(study).CreateRunner();
+    int units = 50 * study.Scenarios.Length;
+    (double[] results, double least) = (new double[units * study.Width], double.MaxValue);
+    for (int round = 0; round < 8; round++)
     {
         var clock = Stopwatch.StartNew();
         runner.Run(0, units, [], results, CancellationToken.None);
         least = Math.Min(least, clock.Elapsed.TotalSeconds);
     }
 
-    return (results, least / units);
+    return new Recording(results, study.Width, least / units);
 }
 
-(long Chunks, long Units, double Seconds) Coordinate(Study study, IJob job, double[] stored, double secondsPerUnit)
+static Endpoint Loopback() => Node.Claim("--listen", new Endpoint("127.0.0.1", 0));
+
+static async Task<double> DoneAsync(Endpoint metrics)
 {
-    static Endpoint Loopback() => Node.Claim("--listen", new Endpoint("127.0.0.1", 0));
+    using var client = new HttpClient(new HttpClientHandler { UseProxy = false });
+    string[] lines = (await client.GetStringAsync(new Uri($"http://{metrics}/metrics"))).Split('\n');
+    string done = lines.Single(line => line.StartsWith("distbootstrap_units_done_total ", StringComparison.Ordinal));
+    return double.Parse(done.Split(' ')[1], CultureInfo.InvariantCulture);
+}
 
-    Endpoint listen = Loopback();
+async Task<(double Rate, double Cores, long Bytes)> CoordinateAsync(string name, int threads, Recording recording)
+{
+    (Endpoint listen, Endpoint metrics) = (Loopback(), Loopback());
     DirectoryInfo folder = Directory.CreateTempSubdirectory();
-    using var session = new Session(new SessionSettings(null, new Listening(listen, listen, null), Workers, 60), _ => { });
-    ActorSystem[] nodes =
-    [
-        .. Enumerable.Range(0, Nodes).Select(_ => Loopback()).Select(own => Node.StartClustered(Node.WorkerRole, own, own, null)),
-    ];
-    foreach (int number in Enumerable.Range(0, Workers))
-    {
-        ActorSystem node = nodes[number % Nodes];
-        ActorSelection coordinator = node.ActorSelection(
-            new RootActorPath(Node.AddressOf(listen, false)) / "user" / Protocol.CoordinatorName
-        );
-        node.ActorOf(
-            Props.CreateBy(
-                new Producer<SimulatedWorker>(() => new SimulatedWorker(coordinator, $"{number}", stored, job.Width, secondsPerUnit))
-            )
-        );
-    }
-
-    (long chunks, long units, Stopwatch clock, StudySummary summary) = (0, 0, new(), new(study));
-    using var stop = new CancellationTokenSource();
+    string[] flags = $"--samples 1000000000 --threads 0 --min-workers {Workers} --listen {listen} --metrics {metrics}".Split(' ');
+    var start = new ProcessStartInfo(args[0], ["simulate", name, "--out", folder.FullName, .. flags]) { RedirectStandardError = true };
+    using Process tool = Process.Start(start)!;
+    Task<string> said = tool.StandardError.ReadToEndAsync();
+    ActorSystem[] nodes = [.. Enumerable.Range(0, Connections).Select(_ => Loopback()).Select(own => Node.StartClustered(own, own, null))];
     try
     {
-        using var checkpoint = Checkpoint.Open(folder.FullName, new Dictionary<string, string>(), study.Layout);
-        session.Run(job, 0, Fold, stop.Token);
-
-        void Fold(long first, double[] results)
+        foreach (int number in Enumerable.Range(0, Workers))
         {
-            clock.Start();
-            checkpoint.Append(results, job.Width);
-            summary.Fold(results);
-            if (clock.Elapsed > warmUp + measured)
-            {
-                stop.Cancel();
-            }
-            else if (clock.Elapsed > warmUp)
-            {
-                (chunks, units) = (chunks + 1, units + (results.Length / job.Width));
-            }
+            ActorSystem node = nodes[number % Connections];
+            IActorRef coordinator = Node.CoordinatorAt(node, Node.AddressOf(listen, hasTls: false));
+            node.ActorOf(Props.CreateBy(new Producer<SimulatedWorker>(() => new(coordinator, $"{number}", threads, recording))));
         }
-    }
-    catch (OperationCanceledException)
-    {
-        // The study is far longer than the measurement.
+
+        await Task.Delay(warmUp);
+        (double before, TimeSpan used, var clock) = (await DoneAsync(metrics), tool.TotalProcessorTime, Stopwatch.StartNew());
+        await Task.Delay(measured);
+        double done = await DoneAsync(metrics) - before;
+        tool.Refresh();
+        return (done / clock.Elapsed.TotalSeconds, (tool.TotalProcessorTime - used) / clock.Elapsed, tool.PeakWorkingSet64);
     }
     finally
     {
-        Task.WaitAll([.. nodes.Select(node => node.Terminate())], TimeSpan.FromSeconds(5));
+        tool.Kill();
+        await Task.WhenAll([said, tool.WaitForExitAsync(), .. nodes.Select(node => node.Terminate())]);
         folder.Delete(recursive: true);
     }
-
-    return (chunks, units, measured.TotalSeconds);
 }

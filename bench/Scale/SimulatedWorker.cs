@@ -1,13 +1,30 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
 using Akka.Actor;
 using DistBootstrap.Messages;
 
 namespace DistBootstrap.Scale;
 
-/// <summary>Speaks the worker's protocol, and answers each chunk at once with stored results and the time that they really took.</summary>
-internal sealed class SimulatedWorker(ActorSelection coordinator, string name, double[] stored, int width, double secondsPerUnit)
-    : UntypedActor,
-        IWithTimers
+/// <summary>Real results, repeated far enough to fill any chunk, and the time that they took.</summary>
+internal sealed class Recording(double[] results, int width, double secondsPerUnit)
 {
+    private readonly double[] repeated =
+    [
+        .. Enumerable.Range(0, results.Length + (Protocol.PieceBytes / sizeof(double))).Select(i => results[i % results.Length]),
+    ];
+
+    public double SecondsPerUnit => secondsPerUnit;
+
+    public byte[] Of(RunChunk chunk) =>
+        MemoryMarshal.AsBytes(repeated.AsSpan((int)(chunk.First * width % results.Length), chunk.Count * width)).ToArray();
+}
+
+/// <summary>Speaks the worker's protocol, and answers each chunk from a recording when one of its threads would have finished it.</summary>
+internal sealed class SimulatedWorker(IActorRef coordinator, string name, int threads, Recording recording) : UntypedActor, IWithTimers
+{
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly double[] freeAt = new double[threads];
+    private readonly HashSet<long> held = [];
     private bool isWelcome;
     private long job;
 
@@ -20,7 +37,7 @@ internal sealed class SimulatedWorker(ActorSelection coordinator, string name, d
         switch (message)
         {
             case Beat:
-                coordinator.Tell(isWelcome ? new ReadyReported(job, []) : new Join(Build.Id, name, 1));
+                coordinator.Tell(isWelcome ? new ReadyReported(job, [.. held]) : new Join(Build.Id, name, threads));
                 break;
             case Welcomed:
                 isWelcome = true;
@@ -28,17 +45,19 @@ internal sealed class SimulatedWorker(ActorSelection coordinator, string name, d
             case LoadJob load:
                 job = load.Job;
                 break;
-            case RunChunk chunk:
-                var results = new double[chunk.Count * width];
-                for (int i = 0; i < results.Length; i++)
-                {
-                    results[i] = stored[((chunk.First * width) + i) % stored.Length];
-                }
-
-                Sender.Tell(ChunkFinished.Of(job, chunk.First, results, chunk.Count * secondsPerUnit));
+            case RunChunk chunk when held.Add(chunk.First):
+                (int thread, double now) = (Array.IndexOf(freeAt, freeAt.Min()), clock.Elapsed.TotalSeconds);
+                freeAt[thread] = Math.Max(freeAt[thread], now) + (chunk.Count * recording.SecondsPerUnit);
+                Context.System.Scheduler.ScheduleTellOnce(TimeSpan.FromSeconds(freeAt[thread] - now), Self, new Due(chunk), Self);
+                break;
+            case Due(var chunk):
+                held.Remove(chunk.First);
+                coordinator.Tell(new ChunkFinished(job, chunk.First, recording.Of(chunk), chunk.Count * recording.SecondsPerUnit));
                 break;
         }
     }
 
     private sealed record Beat;
+
+    private sealed record Due(RunChunk Chunk);
 }

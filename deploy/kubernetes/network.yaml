@@ -9,7 +9,7 @@ spec:
   ports:
     - {name: cluster, port: 7400}
 ---
-# Every node talks to every other, to DNS, and to nothing else.
+# The nodes reach each other and DNS, and nothing else.
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:

@@ -1,0 +1,86 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+
+namespace DistBootstrap.Compare;
+
+/// <summary>What belonging to a cluster costs real one-thread worker processes and their coordinator, which then run a study.</summary>
+internal static class Membership
+{
+    private const int Projected = 1000;
+
+    private static readonly TimeSpan Settling = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan Measured = TimeSpan.FromSeconds(30);
+
+    public static void Measure(Bench bench)
+    {
+        string[] study = ["simulate", "case-control", "--samples", "4000", "--json"];
+        string expected = Timing.Of([bench.Program, .. study]).Json["results"]!.ToJsonString();
+        Bench.Heading("Workers", "All joined in", "A waiting worker", "The waiting coordinator", "Computed chunks", "Lost");
+        Cost[] costs = [.. ((int[])[4, 16, 64]).Select(workers => Run(bench, study, expected, workers))];
+
+        // A worker talks only to the coordinator, so its cost is constant and the coordinator's is linear.
+        double Extend(Func<Cost, double> of) =>
+            of(costs[^1]) + ((Projected - costs[^1].Workers) * (of(costs[^1]) - of(costs[0])) / (costs[^1].Workers - costs[0].Workers));
+        Bench.Row($"{Projected:N0}, projected", "", "the same", Use(Extend(cost => cost.Cores), Extend(cost => cost.Bytes)), "", "");
+    }
+
+    private static string Use(double cores, double bytes) => $"{100 * cores:F1}% of a core, {bytes / 1e6:F0} MB";
+
+    // The job starts when one more joins.
+    private static Cost Run(Bench bench, string[] study, string expected, int count)
+    {
+        string address = Cluster.FreeAddress();
+        List<Process> all = [];
+        Process Start(params string[] arguments)
+        {
+            var start = new ProcessStartInfo(bench.Program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
+            all.Add(Process.Start(start)!);
+            return all[^1];
+        }
+
+        Process Join() => Start("worker", "--join", address, "--threads", "1", "--quiet");
+        try
+        {
+            var clock = Stopwatch.StartNew();
+            Process coordinator = Start([.. study, "--listen", address, "--threads", "0", "--min-workers", $"{count + 1}"]);
+            Enumerable.Range(0, count).ToList().ForEach(_ => Join());
+            for (int joined = 0; joined < count;)
+            {
+                joined += coordinator.StandardError.ReadLine()!.Contains(" joined with ", StringComparison.Ordinal) ? 1 : 0;
+            }
+
+            TimeSpan joining = clock.Elapsed;
+            Task<string> said = coordinator.StandardError.ReadToEndAsync();
+            Thread.Sleep(Settling);
+            TimeSpan[] before = [.. all.Select(process => process.TotalProcessorTime)];
+            Thread.Sleep(Measured);
+            all.ForEach(process => process.Refresh());
+            Cost[] each = [.. all.Select((own, i) => new Cost(count, (own.TotalProcessorTime - before[i]) / Measured, own.WorkingSet64))];
+
+            Join();
+            JsonNode result = JsonNode.Parse(coordinator.StandardOutput.ReadToEnd())!;
+            all.ForEach(process => process.WaitForExit());
+            if (result["results"]!.ToJsonString() != expected || all.Any(process => process.ExitCode != 0))
+            {
+                throw new InvalidOperationException($"{count} workers did not all end well with the local result:\n{said.Result}");
+            }
+
+            Bench.Row(
+                count,
+                $"{joining.TotalSeconds:F0} s",
+                Use(each[1..].Average(cost => cost.Cores), each[1..].Average(cost => cost.Bytes)),
+                Use(each[0].Cores, each[0].Bytes),
+                $"{result["run"]!["workers"]!.AsArray().Count} of {count + 1}",
+                said.Result.Split("was lost").Length - 1
+            );
+            return each[0];
+        }
+        finally
+        {
+            all.ForEach(process => process.Kill());
+            all.ForEach(process => process.Dispose());
+        }
+    }
+
+    private sealed record Cost(int Workers, double Cores, double Bytes);
+}
