@@ -70,5 +70,7 @@ internal static class SurveyCommand
             AnalysisFiles.WriteCsv(line.Get(export.Option)!, export.Rows(result));
             StandardError.Say($"Wrote {line.Get(export.Option)}. {export.Advice(result)}");
         }
+
+        session.Conclude();
     }
 }
