@@ -13,6 +13,9 @@ internal static class FileLimits
     /// <summary>For a format that needs random access, when it comes compressed or through a pipe.</summary>
     public const int BufferedBytes = 2_000_000_000;
 
+    /// <summary>For what a binary format stores or compresses as one: a Parquet page, say, or the rows of a SAS page.</summary>
+    public const int BlockBytes = 1 << 30;
+
     /// <summary>For study files and layouts.</summary>
     public const int TextBytes = 4 << 20;
 }

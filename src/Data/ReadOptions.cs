@@ -13,6 +13,12 @@ internal sealed record ReadOptions
 
     public string? Sheet { get; init; }
 
+    /// <summary>Which data set of a SAS transport file to read: NAME for the first file, or FILE=NAME.</summary>
+    public string[] Members { get; init; } = [];
+
+    /// <summary>SAS catalogs, whose value labels serve every SAS file.</summary>
+    public string[] Catalogs { get; init; } = [];
+
     public string? Encoding { get; init; }
 
     public string? Delimiter { get; init; }
@@ -21,7 +27,7 @@ internal sealed record ReadOptions
 
     public int Threads { get; init; } = Environment.ProcessorCount;
 
-    /// <summary>The bytes of text that one thread parses at a time. With its numbers it should fit the second-level cache.</summary>
+    /// <summary>The bytes that one thread parses at a time. With its numbers it should fit the second-level cache.</summary>
     public int BlockBytes { get; init; } = 256 * 1024;
 
     public byte? DelimiterByte =>
@@ -49,5 +55,10 @@ internal sealed record ReadOptions
         };
 
     /// <summary>For a file that holds other columns, and so has a form of its own.</summary>
-    public ReadOptions ForOtherFile(string[] layouts) => this with { Layouts = layouts, Sheet = null, Delimiter = null };
+    public ReadOptions ForOtherFile(string[] layouts) =>
+        this with { Layouts = layouts, Sheet = null, Delimiter = null, Members = Array.FindAll(Members, text => text.Contains('=')) };
+
+    public string? MemberOf(string file) =>
+        Array.FindLast(Members, text => text.StartsWith(file + "=", StringComparison.Ordinal))?[(file.Length + 1)..]
+        ?? Array.FindLast(Members, text => !text.Contains('='));
 }

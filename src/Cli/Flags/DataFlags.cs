@@ -44,6 +44,19 @@ internal static class DataFlags
 
     private static readonly Option<string?> Sheet = Option.Text("sheet", "NAME", "The sheet of a workbook.");
 
+    private static readonly Option<string[]> Member = new(
+        "member",
+        "NAME",
+        "The data set of a SAS transport file that holds several; DATA=NAME for a further file.",
+        [],
+        (_, texts) => texts
+    )
+    {
+        Repeats = true,
+    };
+
+    private static readonly Option<string[]> Catalog = Files("catalog", "A SAS catalog (.sas7bcat) with the value labels of a SAS file.");
+
     private static readonly Option<string?> Encoding = Option.Text(
         "encoding",
         "NAME",
@@ -62,7 +75,7 @@ internal static class DataFlags
 
     public static FlagSet AddData(this FlagSet set, string label = "DATA") =>
         set.Positional(label, "A CSV, Stata, SPSS, SAS, Parquet, Excel or fixed-width file, plain or compressed; - for standard input.")
-            .Add(Merge, MergeKey, Stack, RowOptions.Missing, Text, Layout, Sheet, Encoding, Delimiter, DecimalMark);
+            .Add(Merge, MergeKey, Stack, RowOptions.Missing, Text, Layout, Sheet, Member, Catalog, Encoding, Delimiter, DecimalMark);
 
     public static Option<string[]> Files(string name, Phrase help) =>
         new(name, "FILE", help, [], (option, texts) => Array.ConvertAll(texts, text => OptionText.Last(option, [text])))
@@ -86,6 +99,8 @@ internal static class DataFlags
         {
             Layouts = [.. layouts[null]],
             Sheet = line.Get(Sheet),
+            Members = line.Get(Member),
+            Catalogs = line.Get(Catalog),
             Encoding = line.Get(Encoding),
             Delimiter = line.Get(Delimiter),
             Decimal = line.Get(DecimalMark),

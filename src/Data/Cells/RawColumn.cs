@@ -54,6 +54,30 @@ internal sealed class RawColumn(int capacity = 16)
         numbers[Count++] = number;
     }
 
+    /// <summary>Takes a number from a binary file. An infinity is a word, as in a text file, and so never reaches a model.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddStored(double number)
+    {
+        if (double.IsInfinity(number))
+        {
+            Add(CellText.Spell(number));
+        }
+        else
+        {
+            Add(double.IsNaN(number) ? double.NaN : number);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddFrom(RawColumn other, int row)
+    {
+        Add(other.numbers.AsSpan(0, other.Count)[row]);
+        if (other.texts?[row] is { } text)
+        {
+            (texts ??= new string?[numbers.Length])[Count - 1] = text;
+        }
+    }
+
     /// <summary>Takes text that is already tidy.</summary>
     public void Add(string text)
     {

@@ -42,6 +42,21 @@ internal sealed class WeightRows(string file, int replicates)
         return number;
     }
 
+    /// <summary>A column's cells as weights. A mistake is given with its row.</summary>
+    public static double[] Read(RawColumn cells, string column, Func<int, Problem, Exception> mistake)
+    {
+        double[] weights = cells.Numbers;
+        for (int row = 0; row < cells.Texts.Length; row++)
+        {
+            if (cells.Texts[row] is { } text)
+            {
+                weights[row] = Read(text, NumberStyle.Plain, problem => mistake(row, problem), column);
+            }
+        }
+
+        return weights;
+    }
+
     public void StartRow()
     {
         if (replicates > 0 && (values.IsEmpty || rows == segmentRows))

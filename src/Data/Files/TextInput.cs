@@ -62,7 +62,15 @@ internal sealed class TextInput
         return whole.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
     }
 
-    public static Encoding Named(string name)
+    public static Encoding Named(string name) =>
+        Find(name)
+        ?? throw new InputException(
+            $"--encoding {name} is not an encoding.",
+            "Try utf-8, utf-16, windows-1252, latin1, shift_jis or a code page such as cp1251."
+        );
+
+    /// <summary>An encoding by its name or code page, which throws on bytes that it lacks.</summary>
+    public static Encoding? Find(string name)
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         string plain = name.Trim().ToLowerInvariant() switch
@@ -79,13 +87,12 @@ internal sealed class TextInput
         }
         catch (Exception failure) when (failure is ArgumentException or NotSupportedException)
         {
-            throw new InputException(
-                $"--encoding {name} is not an encoding.",
-                "Try utf-8, utf-16, windows-1252, latin1, shift_jis or a code page such as cp1251.",
-                failure
-            );
+            return null;
         }
     }
+
+    public static string WindowsNote(string file) =>
+        $"{file}: text that is not UTF-8 was read as Windows-1252. If it looks wrong, name the encoding with --encoding.";
 
     /// <summary>From here on, starting with some bytes already taken, gives each record of several lines as one line.</summary>
     public void JoinLines(int linesPerRecord, byte[] taken) =>
@@ -117,7 +124,7 @@ internal sealed class TextInput
     {
         if (assumedWindows)
         {
-            notes.Add($"{Name}: text that is not UTF-8 was read as Windows-1252. If it looks wrong, name the encoding with --encoding.");
+            notes.Add(WindowsNote(Name));
         }
     }
 

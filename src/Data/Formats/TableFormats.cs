@@ -2,6 +2,11 @@ using System.Text;
 using DistBootstrap.Data.Delimited;
 using DistBootstrap.Data.Files;
 using DistBootstrap.Data.FixedWidth;
+using DistBootstrap.Data.Formats.Binary;
+using DistBootstrap.Data.Formats.Parquet;
+using DistBootstrap.Data.Formats.Sas;
+using DistBootstrap.Data.Formats.Spss;
+using DistBootstrap.Data.Formats.Stata;
 using DistBootstrap.Data.Tables;
 using DistBootstrap.Stats;
 
@@ -21,11 +26,11 @@ internal static class TableFormats
             notes.Add(file.Note);
         }
 
+        UnreadFormats.Refuse(file.Name, file.Signature);
         TableFile table = file.Signature switch
         {
             _ when options is { Layouts: [_, ..], IsBorrowed: false } => new FixedWidthFile(file, options, notes),
-            var start when StatisticalFormat.Of(start) is { } format => new StatisticalFile(file, format, options),
-            var start when start.AsSpan().StartsWith("PAR1\u0015"u8) => new ParquetFile(file),
+            _ when ParseGuard.Run(file.Name, () => OpenBinary(file, options, wanted, notes)) is { } binary => binary,
             [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] => new WorkbookFile(file, options, wanted, notes),
             var start when options.Layouts is [_, ..] && !HasHeader(start, wanted) => BorrowLayout(file, options, notes),
             _ => new DelimitedFile(file, options, wanted, notes),
@@ -42,8 +47,30 @@ internal static class TableFormats
             throw new InputException($"{file.Name} is not a workbook, so --sheet does not apply.", "Remove it.");
         }
 
+        if (!options.IsBorrowed && options.MemberOf(file.Name) is not null && table is not TransportFile)
+        {
+            table.Dispose();
+            throw new InputException($"{file.Name} is not a SAS transport file, so --member does not apply.", "Remove it.");
+        }
+
+        if (options.Catalogs.Length > 0 && table is not (SasFile or TransportFile))
+        {
+            notes.Add($"{file.Name} is not a SAS file, so --catalog does not apply to it.");
+        }
+
         return table;
     }
+
+    private static TableFile? OpenBinary(InputFile file, ReadOptions options, IReadOnlyCollection<string> wanted, List<string> notes) =>
+        file.Signature switch
+        {
+            var start when StataFile.Starts(start) => new StataFile(file, options, notes),
+            var start when SpssFile.Starts(start) => new SpssFile(file, options, notes),
+            var start when SasHeader.StartsDataSet(start) => new SasFile(file, options, notes),
+            var start when TransportFile.Starts(start) => new TransportFile(file, options, notes),
+            var start when start.AsSpan().StartsWith("PAR1\u0015"u8) => new ParquetFile(file, options, wanted, notes),
+            _ => null,
+        };
 
     private static bool HasHeader(byte[] start, IReadOnlyCollection<string> wanted)
     {
