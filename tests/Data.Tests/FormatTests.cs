@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Security;
 using DistBootstrap.Data.Cells;
-using DistBootstrap.Data.Formats;
 using DistBootstrap.Data.Output;
 using DistBootstrap.Data.Surveys;
 using DistBootstrap.Stats.Frames.Columns;
@@ -13,7 +12,7 @@ public class FormatTests : Reading
 {
     private static readonly string SharedFormats = Repository.File("../shared/data/formats");
 
-    [ReadStatTheory]
+    [Theory]
     [InlineData("dta", true)]
     [InlineData("sav", true)]
     [InlineData("zsav", true)]
@@ -38,7 +37,7 @@ public class FormatTests : Reading
         );
     }
 
-    [ReadStatTheory]
+    [Theory]
     [InlineData("dta")]
     [InlineData("sav")]
     [InlineData("zsav")]
@@ -60,7 +59,7 @@ public class FormatTests : Reading
         );
     }
 
-    [ReadStatTheory(needsShared: true)]
+    [SharedTheory]
     [InlineData("sample.dta")]
     [InlineData("sample.sav")]
     [InlineData("sample.zsav")]
@@ -291,10 +290,8 @@ public class FormatTests : Reading
         public short R2 { get; set; }
     }
 
-    private sealed class ReadStatTheoryAttribute : TheoryAttribute
+    private sealed class SharedTheoryAttribute : TheoryAttribute
     {
-        public ReadStatTheoryAttribute(bool needsShared = false) =>
-            Skip = NeedsFactAttribute.SkipUnless(ReadStat.IsInstalled, "ReadStat is not installed")
-                ?? (needsShared && !Directory.Exists(SharedFormats) ? "the conformance data are not beside this checkout" : null);
+        public SharedTheoryAttribute() => Skip = Directory.Exists(SharedFormats) ? null : "the conformance data are not beside this checkout";
     }
 }

@@ -1,0 +1,59 @@
+using DistBootstrap.Data.Surveys;
+
+namespace DistBootstrap.Data.Tests;
+
+public class StataTests : BinaryReading
+{
+    [Theory]
+    [InlineData(118, 2, 2)]
+    [InlineData(119, 4, 3)]
+    [InlineData(120, 2, 2)]
+    [InlineData(121, 4, 3)]
+    public void BigEndianStrlsAndEveryMissingCode_AreRead(int release, int countBytes, int variableBytes)
+    {
+        long[] types = release >= 120 ? [65530, 65529, 65528, 65525, 32768] : [65530, 65529, 65528, 32768];
+        int k = types.Length;
+        FieldWriter file = new FieldWriter(true)
+            .Text($"<stata_dta><header><release>{release}</release><byteorder>MSF</byteorder><K>").Whole(countBytes, k)
+            .Text("</K><N>").Whole(8, 3).Text("</N><label>\0\0</label><timestamp>\0</timestamp></header><map>").Bytes(new byte[112])
+            .Text("</map><variable_types>").Whole(2, types).Text("</variable_types><varnames>")
+            .Text(string.Concat(types.Select(type => $"v{type}".PadRight(129, '\0')))).Text("</varnames>");
+        foreach ((string tag, int bytes) in new[] { ("sortlist", (k + 1) * countBytes), ("formats", 57 * k), ("value_label_names", 129 * k), ("variable_labels", 321 * k) })
+        {
+            file.Text($"<{tag}>").Bytes(new byte[bytes]).Text($"</{tag}>");
+        }
+
+        file.Text("<characteristics><ch>").Whole(4, 6).Text("<data></ch></characteristics><data>");
+        foreach ((int above, int row) in new[] { (0, 1), (1, 0), (27, 1) })
+        {
+            file.Whole(1, 100 + above).Whole(2, 32740 + above).Whole(4, 2147483620 + above);
+            file.Whole(variableBytes, k * row).Whole(8 - variableBytes, row);
+        }
+
+        file.Text("</data><strls>GSO").Whole(4, k).Whole(8, 1).Bytes(130).Whole(4, 5).Text("long\0");
+        byte[] whole = file.Text("</strls><value_labels></value_labels></stata_dta>").ToArray();
+
+        Assert.Equal(["100|32740|2147483620|long", "|||", "|||long"], Rows(whole));
+        Assert.Equal(release >= 120, ReadRaw(Folder.File("data")).Notes.Exists(note => note.Contains("left out v65525", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public void ALaterRelease_IsNamed_AndNotCalledDamaged() =>
+        AssertRefused(() => Rows(Replace(Sample("made.dta"), ">118<"u8, ">125<"u8)), "has release 125", "does not read");
+
+    [Fact]
+    public void Latin1InAUnicodeFile_KeepsItsCategoriesApart_WithANote()
+    {
+        byte[] bytes = Replace(Replace(Sample("made.dta"), "Zoë"u8, [.. "Caf"u8, 0xE9]), "Zoë"u8, [.. "Caf"u8, 0xE8]);
+        LoadedSurvey loaded = Read(bytes, "town");
+
+        Assert.Equal(["Ayr", "Cafè", "Café", "Zoë"], loaded.Survey.Frame["town"].Levels!);
+        Assert.Contains(loaded.Notes, note => note.Contains("Windows-1252", StringComparison.Ordinal));
+        AssertRefused(() => Read(bytes, "town", null, new ReadOptions { Encoding = "utf8" }), "not utf-8", "--encoding");
+        Assert.Contains("Cafй", Read(bytes, "town", null, new ReadOptions { Encoding = "cp1251" }).Survey.Frame["town"].Levels!);
+    }
+
+    [Fact]
+    public void AWordAmongTheWeights_IsRefusedWithItsRow() =>
+        AssertRefused(() => ReadRaw(Path.Combine(Samples, "made.dta"), new ReadOptions { BlockBytes = 1 }, [2]), "row 1:", "town", "Zoë");
+}
