@@ -1,5 +1,5 @@
 using System.Numerics;
-using MathNet.Numerics;
+using DistBootstrap.Stats.Numerics.Elementary;
 using MathNet.Numerics.RootFinding;
 
 namespace DistBootstrap.Stats.Numerics.Distributions;
@@ -10,10 +10,10 @@ internal static class Tails
     public static double ChiSquared(double x, double df) =>
         x <= 0 ? 1
         : double.IsPositiveInfinity(x) ? 0
-        : SpecialFunctions.GammaUpperRegularized(df / 2, x / 2);
+        : Special.GammaUpperRegularized(df / 2, x / 2);
 
     public static double F(double x, double df1, double df2) =>
-        x <= 0 ? 1 : SpecialFunctions.BetaRegularized(df2 / 2, df1 / 2, df2 / (df2 + (df1 * x)));
+        x <= 0 ? 1 : Special.BetaRegularized(df2 / 2, df1 / 2, df2 / (df2 + (df1 * x)));
 
     /// <summary>The x at which a falling tail function equals alpha.</summary>
     public static double Critical(Func<double, double> tail, double alpha)
@@ -28,7 +28,7 @@ internal static class Tails
     }
 
     /// <summary>Satterthwaite's degrees of freedom, (Σλ)²/Σλ².</summary>
-    public static double EffectiveDf(double[] weights) => Math.Pow(weights.Sum(), 2) / weights.Sum(weight => weight * weight);
+    public static double EffectiveDf(double[] weights) => Real.Pow(weights.Sum(), 2) / weights.Sum(weight => weight * weight);
 
     /// <summary>P(Σ λ χ²₁ / (χ²ₘ/m) > x), to about ten digits.</summary>
     public static double WeightedF(double x, double[] weights, double m)
@@ -51,7 +51,7 @@ internal static class Tails
 
         double saddle = low;
         double width =
-            1 / Math.Sqrt(terms.Sum(t => 2 * t.Df * Math.Pow(t.Weight / (1 - (2 * t.Weight * saddle)), 2)) + (1 / (saddle * saddle)));
+            1 / Math.Sqrt(terms.Sum(t => 2 * t.Df * Real.Pow(t.Weight / (1 - (2 * t.Weight * saddle)), 2)) + (1 / (saddle * saddle)));
 
         // Leaning to the right damps the oscillation at large m; leaning far would pass too close to many poles.
         double lean = 0.4 * Math.Min(1, Math.Sqrt(8.0 / weights.Length));
@@ -59,21 +59,32 @@ internal static class Tails
         double sum = 0;
         for (double u = 0; u < 80; u += Step)
         {
-            var s = new Complex(saddle + (width * lean * (Math.Cosh(u) - 1)), width * Math.Sinh(u));
+            double growth = Real.Exp(u);
+            (double cosh, double sinh) = ((growth + (1 / growth)) / 2, (growth - (1 / growth)) / 2);
+            var s = new Complex(saddle + (width * lean * (cosh - 1)), width * sinh);
             Complex logM = Complex.Zero;
             foreach ((double weight, double df) in terms)
             {
-                logM -= df / 2 * Complex.Log(1 - (2 * weight * s));
+                logM -= df / 2 * Log(1 - (2 * weight * s));
             }
 
-            Complex term = Complex.Exp(logM) / s * width * new Complex(lean * Math.Sinh(u), Math.Cosh(u));
+            (double sin, double cos) = Real.SinCos(logM.Imaginary);
+            Complex term = Real.Exp(logM.Real) * new Complex(cos, sin) / s * width * new Complex(lean * sinh, cosh);
             sum += u == 0 ? term.Imaginary / 2 : term.Imaginary;
-            if (term.Magnitude <= 1e-14 * sum)
+            if (Math.Abs(term.Real) + Math.Abs(term.Imaginary) <= 1e-14 * sum)
             {
                 break;
             }
         }
 
         return Math.Clamp(sum * Step / Math.PI, 0, 1);
+    }
+
+    private static Complex Log(Complex z)
+    {
+        // Far in the tail, squaring the parts as they are would overflow.
+        (double larger, double smaller) = Math.Abs(z.Real) > Math.Abs(z.Imaginary) ? (z.Real, z.Imaginary) : (z.Imaginary, z.Real);
+        double size = Math.Abs(larger) * Math.Sqrt(1 + Real.Pow(smaller / larger, 2));
+        return new Complex(Real.Log(size), Real.Atan2(z.Imaginary, z.Real));
     }
 }

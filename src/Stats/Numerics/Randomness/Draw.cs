@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using DistBootstrap.Stats.Numerics.Elementary;
 
 namespace DistBootstrap.Stats.Numerics.Randomness;
 
@@ -26,7 +27,7 @@ internal static class Draw
     {
         if (shape < 1)
         {
-            return Gamma(ref random, shape + 1) * Math.Exp(Math.Log(random.NextUniform()) / shape);
+            return Gamma(ref random, shape + 1) * Real.Exp(Real.Log(random.NextUniform()) / shape);
         }
 
         double d = shape - (1.0 / 3);
@@ -37,7 +38,7 @@ internal static class Draw
             double root = 1 + (c * z);
             double v = root * root * root;
             double u = random.NextUniform();
-            if (root > 0 && (u < 1 - (0.0331 * z * z * z * z) || Math.Log(u) < (0.5 * z * z) + (d * (1 - v + Math.Log(v)))))
+            if (root > 0 && (u < 1 - (0.0331 * z * z * z * z) || Real.Log(u) < (0.5 * z * z) + (d * (1 - v + Real.Log(v)))))
             {
                 return d * v;
             }
@@ -54,15 +55,15 @@ internal static class Draw
 
         while (true)
         {
-            double beyond = -Math.Log(random.NextUniform()) / TailStart;
-            if (-2 * Math.Log(random.NextUniform()) > beyond * beyond)
+            double beyond = -Real.Log(random.NextUniform()) / TailStart;
+            if (-2 * Real.Log(random.NextUniform()) > beyond * beyond)
             {
                 return Math.CopySign(TailStart + beyond, x);
             }
         }
     }
 
-    private static double Density(double x) => Math.Exp(-0.5 * x * x);
+    private static double Density(double x) => Real.Exp(-0.5 * x * x);
 
     private static double[] ZigguratEdges()
     {
@@ -71,7 +72,7 @@ internal static class Draw
         edges[1] = TailStart;
         for (int i = 2; i < Layers; i++)
         {
-            edges[i] = Math.Sqrt(-2 * Math.Log((LayerArea / edges[i - 1]) + Density(edges[i - 1])));
+            edges[i] = Math.Sqrt(-2 * Real.Log((LayerArea / edges[i - 1]) + Density(edges[i - 1])));
         }
 
         return edges;
