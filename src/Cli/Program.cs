@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text;
 using DistBootstrap.Cli.Commands;
 using DistBootstrap.Cli.Flags;
 using DistBootstrap.Cli.Terminal;
@@ -13,7 +12,7 @@ internal static class Program
 {
     private static int Main(string[] args)
     {
-        Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+        using var console = new Utf8Console();
         var root = new RootCommand("Bootstrap and Rao-Scott tests for complex survey data.");
         foreach (Command command in Commands())
         {

@@ -1,0 +1,79 @@
+"""Bootstrap and Rao-Scott tests for complex survey data.
+
+Each function runs the distbootstrap command of the same name, on a data frame or on any file that the command reads.
+Any of the command's flags is a keyword, with underscores for hyphens:
+
+    poisson=True                       a switch
+    test=["a", "b"]                    a flag that repeats
+    null=[0.2, 0.8]                    a list
+    missing={"income": [7, 8, 9]}      names and their values
+    calibrate=totals                   a data frame for a file
+"""
+
+import json
+import os
+
+from ._errors import DistBootstrapError, DistBootstrapWarning, InputError
+from ._flags import Data, Flag
+from ._results import Analysis, Study
+from ._tool import run
+
+__all__ = [
+    "Analysis",
+    "DistBootstrapError",
+    "DistBootstrapWarning",
+    "InputError",
+    "Study",
+    "cox",
+    "estimate",
+    "glm",
+    "homogeneity",
+    "loglinear",
+    "published",
+    "simulate",
+    "table",
+]
+
+
+def glm(formula: str, data: Data, **flags: Flag) -> Analysis:
+    """Fit a regression and test its terms: glm("y ~ x", frame, family="binomial", weight="w", strata="h", cluster="psu")."""
+    return Analysis(json.loads(run("glm", data, {"formula": formula, "quiet": True, **flags})))
+
+
+def cox(formula: str, data: Data, **flags: Flag) -> Analysis:
+    """Fit a proportional hazards model and test its terms: cox("Surv(time, event) ~ x", frame, weight="w")."""
+    return Analysis(json.loads(run("cox", data, {"formula": formula, "quiet": True, **flags})))
+
+
+def table(vars: str | list[str], data: Data, **flags: Flag) -> Analysis:
+    """Test the independence of two variables, or with `null` the proportions of one: table(["a", "b"], frame, weight="w")."""
+    return Analysis(json.loads(run("table", data, {"vars": vars, "quiet": True, **flags})))
+
+
+def loglinear(null: str, data: Data, **flags: Flag) -> Analysis:
+    """Test a hierarchical model of a multiway table: loglinear("a*c + b*c", frame, weight="w")."""
+    return Analysis(json.loads(run("loglinear", data, {"null": null, "quiet": True, **flags})))
+
+
+def estimate(data: Data, **flags: Flag) -> Analysis:
+    """Estimate means, totals, proportions, ratios and quantiles: estimate(frame, mean=["x", "y"], by="region", weight="w")."""
+    return Analysis(json.loads(run("estimate", data, {"quiet": True, **flags})))
+
+
+def homogeneity(data: Data, **flags: Flag) -> Analysis:
+    """Compare groups' proportions from counts in clusters: homogeneity(frame, response="answer", group="area", cluster="psu")."""
+    return Analysis(json.loads(run("homogeneity", data, {"quiet": True, **flags})))
+
+
+def published(data: Data, **flags: Flag) -> Analysis:
+    """Correct a test from a printed table of proportions and design effects: published(cells, n=7846, null="a + b")."""
+    return Analysis(json.loads(run("published", data, {"quiet": True, **flags})))
+
+
+def simulate(study: str | os.PathLike[str], **flags: Flag) -> Study:
+    """Run a study file, or a bundled study by name: simulate("pps-linear", samples=200, out="run").
+
+    Progress goes to standard error unless quiet=True. With `dry_run` or `replay`, the result's `json` holds what was printed.
+    """
+    printed = run("simulate", study, flags)
+    return Study(json.loads(printed) if printed.startswith("{") else {"title": printed.strip()})

@@ -1,0 +1,128 @@
+"""The command's JSON, as data frames."""
+
+import html
+import math
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import pandas as pd
+
+Record = dict[str, Any]
+
+
+class _Result:
+    def __init__(self, json: Record) -> None:
+        self.json = json
+        """All that the command printed."""
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self.json.get("warnings", []))
+
+    @property
+    def estimates(self) -> pd.DataFrame:
+        """What `estimate` estimated; of a study with true values, the bias and coverage."""
+        return self.frame("estimates")
+
+    def frame(self, field: str) -> pd.DataFrame:
+        """Any of the JSON's lists of records. It is empty if this result has none."""
+        return _as_frame(self.json.get(field, []))
+
+    def __repr__(self) -> str:
+        tables = (f"\n{title}:\n{frame.to_string(index=False, na_rep='')}" for title, frame in self._shown().items() if len(frame))
+        return "\n".join([*self._lines(), *tables])
+
+    def _repr_html_(self) -> str:
+        title, *facts = (html.escape(line) for line in self._lines())
+        tables = (f"<h5>{title}</h5>{frame.to_html(index=False, na_rep='')}" for title, frame in self._shown().items() if len(frame))
+        return f"<div><h4>{title}</h4><p>{'<br>'.join(facts)}</p>{''.join(tables)}</div>"
+
+    def _lines(self) -> list[str]:
+        counts = {"n": "n = {:,}", "design_df": "{:g} design degrees of freedom", "samples": "{:,} samples for each condition"}
+        facts = [form.format(self.json[name]) for name, form in counts.items() if name in self.json]
+        design = self.json.get("design", {}).get("description", "")
+        lines = ["; ".join(facts), design, *self.json.get("notes", []), *(f"Warning: {text}" for text in self.warnings)]
+        return [self.json.get("title", ""), *filter(None, lines)]
+
+    def _shown(self) -> dict[str, pd.DataFrame]:
+        raise NotImplementedError
+
+
+class Analysis(_Result):
+    """The result of an analysis. It shows the recommended tests, and `tests` has every method."""
+
+    @property
+    def tests(self) -> pd.DataFrame:
+        """A row for each hypothesis and method."""
+        frame = _as_frame(row for test in self.json.get("tests", []) for row in _method_rows(test))
+        return frame if len(frame) else pd.DataFrame(columns=["hypothesis", "df", "method", "recommended", "statistic", "p"])
+
+    @property
+    def coefficients(self) -> pd.DataFrame:
+        """A regression's coefficients, with their standard errors and Wald intervals."""
+        return self.frame("coefficients")
+
+    @property
+    def covariance(self) -> pd.DataFrame:
+        """A regression's covariance matrix, with NaN for a coefficient that has no standard error."""
+        records = self.json.get("coefficients", [])
+        names, known = [record["name"] for record in records], ["covariance" in record for record in records]
+        rows = [
+            [record["covariance"][j] if known[i] and known[j] else math.nan for j in range(len(names))] for i, record in enumerate(records)
+        ]
+        return pd.DataFrame(rows, index=names, columns=names)
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each cell of a table."""
+        table = self.json.get("table", {})
+        return _as_frame({**cell, "levels": dict(zip(table["variables"], cell["levels"]))} for cell in table.get("cells", []))
+
+    def _shown(self) -> dict[str, pd.DataFrame]:
+        tests = self.tests.loc[lambda all: all["recommended"].eq(True)]
+        # A bootstrap p-value at its floor is only a bound.
+        p = [f"{'<= ' if row.get('at_floor') is True else ''}{row['p']:.4g}" for row in tests.to_dict("records")]
+        return {
+            "Estimates": self.estimates,
+            "Coefficients": self.coefficients.filter(["name", "estimate", "se", "separated"]),
+            "Recommended tests": tests.filter(["hypothesis", "df", "method", "statistic"]).assign(p=p),
+        }
+
+
+class Study(_Result):
+    """The result of a simulation study."""
+
+    @property
+    def results(self) -> pd.DataFrame:
+        """A row for each condition, hypothesis, method and level, with its rejection rate."""
+        return self.frame("results")
+
+    def _shown(self) -> dict[str, pd.DataFrame]:
+        return {"Rejection rates": self.results, "Estimates": self.estimates, "Failures": self.frame("failures")}
+
+
+def _method_rows(test: Record) -> Iterator[Record]:
+    for name, method in test["methods"].items():
+        recommended = name == test.get("recommended")
+        row = {"hypothesis": test["hypothesis"], "df": test.get("df"), "method": name, "recommended": recommended}
+        row |= {"numerator_df" if field == "df" else field: value for field, value in method.items()}
+        interval = test.get("interval") if name == "bootstrap-lr" else test.get("recommended_interval") if recommended else None
+        yield (row | {"interval": interval}) if interval else row
+
+
+def _as_frame(records: Iterable[Record]) -> pd.DataFrame:
+    rows = list(records)
+    taken = {name for record in rows for name in record}
+    return pd.DataFrame([dict(_flatten(record, taken)) for record in rows])
+
+
+def _flatten(record: Record, taken: set[str]) -> Iterator[tuple[str, Any]]:
+    """An interval becomes its two ends, of which a null one is unbounded, and an object becomes its fields."""
+    for name, value in record.items():
+        if name.endswith("interval") and isinstance(value, list):
+            yield f"{name}_low", -math.inf if value[0] is None else value[0]
+            yield f"{name}_high", math.inf if value[1] is None else value[1]
+        elif isinstance(value, dict):
+            yield from ((f"{name}_{field}" if field in taken else field, entry) for field, entry in value.items())
+        elif name != "covariance":
+            yield name, value

@@ -1,0 +1,131 @@
+import datetime
+import decimal
+import json
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import distbootstrap as db
+from distbootstrap._tool import find_tool
+
+EXAMPLES = Path(__file__).parents[3] / "examples"
+NHANES = EXAMPLES / "nhanes.csv"
+DESIGN = {"weight": "WTMEC2YR", "strata": "SDMVSTRA", "cluster": "SDMVPSU", "replicates": 50}
+FLAGS = [f"--{name}={value}" for name, value in DESIGN.items()]
+QUICK = {"replicates": 20, "draws": 20}
+
+
+def read(path):
+    return pd.read_csv(path, float_precision="round_trip")
+
+
+def assert_same(result, *arguments):
+    printed = json.loads(subprocess.run([find_tool(), *arguments, "--json"], capture_output=True, check=True).stdout)
+    assert {**result.json, "run": None} == {**printed, "run": None}
+
+
+@pytest.fixture
+def frame():
+    random = np.random.default_rng(1)
+    towns = ["Söder", "none", "NA", '<b>, "x"', "Säder"]
+    return pd.DataFrame(
+        {
+            "y": random.normal(size=120),
+            "odd name": 1 + random.random(120) / 1000,
+            "flag": random.random(120) < 0.5,
+            "day": pd.Timestamp("2021-06-01") + pd.to_timedelta(random.integers(100, size=120), "D"),
+            "town": pd.Categorical(random.choice(towns[:1] + towns[2:], 120), towns),
+            "dose": pd.Categorical(random.integers(3, size=120), [2, 1, 0]),
+            "nested": [[row] for row in range(120)],
+        },
+        index=[7] * 120,
+    )
+
+
+def test_glm_is_the_commands():
+    formula = "HI_CHOL ~ agecat + RIAGENDR"
+    fit = db.glm(formula, read(NHANES), family="binomial", test=["agecat", "RIAGENDR = 0.1"], **DESIGN)
+
+    assert_same(fit, "glm", NHANES, *FLAGS, "--formula", formula, "--family=binomial", "--test=agecat", "--test=RIAGENDR = 0.1")
+    test, row = fit.json["tests"][1], fit.tests.query("recommended").iloc[1]
+    assert [row.p, row.interval_low] == [test["methods"][test["recommended"]]["p"], test["recommended_interval"][0]]
+    np.testing.assert_allclose(np.diag(fit.covariance), fit.coefficients.se**2)
+    assert "wild-score" in repr(fit)
+
+
+def test_a_frame_keeps_its_types_and_its_text_stays_text(frame):
+    fit = db.glm("y ~ `odd name` + flag + day + town + I(dose == 1)", frame, where="day >= '2021-06-10'", **QUICK)
+
+    used = frame[frame.day >= "2021-06-10"]
+    towns = ["NA", '<b>, "x"', "Säder"]
+    days = (used.day - pd.Timestamp(0)).dt.days
+    columns = [np.ones(len(used)), used["odd name"], used.flag, days, *(used.town == town for town in towns), used.dose == 1]
+    np.testing.assert_allclose(fit.coefficients.estimate, np.linalg.lstsq(np.array(columns, float).T, used.y, rcond=1e-15)[0], rtol=1e-5)
+    assert list(fit.coefficients.name[4:7]) == [f"town{town}" for town in towns]
+    assert "<b>" not in fit._repr_html_() and "&lt;b&gt;" in fit._repr_html_()
+
+
+def test_bad_input_is_an_input_error(frame):
+    with pytest.raises(db.InputError, match="^data: nested is of type mixed"):
+        db.glm("y ~ nested", frame)
+    with pytest.raises(db.InputError, match="names columns"):
+        db.glm("y ~ flag", frame, weight=frame.y)
+    with pytest.raises(db.InputError, match="not ndarray"):
+        db.glm("y ~ flag", frame.to_numpy())
+
+
+@pytest.mark.slow
+def test_flags_are_named_as_keywords(frame):
+    with pytest.raises(db.InputError, match="`replicate_weights`"):
+        db.glm("y ~ flag", frame, replicate_wieghts="w*")
+    with pytest.warns(db.DistBootstrapWarning, match="`cluster`"):
+        db.glm("y ~ flag", frame, cluster="town,dose", **QUICK)
+
+
+@pytest.mark.slow
+def test_every_kind_of_column_keeps_its_values_and_its_gaps(frame):
+    start = pd.Timestamp("2021-06-01 09:00", tz="Asia/Tokyo")
+    kinds = {
+        "near": (lambda high: 1 + high * 2**-52, float, "near > 1"),
+        "whole": (int, "Int64", "whole == 1"),
+        "real": (float, "Float64", "real == 1"),
+        "truth": (bool, "boolean", "truth"),
+        "boxed": (bool, object, "boxed"),
+        "money": (decimal.Decimal, object, "money == 1"),
+        "word": (lambda high: "ab"[high], "string", "word == 'b'"),
+        "id": (lambda high: 2**60 + high, object, f"id == '{2**60 + 1}'"),
+        "moment": (lambda high: start + pd.Timedelta(seconds=high), "datetime64[ns, Asia/Tokyo]", "moment > '2021-06-01'"),
+        "date": (lambda high: datetime.date(2021, 6, 1 + high), object, "date == '2021-06-02'"),
+    }
+    data = pd.DataFrame({name: pd.Series([make(0), make(1), None] * 40, dtype=dtype) for name, (make, dtype, _) in kinds.items()})
+    each = [f"ifelse(is.na({name}), 2, {high}) == expected" for name, (_, _, high) in kinds.items()]
+    data = data.assign(y=frame.y.to_numpy(), expected=[0, 1, 2] * 40)
+
+    assert db.glm("y ~ expected", data, where=" & ".join(each), **QUICK).json["n"] == 120
+
+
+@pytest.mark.slow
+def test_the_tables_are_the_commands():
+    table = db.table(["race", "HI_CHOL"], read(NHANES), missing={"race": [3, 4]}, **DESIGN)
+    assert_same(table, "table", NHANES, *FLAGS, "--vars=race,HI_CHOL", "--missing=race=3,4")
+    assert list(table.table.race + table.table.HI_CHOL) == ["10", "20", "11", "21"]
+    assert_same(db.table("RIAGENDR", NHANES, null=[1 / 3, 2 / 3], **DESIGN), "table", NHANES, *FLAGS, "--vars=RIAGENDR", "--null=1/3,2/3")
+    assert_same(db.loglinear("race + HI_CHOL", read(NHANES), **DESIGN), "loglinear", NHANES, *FLAGS, "--null=race + HI_CHOL")
+
+    housing, cells = EXAMPLES / "housing.csv", EXAMPLES / "nhanes-table.csv"
+    compared = db.homogeneity(read(housing), response="satisfaction", group="area", cluster="neighbourhood")
+    assert_same(compared, "homogeneity", housing, "--response=satisfaction", "--group=area", "--cluster=neighbourhood")
+    assert_same(db.published(read(cells), n=7846, null="race + HI_CHOL"), "published", cells, "--n=7846", "--null=race + HI_CHOL")
+
+
+@pytest.mark.slow
+def test_a_study_is_the_commands_and_resumes(tmp_path):
+    first = db.simulate("pps-linear", samples=3, replicates=50, out=tmp_path / "résultats 1")
+    study = db.simulate("pps-linear", samples=5, replicates=50, out=tmp_path / "résultats 1")
+
+    assert_same(study, "simulate", "pps-linear", "--samples=5", "--replicates=50")
+    assert study.json["run"]["resumed"] == 3 * len(first.results.drop_duplicates(["N", "null"]))
+    assert "rejection_rate" in study._repr_html_()

@@ -1,0 +1,149 @@
+# Turns a design of the survey package into a data frame and the flags that say the same.
+carry_design <- function(design, flags) {
+  known <- c("survey.design2", "survey.design", "svyrep.design", "tbl_svy")
+  if (!all(class(design) %in% known) || !inherits(design, c("survey.design2", "svyrep.design"))) {
+    refuse(
+      "An object of class ", c(setdiff(class(design), known), class(design))[1], " cannot be carried over. ",
+      "Give a data frame, a file, or a design from svydesign() or svrepdesign() that holds its data."
+    )
+  }
+  names(flags) <- chartr(".-", "__", names(flags))
+  fixed <- c("weight", "strata", "cluster", "fpc", "poisson", "inclusion", "replicate_weights", "replicate_file", "replicate_scale",
+             "replicate_factors", "stack", if (inherits(design, "svyrep.design")) "replicate_type")
+  clashes <- intersect(fixed, names(flags))
+  if (length(clashes) > 0) refuse("The design already settles `", clashes[1], "`. Leave it out, or give a data frame.")
+
+  prefix <- "design_"
+  while (any(startsWith(tolower(names(design$variables)), prefix))) prefix <- paste0("the_", prefix)
+  carried <- if (inherits(design, "svyrep.design")) carry_replicates(design, prefix) else carry_stages(design, prefix)
+  if (!is.null(flags[["calibrate"]]) && (!is.null(carried$domain) || is_subset(design))) {
+    refuse("A subset of a design cannot be calibrated, since the totals are the whole population's. Give the whole design, and `where`.")
+  }
+  if (!is.null(carried$domain)) {
+    own <- if (!is.null(flags[["where"]])) sprintf("(%s)", flag_texts("where", flags[["where"]]))
+    if (length(own) > 1) refuse("`where` takes one condition. Join them with &.")
+    flags$where <- paste(c(carried$domain, own), collapse = " & ")
+  }
+  list(data = carried$data, flags = c(flags, carried$flags[setdiff(names(carried$flags), names(flags))]))
+}
+
+is_subset <- function(design) is.call(design$call) && grepl("subset|filter", deparse(design$call[[1]])[1])
+
+carry_replicates <- function(design, prefix) {
+  if (!requireNamespace("survey", quietly = TRUE)) refuse("A replicate design needs the survey package.")
+  scales <- design$scale * rep_len(design$rscales, ncol(design$repweights))
+  weights <- as.data.frame(unclass(as.matrix(stats::weights(design, "analysis"))))[scales != 0]
+  scales <- scales[scales != 0]
+  names(weights) <- paste0(prefix, "replicate", seq_along(weights))
+  weights[[paste0(prefix, "weight")]] <- as.double(unlist(design$pweights))
+  if (!isTRUE(design$mse)) message("Replicates are centred on the full-sample estimate, as with mse = TRUE.")
+  if (all(scales == scales[1])) scales <- scales[1]
+  list(
+    data = cbind(as.data.frame(design$variables), weights),
+    flags = list(
+      weight = paste0(prefix, "weight"), replicate_weights = paste0(prefix, "replicate*"),
+      replicate_type = replicate_type(design, scales), replicate_scale = unname(scales), df = survey::degf(design)
+    )
+  )
+}
+
+replicate_type <- function(design, scales) {
+  type <- switch(design$type,
+    bootstrap = , subbootstrap = , mrbbootstrap = "bootstrap",
+    BRR = "brr",
+    Fay = paste0("fay:", number_texts(design$rho)),
+    ACS = , `successive-difference` = "sdr",
+    JK1 = , JK2 = , JKn = "jackknife"
+  )
+  if (identical(type, "jackknife") || (!is.null(type) && length(scales) == 1)) return(type)
+  message("These replicates, of type ", design$type, ", are used for their variance alone, as a jackknife's are.")
+  "jackknife"
+}
+
+carry_stages <- function(design, prefix) {
+  if (!is.null(design$postStrata)) {
+    refuse(
+      "A design from calibrate(), postStratify() or rake() cannot be carried over. ",
+      "Give the design before that with `calibrate`, or calibrate the result of as.svrepdesign()."
+    )
+  }
+  stages <- stages_with_variance(design)
+  units <- lapply(stages, stage_of, design = design)
+  rows <- length(design$prob)
+  padded <- restore_clusters(units, rows)
+  inside <- c(is.finite(design$prob), logical(length(padded$source) - rows))
+  if (!all(inside) && isTRUE(getOption("survey.adjust.domain.lonely"))) {
+    refuse("options(survey.adjust.domain.lonely = TRUE) cannot be carried over. Set it to FALSE.")
+  }
+
+  data <- as.data.frame(design$variables)
+  if (length(inside) > rows) data <- with_blank_rows(data, length(inside) - rows)
+  flags <- list(weight = paste0(prefix, "weight"), lonely = lonely_rule(design, stages))
+  data[[flags$weight]] <- ifelse(inside, 1 / design$prob[padded$source], 1)
+  for (part in c("strata", "cluster", if (!is.null(design$fpc$popsize)) "fpc")) {
+    columns <- paste0(prefix, part, stages)
+    data[columns] <- lapply(padded$units, `[[`, part)
+    flags[[part]] <- paste(columns, collapse = "+")
+  }
+  domain <- if (!all(inside)) paste0(prefix, "subset")
+  if (!is.null(domain)) data[[domain]] <- inside
+  list(data = data, flags = flags, domain = domain)
+}
+
+# A stage adds variance only when the one before it has a finite population.
+stages_with_variance <- function(design) {
+  sizes <- design$fpc$popsize
+  if (is.null(sizes) || isTRUE(getOption("survey.ultimate.cluster"))) return(1)
+  seq_len(min(ncol(design$cluster), which(colSums(is.finite(sizes)) == 0)))
+}
+
+stage_of <- function(design, stage) {
+  # The order of ids decides the random draws, so it must not depend on the locale.
+  codes <- function(x) match(x, sort(unique(x), method = "radix"))
+  drawn <- design$fpc$sampsize[, stage]
+  list(
+    strata = codes(design$strata[[stage]]), cluster = codes(design$cluster[[stage]]), drawn = drawn,
+    fpc = if (!is.null(design$fpc$popsize)) drawn / design$fpc$popsize[, stage]
+  )
+}
+
+# subset() drops rows but remembers how many clusters each stratum had. A cluster with no row in the domain still counts in the
+# variance, so each gets one row back: a copy of its stratum's first, with a new id, and taken whole at the later stages.
+restore_clusters <- function(units, rows) {
+  source <- seq_len(rows)
+  within <- character(rows)
+  for (stage in seq_along(units)) {
+    unit <- units[[stage]]
+    stratum <- paste(within, unit$strata[seq_len(rows)])
+    within <- paste(stratum, unit$cluster[seq_len(rows)])
+    first <- which(!duplicated(stratum))
+    left <- tabulate(match(stratum[!duplicated(within)], stratum[first]), length(first))
+    copied <- rep(first, pmax(0, unit$drawn[first] - left))
+    added <- length(source) + seq_along(copied)
+    source <- c(source, copied)
+    units <- lapply(units, lapply, function(values) c(values, values[copied]))
+    units[[stage]]$cluster[added] <- max(unit$cluster) + seq_along(added)
+    for (later in seq_along(units)[-seq_len(stage)]) units[[later]]$fpc[added] <- 1
+  }
+  list(units = units, source = source)
+}
+
+# Indexing would drop the labels of a column that has no class.
+with_blank_rows <- function(data, count) {
+  longer <- data[c(seq_len(nrow(data)), rep(NA, count)), , drop = FALSE]
+  for (i in seq_along(data)) {
+    for (name in c("label", "labels", "na_values", "na_range")) attr(longer[[i]], name) <- attr(data[[i]], name, exact = TRUE)
+  }
+  longer
+}
+
+lonely_rule <- function(design, stages) {
+  sizes <- if (is.null(design$fpc$popsize)) Inf else design$fpc$popsize[, stages]
+  if (!any(design$fpc$sampsize[, stages] == 1 & sizes > 1)) return(NULL)
+  rule <- getOption("survey.lonely.psu", "fail")
+  switch(rule,
+    fail = , certainty = , adjust = rule,
+    remove = "certainty",
+    refuse("options(survey.lonely.psu = \"", rule, "\") cannot be carried over. Use \"adjust\" or \"certainty\".")
+  )
+}

@@ -1,0 +1,111 @@
+print.db_analysis <- function(x, ...) {
+  recommended <- x$tests[x$tests$recommended, ]
+  print(summary_of(x, list(
+    Estimates = x[["estimates"]],
+    Coefficients = columns_of(x[["coefficients"]], c("name", "estimate", "se")),
+    `Recommended tests` = columns_of(recommended, c("hypothesis", "df", "method", "statistic", "p", "at_floor"))
+  )), ...)
+  invisible(x)
+}
+
+print.db_study <- function(x, ...) {
+  print(summary_of(x, list(`Rejection rates` = x[["results"]])), ...)
+  invisible(x)
+}
+
+summary.db_analysis <- function(object, ...) {
+  shown <- c("hypothesis", "df", "method", "recommended", "statistic", "p", "at_floor", "familywise_p")
+  others <- Filter(is.data.frame, object[names(object) != "tests"])
+  summary_of(object, c(capitalised(others), list(Tests = columns_of(object$tests, shown))))
+}
+
+summary.db_study <- function(object, ...) summary_of(object, capitalised(Filter(is.data.frame, unclass(object))))
+
+capitalised <- function(frames) stats::setNames(frames, sub("^(.)", "\\U\\1", names(frames), perl = TRUE))
+
+columns_of <- function(frame, names) frame[intersect(names, names(frame))]
+
+summary_of <- function(x, frames) {
+  facts <- c(
+    if (!is.null(x[["n"]])) paste("n =", format(x[["n"]], big.mark = ",")),
+    x[["design"]]$description,
+    if (!is.null(x[["design_df"]])) paste(x[["design_df"]], "design degrees of freedom"),
+    if (!is.null(x[["samples"]])) paste(format(x[["samples"]], big.mark = ","), "samples for each condition")
+  )
+  lines <- c(x$title, paste(facts, collapse = "; "), x$notes, sprintf("Warning: %s", x$warnings))
+  structure(list(lines = lines, frames = Filter(NROW, frames)), class = "db_summary")
+}
+
+print.db_summary <- function(x, digits = 4, ...) {
+  writeLines(x$lines)
+  for (title in names(x$frames)) {
+    frame <- x$frames[[title]]
+    # A bootstrap p-value at its floor is only a bound.
+    if (!is.null(frame[["p"]])) {
+      frame$p <- paste0(ifelse(seq_along(frame$p) %in% which(frame$at_floor %in% TRUE), "<= ", ""), signif(frame$p, digits))
+      frame$at_floor <- NULL
+    }
+    cat("\n", title, ":\n", sep = "")
+    print(frame, digits = digits, row.names = FALSE, ...)
+  }
+  invisible(x)
+}
+
+nobs.db_analysis <- function(object, ...) object[["n"]]
+
+coef.db_analysis <- function(object, ...) {
+  terms <- terms_of(object)
+  stats::setNames(terms$estimate, terms$term)
+}
+
+vcov.db_analysis <- function(object, ...) {
+  records <- object$json[["coefficients"]]
+  known <- vapply(records, function(record) !is.null(record[["covariance"]]), TRUE)
+  if (!any(known)) refuse("This result has no covariance matrix. A regression's has one.")
+  names <- object$coefficients$name
+  covariance <- matrix(NA_real_, length(names), length(names), dimnames = list(names, names))
+  for (i in which(known)) covariance[i, known] <- unlist(records[[i]]$covariance[known])
+  covariance
+}
+
+confint.db_analysis <- function(object, parm, level = 1 - object$alpha, ...) {
+  check_level(object, level, ...)
+  terms <- terms_of(object)
+  ends <- cbind(terms$conf.low, terms$conf.high)
+  dimnames(ends) <- list(terms$term, paste(signif(100 * c(1 - level, 1 + level) / 2, 4), "%"))
+  if (missing(parm)) ends else ends[parm, , drop = FALSE]
+}
+
+# nolint start: object_name_linter. These names are broom's.
+tidy.db_analysis <- function(x, tests = is.null(x[["coefficients"]]) && is.null(x[["estimates"]]), conf.int = TRUE,
+                             conf.level = 1 - x$alpha, ...) {
+  check_level(x, conf.level, ...)
+  frame <- if (tests) x$tests else terms_of(x)
+  renamed <- c(p = "p.value", interval_low = "conf.low", interval_high = "conf.high")
+  names(frame) <- ifelse(names(frame) %in% names(renamed), renamed[names(frame)], names(frame))
+  frame[conf.int | !startsWith(names(frame), "conf.")]
+}
+# nolint end
+
+tidy.db_study <- function(x, ...) x[["results"]]
+
+check_level <- function(x, level, ...) {
+  if (...length() > 0) refuse("This method has no argument ", toString(...names()), ".")
+  if (!isTRUE(all.equal(level, 1 - x$alpha))) {
+    refuse("The intervals are at level ", 1 - x$alpha, ". Run the analysis again with alpha = ", 1 - level, ".")
+  }
+}
+
+terms_of <- function(x) {
+  is_model <- !is.null(x[["coefficients"]])
+  frame <- if (is_model) x[["coefficients"]] else x[["estimates"]]
+  if (is.null(frame)) refuse("This result has no coefficients or estimates. See its $tests and $table.")
+  column <- function(name) if (is.null(frame[[name]])) NA_real_ else frame[[name]]
+  labels <- columns_of(frame, if (is_model) "name" else c("statistic", "variable", "probability", "level", "domain"))
+  interval <- if (is_model) "wald_interval" else "interval"
+  data.frame(
+    term = vapply(seq_len(nrow(frame)), function(i) paste(stats::na.omit(unlist(labels[i, ])), collapse = ":"), ""),
+    estimate = column("estimate"), std.error = column("se"),
+    conf.low = column(paste0(interval, "_low")), conf.high = column(paste0(interval, "_high"))
+  )
+}

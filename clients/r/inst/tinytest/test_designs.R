@@ -1,0 +1,74 @@
+source("setup.R", local = TRUE)
+if (!can_run) exit_file("The command or the survey package is missing.")
+suppressPackageStartupMessages(library(survey))
+data(api, envir = environment())
+data(election, envir = environment())
+
+# The covariance and the degrees of freedom depend on every part of a design.
+expect_carried <- function(design, formula = api00 ~ ell + meals, in_full = formula) {
+  variance <- if (!inherits(design, "svyrep.design")) "linearised"
+  ours <- suppressWarnings(suppressMessages(db_glm(formula, design = design, variance = variance, draws = 20)))
+  theirs <- suppressWarnings(svyglm(in_full, design))
+  expect_equivalent( # nolint: object_usage_linter. The runner supplies it.
+    list(coef(ours), c(vcov(ours)), ours$design_df), list(coef(theirs), c(vcov(theirs)), degf(design)), tolerance = 1e-6
+  )
+}
+
+stages <- svydesign(~ dnum + snum, fpc = ~ fpc1 + fpc2, data = apiclus2)
+strata <- svydesign(~1, strata = ~stype, weights = ~pw, fpc = ~fpc, data = apistrat)
+clusters <- svydesign(~dnum, weights = ~pw, data = apiclus1)
+jackknife <- as.svrepdesign(strata, mse = TRUE)
+expect_carried(subset(stages, meals > 30))
+expect_carried(subset(jackknife, meals > 30))
+
+expect_error(db_glm(api00 ~ ell, design = calibrate(clusters, ~stype, c(6194, 755, 1018))), "calibrate\\(\\)")
+expect_error(db_glm(api00 ~ ell, design = twophase(list(~1, ~1), subset = ~ I(ell > 9), data = apisrs)), "twophase2")
+expect_error(db_glm(Bush ~ Kerry, design = svydesign(~1, fpc = ~p, data = election_pps, pps = "overton")), "class pps")
+expect_error(db_glm(api00 ~ ell, design = strata, weight = "pw"), "already settles `weight`")
+expect_error(db_glm(api00 ~ ell, design = subset(jackknife, ell > 9), calibrate = data.frame()), "subset")
+if (!thorough) exit_file("The rest is slower.")
+
+brewer <- svydesign(~1, fpc = ~p, data = election_pps, pps = "brewer")
+expect_carried(stages)
+expect_carried(subset(strata, stype != "H" & meals > 30))
+expect_carried(subset(clusters, stype == "H"))
+expect_carried(clusters[apiclus1$ell > 20, , drop = FALSE])
+expect_carried(svydesign(~ dnum + snum, weights = ~pw, data = apiclus2))
+expect_carried(brewer, Bush ~ Kerry)
+expect_carried(subset(brewer, Nader > 0), Bush ~ Kerry)
+expect_carried(svydesign(~dnum, weights = apiclus1$pw, data = apiclus1[c("api00", "ell", "dnum")]), api00 ~ ., api00 ~ ell + dnum)
+
+set.seed(1)
+three <- expand.grid(unit = 1:3, block = 1:3, half = 1:2, psu = 1:4, region = 1:3)
+three <- transform(three, x = rnorm(216), y = rnorm(216) + psu, n1 = 4 + 2 * (region - 1), n2 = 5 + half, n3 = 8, all = 1)
+three <- svydesign(~ psu + block + unit, strata = ~ region + half + all, fpc = ~ n1 + n2 + n3, nest = TRUE, data = three)
+expect_carried(subset(three, x > 0.3 & !(psu == 2 & region == 2)), y ~ x)
+
+paired <- svydesign(~pair, strata = ~h, weights = ~pw, nest = TRUE, data = transform(apistrat, h = rep(1:10, each = 20), pair = 1:2))
+for (type in c("bootstrap", "subbootstrap", "BRR", "Fay")) {
+  expect_carried(as.svrepdesign(paired, type, fay.rho = if (type == "Fay") 0.3 else 0, mse = TRUE))
+}
+expect_carried(calibrate(as.svrepdesign(clusters, "JK1", mse = TRUE), ~stype, c(6194, 755, 1018)))
+factors <- matrix(runif(200 * 30, 0.3, 1.7), 200)
+supplied <- function(...) svrepdesign(data = apistrat, weights = ~pw, repweights = factors, combined.weights = FALSE, mse = TRUE, ...)
+expect_carried(supplied(type = "successive-difference"))
+expect_carried(supplied(type = "other", scale = 0.1, rscales = rep(0:2, 10)))
+expect_message(db_table(~ stype + awards, design = as.svrepdesign(clusters)), "mse = TRUE")
+
+lonely <- svydesign(~dnum, strata = ~h, weights = ~pw, data = transform(apiclus1, h = ifelse(dnum == 637, 0, 1 + dnum %% 2)))
+expect_error(db_glm(api00 ~ ell, design = lonely), "`lonely`")
+for (rule in c("adjust", "remove", "certainty")) {
+  options(survey.lonely.psu = rule)
+  expect_carried(lonely)
+}
+options(survey.lonely.psu = "average")
+expect_error(db_glm(api00 ~ ell, design = lonely), "average")
+options(survey.lonely.psu = "fail", survey.ultimate.cluster = TRUE)
+expect_carried(stages)
+options(survey.ultimate.cluster = FALSE)
+
+# A whole design draws what the command draws, and a condition narrows a subset.
+theirs <- command("table", as_csv(apiclus1[c("stype", "awards", "pw", "dnum")]), "--vars=stype,awards", "--weight=pw", "--cluster=dnum")
+expect_equal(db_table(~ stype + awards, design = clusters)$json$tests, theirs$tests)
+narrowed <- db_glm(api00 ~ ell, design = subset(stages, meals > 30), where = ~ ell < 5 | ell > 10)
+expect_identical(nobs(narrowed), with(apiclus2, sum(meals > 30 & (ell < 5 | ell > 10))))

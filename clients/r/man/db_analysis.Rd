@@ -1,0 +1,43 @@
+\name{db_analysis}
+\alias{db_analysis}
+\alias{print.db_analysis}
+\alias{summary.db_analysis}
+\alias{coef.db_analysis}
+\alias{vcov.db_analysis}
+\alias{confint.db_analysis}
+\alias{nobs.db_analysis}
+\alias{tidy.db_analysis}
+\alias{tidy}
+\title{The Result of an Analysis}
+\description{
+\code{print} shows the recommended tests, and \code{summary} every method. The other methods read a regression's coefficients, or
+what \code{\link{db_estimate}} estimated. Only a regression has a \code{vcov}.
+}
+\usage{
+\method{print}{db_analysis}(x, ...)
+\method{summary}{db_analysis}(object, ...)
+\method{coef}{db_analysis}(object, ...)
+\method{vcov}{db_analysis}(object, ...)
+\method{confint}{db_analysis}(object, parm, level = 1 - object$alpha, ...)
+\method{nobs}{db_analysis}(object, ...)
+\method{tidy}{db_analysis}(x, tests = is.null(x[["coefficients"]]) && is.null(x[["estimates"]]),
+     conf.int = TRUE, conf.level = 1 - x$alpha, ...)
+}
+\arguments{
+  \item{x, object}{The result of \code{\link{db_glm}} or another analysis.}
+  \item{parm}{Names or positions of coefficients.}
+  \item{level, conf.level}{The analysis's own level. For another, run it again with \code{alpha}.}
+  \item{tests}{Whether to tidy the tests in place of the coefficients or estimates.}
+  \item{conf.int}{Whether to keep the intervals.}
+  \item{...}{For \code{print}, \code{digits} and the other arguments of \code{\link{print.data.frame}}.}
+}
+\details{
+A coefficient's interval here is Wald's. The interval of the recommended test is in \code{$tests}.
+}
+\value{
+The result is a list of the fields of the command's JSON, among them:
+  \item{tests}{A data frame with a row for each \code{hypothesis} and \code{method}: \code{recommended}, \code{statistic}, \code{p},
+    and where they apply \code{familywise_p}, \code{interval_low} and \code{interval_high}.}
+  \item{coefficients, estimates, table, groups}{Data frames, in the analyses that have them.}
+  \item{json}{All that the command printed, as nested lists.}
+}

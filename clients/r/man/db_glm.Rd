@@ -1,0 +1,58 @@
+\name{db_glm}
+\alias{db_glm}
+\alias{db_cox}
+\alias{db_table}
+\alias{db_loglinear}
+\alias{db_estimate}
+\alias{db_homogeneity}
+\alias{db_published}
+\title{Analyse a Complex Survey}
+\description{
+Each function runs the \command{distbootstrap} command of the same name: regressions, tests of tables, and estimates.
+}
+\usage{
+db_glm(formula, data = NULL, ..., family = NULL, design = NULL)
+db_cox(formula, data = NULL, ..., design = NULL)
+db_table(vars, data = NULL, ..., design = NULL)
+db_loglinear(null, data = NULL, ..., design = NULL)
+db_estimate(data = NULL, ..., design = NULL)
+db_homogeneity(data, ...)
+db_published(data, ...)
+}
+\arguments{
+  \item{formula}{The model. Its names are columns of the data, never objects in the workspace.}
+  \item{data}{A data frame, or the path of any file that the command reads.}
+  \item{...}{The command's flags, such as \code{weight}, \code{strata}, \code{cluster}, \code{replicate_weights}, \code{where},
+    \code{test}, \code{mean}, \code{by} and \code{calibrate}. \link{distbootstrap-package} says how they are written.}
+  \item{family}{A family such as \code{binomial("probit")}, or a name such as \code{"binomial"}, \code{"ordinal"} or
+    \code{"multinomial"}. The default is gaussian.}
+  \item{design}{In place of \code{data}, the result of \code{svydesign} or \code{svrepdesign}, or a subset of one.}
+  \item{vars}{Two variables for independence, as in \code{~ a + b}, or one for goodness of fit.}
+  \item{null}{The loglinear model to test, as in \code{~ a * c + b * c}.}
+}
+\section{Designs}{
+Strata, stages, finite population corrections, Brewer's approximation, subsets, and the options \code{survey.lonely.psu} and
+\code{survey.ultimate.cluster} are carried over. Standard errors come from a bootstrap of the design; \code{variance = "linearised"}
+gives those of the \pkg{survey} package. A replicate design keeps its weights, type, scales and degrees of freedom. Its replicates are
+always centred as with \code{mse = TRUE}.
+
+Refused by name are two-phase, database-backed and imputed designs, \code{pps} methods other than Brewer's, lonely clusters under
+\code{"average"}, and a \code{svydesign} that has been calibrated, post-stratified or raked. For the last, give \code{calibrate} a data
+frame with the columns \code{variable}, \code{level} and \code{total}.
+}
+\value{
+A \link{db_analysis}.
+}
+\examples{
+if (nzchar(Sys.getenv("DISTBOOTSTRAP_TOOL")) || nzchar(Sys.which("distbootstrap"))) {
+  if (requireNamespace("survey", quietly = TRUE)) {
+    data(nhanes, package = "survey")
+    print(db_glm(HI_CHOL ~ factor(race) + agecat, nhanes, family = binomial,
+                 weight = "WTMEC2YR", strata = "SDMVSTRA", cluster = "SDMVPSU"))
+
+    design <- survey::svydesign(~SDMVPSU, strata = ~SDMVSTRA, weights = ~WTMEC2YR,
+                                nest = TRUE, data = nhanes)
+    print(db_table(~ race + HI_CHOL, design = subset(design, RIAGENDR == 2)))
+  }
+}
+}
