@@ -1,3 +1,4 @@
+using DistBootstrap.Stats.Analyses.Cox;
 using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Analyses.Glm;
 using DistBootstrap.Stats.Analyses.Homogeneity;
@@ -11,7 +12,14 @@ namespace DistBootstrap.Stats.Analyses;
 internal static class Catalog
 {
     public static AnalysisKind[] All { get; } =
-        [GlmAnalysis.Kind, TableAnalysis.Kind, LoglinearAnalysis.Kind, HomogeneityAnalysis.Kind, PublishedAnalysis.Kind];
+    [
+        GlmAnalysis.Kind,
+        CoxAnalysis.Kind,
+        TableAnalysis.Kind,
+        LoglinearAnalysis.Kind,
+        HomogeneityAnalysis.Kind,
+        PublishedAnalysis.Kind,
+    ];
 
     public static AnalysisKind? Find(string name) => Array.Find(All, kind => kind.Name == name);
 

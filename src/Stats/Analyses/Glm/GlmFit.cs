@@ -1,4 +1,5 @@
 using DistBootstrap.Stats.Analyses.Glm.Families;
+using DistBootstrap.Stats.Analyses.Regression;
 using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Frames.Formulas;
@@ -9,57 +10,61 @@ using DistBootstrap.Stats.Numerics.Matrices;
 namespace DistBootstrap.Stats.Analyses.Glm;
 
 /// <summary>A formula's rows made into an objective, and the way to its estimate.</summary>
-internal sealed class GlmFit
+internal sealed class GlmFit : IRegression
 {
-    /// <summary>A separated coefficient's variance is over this many times what least squares would give it.</summary>
-    private const double SeparatedInflation = 1e5;
-
-    /// <summary>It also leaves the linear predictor a standard error of over 100.</summary>
-    private const double SeparatedEtaVariance = 1e4;
-
     private readonly Formula formula;
     private readonly RowPatterns patterns;
     private readonly WorkingBasis working;
     private readonly ModelWeights weights;
     private readonly double totalWeight;
+    private readonly RowSums sums;
+    private readonly bool countsTrials;
 
-    public GlmFit(Formula formula, Family family, Link link, BoundVariables bound, Weighting sample, Func<int, string> place)
+    public GlmFit(ModelRows rows, Family family, Link link)
     {
-        this.formula = formula;
+        (formula, BoundVariables bound, Weighting sample, Func<int, string> place) = rows;
         Trials? trials = bound.Response.Further is [] ? null : Trials.Of(bound, sample, place);
         (bound, sample) = (trials?.Bound ?? bound, trials?.Sample ?? sample);
         double[] offset = bound.Offset();
         Columns = formula.Option.Blame(() => ModelMatrix.Build(formula, bound.Terms, sample.Rows));
         Response = family.Read(bound.Response, place);
         RequireVariation(sample.Weights);
-        IEnumerable<double[]> variables = bound.Terms.Values.SelectMany(term => term.Columns).Select(column => column.Values);
-        patterns = RowPatterns.Of([Response.Values, offset, .. variables], sample.Rows);
+        patterns = bound.Patterns(Response.Values, offset);
         weights = new ModelWeights(sample, patterns.PatternOfRow, patterns.FirstRows.Length);
         trials?.Rescale(weights);
         totalWeight = trials?.Count ?? weights.SampleSize;
         working = WorkingBasis.Of(Columns, patterns.FirstRows, weights.Main);
-        offset = patterns.Take(offset);
-        Array.Resize(ref offset, PredictorRows.Padded(offset.Length));
-        Objective = new GlmObjective(family, link, working.Rows, patterns.Take(Response.Values), offset);
+        Objective = new GlmObjective(family, link, working.Rows, patterns.Take(Response.Values), PredictorRows.Pad(patterns.Take(offset)));
+        countsTrials = trials is not null;
+        sums = RowSums.Create(Objective, weights.Main);
     }
+
+    public string Description => $"{Objective.Family.Name}, {Objective.Link.Name} link";
+
+    public string? RatioName => Objective.Link.RatioName;
+
+    public string? ResponseNote => Response.Event is null || countsTrials ? null : $"The event is {formula.Response} = {Response.Event}.";
+
+    public Maximiser Maximiser => sums.Maximiser;
 
     public IReadOnlyList<ModelColumn> Columns { get; }
 
-    /// <summary>The columns that are not aliased, which are the coefficients.</summary>
     public ModelColumn[] Kept => working.Kept;
 
-    public Response Response { get; }
+    private Response Response { get; }
 
-    public GlmObjective Objective { get; }
+    private GlmObjective Objective { get; }
 
     private static Phrase TryPoisson =>
         $"The log link must keep every probability under 1. {Family.FamilyOption} poisson estimates the same risk ratios without that.";
 
     private double MeanResponse => Vectors.Dot(weights.Main, Objective.Response) / totalWeight;
 
-    public RowSums CreateSums() => RowSums.Create(Objective, weights.Main);
+    public RefitModel WithShortcuts(RefitModel refits, FittedModel fitted) => RefitShortcuts.Add(refits, fitted, Objective, sums);
 
-    public FittedModel Fit(RowSums sums)
+    public void Dispose() => sums.Dispose();
+
+    public FittedModel Fit()
     {
         if (Kept.Length == 0)
         {
@@ -70,13 +75,13 @@ internal sealed class GlmFit
             );
         }
 
-        PlainStart start = LeastSquaresStart(sums);
+        PlainStart start = LeastSquaresStart();
         Fit full = sums.Maximiser.Maximise(Restriction.None(Kept.Length), start.Point, withScore: true) ?? throw NotConverged();
         RequireResiduals(full);
         RequireProbabilities(full);
         var fitted = new FittedModel(Objective, weights, working.Basis, Array.ConvertAll(Kept, column => column.Name), start, full);
         double typical = Objective.Family.TypicalCurvature(MeanResponse);
-        return typical > 0 ? fitted with { Separated = [.. Kept.Select((_, j) => IsSeparated(fitted, j, typical))] } : fitted;
+        return typical > 0 ? Separation.Mark(fitted, typical, j => Kept[j].Expand(patterns.FirstRows)) : fitted;
     }
 
     // Only a constant of two categories, or of zeros, leaves no model to fit.
@@ -102,7 +107,7 @@ internal sealed class GlmFit
         }
     }
 
-    private PlainStart LeastSquaresStart(RowSums sums)
+    private PlainStart LeastSquaresStart()
     {
         double mean = MeanResponse;
         var targets = new double[Objective.Rows];
@@ -152,13 +157,5 @@ internal sealed class GlmFit
                 SampleFault.PerfectFit
             );
         }
-    }
-
-    private bool IsSeparated(FittedModel fitted, int coefficient, double typicalCurvature)
-    {
-        double[] contrast = working.Basis.Contrasts[coefficient];
-        double variance = fitted.Precision.InverseForm(contrast);
-        return variance * typicalCurvature > SeparatedInflation * fitted.Start.Metric.InverseForm(contrast)
-            && variance * Kept[coefficient].Expand(patterns.FirstRows).Max(x => x * x) > SeparatedEtaVariance;
     }
 }

@@ -34,9 +34,9 @@ internal sealed record GlmObjective(Family Family, Link Link, PredictorRows Pred
 
     public bool CurvatureIsInformation => Link.CurvatureIsInformation;
 
-    public static GlmObjective Read(BinaryReader reader)
+    /// <summary>Reads what follows the family's name.</summary>
+    public static GlmObjective Read(Family family, BinaryReader reader)
     {
-        var family = Family.Named(reader.ReadString());
         Link link = family.LinkNamed(reader.ReadString());
         return new GlmObjective(family, link, PredictorRows.Read(reader), reader.ReadArray<double>(), reader.ReadArray<double>())
         {

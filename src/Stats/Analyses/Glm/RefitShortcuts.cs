@@ -1,7 +1,5 @@
-using System.Runtime.CompilerServices;
 using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Inference.Fitting;
-using DistBootstrap.Stats.Inference.Predictors;
 using DistBootstrap.Stats.Numerics.Matrices;
 
 namespace DistBootstrap.Stats.Analyses.Glm;
@@ -9,7 +7,6 @@ namespace DistBootstrap.Stats.Analyses.Glm;
 /// <summary>What one look at the full-sample fit can save every replicate.</summary>
 internal static class RefitShortcuts
 {
-    private const int MostColumnsForThirdDerivatives = 64;
     private const int PowerIterations = 12;
 
     public static RefitModel Add(RefitModel refits, FittedModel fitted, GlmObjective model, RowSums sums)
@@ -18,10 +15,9 @@ internal static class RefitShortcuts
         RowTerms terms = sums.Terms(fitted.Full.Point, 0, eta);
         if (!model.IsQuadratic)
         {
-            bool pays = model.Size <= MostColumnsForThirdDerivatives && model.Size * model.Size <= model.Rows;
             var smoothness = new Smoothness(
                 Drift(fitted, model, sums, terms, eta),
-                pays ? ThirdDerivatives(fitted, model, sums, terms, eta) : []
+                Smoothness.ThirdDerivativesPay(model) ? ThirdDerivatives(fitted, model, sums, terms, eta) : []
             );
             return refits with { Objective = model with { AtEstimate = terms }, Smoothness = smoothness };
         }
@@ -37,7 +33,7 @@ internal static class RefitShortcuts
     // than Σ w·|∂curvature/∂η|·√h·zz′. This is that matrix's largest eigenvalue beside I, doubled for a replicate's weights.
     private static double Drift(FittedModel fitted, GlmObjective model, RowSums sums, RowTerms terms, double[] eta)
     {
-        double[] bounds = Leverages(model.Predictors, fitted.Precision.Inverse());
+        double[] bounds = model.Predictors.Forms(fitted.Precision.Inverse());
         for (int row = 0; row < bounds.Length; row++)
         {
             bounds[row] =
@@ -57,29 +53,6 @@ internal static class RefitShortcuts
         }
 
         return growth > 0 && !fitted.HasSeparation ? 2 * growth : Smoothness.Unbounded;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double[] Leverages(PredictorRows rows, double[] inverse)
-    {
-        var leverages = new double[rows.Count];
-        (int[] at, double[] values) = (new int[rows.Size], new double[rows.Size]);
-        for (int row = 0; row < rows.Count; row++)
-        {
-            for (int a = 0, count = rows.Entries(row, at, values); a < count; a++)
-            {
-                int line = Cholesky.Packed(at[a]);
-                double sum = 0;
-                for (int b = 0; b < a; b++)
-                {
-                    sum += values[b] * inverse[line + at[b]];
-                }
-
-                leverages[row] += values[a] * (sum + sum + (values[a] * inverse[line + at[a]]));
-            }
-        }
-
-        return leverages;
     }
 
     // They only steer a start, so a difference quotient of the curvature serves every link.

@@ -78,6 +78,8 @@ internal static class Functions
         ["bs"] = OfFormulas("x df? knots? degree? intercept? Boundary.knots?"),
         ["offset"] = OfFormulas("object"),
         ["cbind"] = OfFormulas("successes failures"),
+        ["Surv"] = OfFormulas("time time2? event?", "as the response of a Cox model"),
+        ["strata"] = OfFormulas("...", "as a term of a Cox model"),
     };
 
     public static Value Call(Call call, Scope scope) =>
@@ -88,6 +90,18 @@ internal static class Functions
 
     /// <summary>For a function that a formula works out itself.</summary>
     public static Arguments ArgumentsOf(Call call, Scope scope) => new(call, All[call.Function].Signature, scope);
+
+    /// <summary>A call's arguments in the order of its function's parameters, without their names.</summary>
+    public static Syntax[] InOrder(Call call)
+    {
+        Signature signature = All[call.Function].Signature;
+        return
+        [
+            .. call.Arguments.Zip(signature.Match(call))
+                .OrderBy(pair => Array.IndexOf(signature.Names, pair.Second))
+                .Select(pair => Signature.Unnamed(pair.First)),
+        ];
+    }
 
     /// <summary>Refuses unknown functions and arguments before any data are read, when they would be taken for missing columns.</summary>
     public static Syntax Checked(Syntax syntax)
@@ -104,11 +118,11 @@ internal static class Functions
 
     /// <summary>Whether "name = value" names an argument. Where R could not read it so, it is a comparison.</summary>
     public static bool TakesAsName(string function, string name, int position, bool valueIsLiteral) =>
-        All.TryGetValue(function, out Function? known)
+        All.TryGetValue(function == "ordered" ? "factor" : function, out Function? known)
         && (function, name) switch
         {
             ("I", _) => false,
-            ("ifelse", "test") or ("factor" or "as.factor", "x") => !valueIsLiteral,
+            ("ifelse", "test") or ("factor" or "as.factor" or "ordered", "x") => !valueIsLiteral,
             ("ifelse" or "min" or "max" or "pmin" or "pmax", _) => known.Signature.Names.Contains(name),
             _ => position > 0 || function == "cbind" || known.Signature.Names.Contains(name),
         };
@@ -124,8 +138,8 @@ internal static class Functions
     private static Function OfEach(Func<double, double> function, string parameter = "x") =>
         new(parameter, call => Arithmetic.Map(call.Numbers(parameter), call.Scope, function));
 
-    private static Function OfFormulas(string parameters) =>
-        new(parameters, call => throw call.Mistake("this cannot stand here.", "Use it by itself in a regression's formula."));
+    private static Function OfFormulas(string parameters, string place = "in a regression's formula") =>
+        new(parameters, call => throw call.Mistake("this cannot stand here.", $"Use it by itself {place}."));
 
     private sealed record Function(string Parameters, Func<Arguments, Value> Body)
     {

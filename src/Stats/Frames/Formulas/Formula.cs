@@ -20,10 +20,11 @@ internal sealed class Formula
     private readonly Func<IEnumerable<string>>? otherColumns;
     private readonly Syntax whole;
 
-    private Formula(string text, Option option, Func<IEnumerable<string>>? otherColumns)
+    private Formula(string text, Option option, Func<IEnumerable<string>>? otherColumns, bool takesStrata)
     {
         (this.text, Option, this.otherColumns) = (text, option, otherColumns);
         whole = Parser.Parse(text, option);
+        whole = whole is Binary { Operator: "~" } model ? model with { Left = WithoutOrdering(model.Left) } : whole;
         option.Blame(() => Functions.Checked(whole));
         (Response, Syntax right) = whole switch
         {
@@ -31,12 +32,23 @@ internal sealed class Formula
             Unary { Operator: "~" } oneSided => (null, oneSided.Operand),
             _ => ((Syntax?)null, whole),
         };
-        Terms =
+        Term[] terms =
         [
             .. Expand(right, adding: true)
                 .OrderBy(term => term.Length)
                 .Select(term => new Term(term, string.Join(':', term.Select(v => variables[v])))),
         ];
+        Term[] strata = takesStrata ? Array.FindAll(terms, term => term.Variables.Any(v => IsStrata(variables[v]))) : [];
+        if (Array.Find(strata, term => term.Variables.Length > 1) is { } crossed)
+        {
+            throw Mistake(
+                $"strata() stands in the interaction {crossed.Label}.",
+                "For a coefficient in each stratum write x:factor(s) + strata(s)."
+            );
+        }
+
+        Terms = [.. terms.Except(strata)];
+        Strata = [.. strata.SelectMany(term => Functions.InOrder((Call)variables[term.Variables[0]]))];
     }
 
     /// <summary>The one that gave it.</summary>
@@ -54,8 +66,12 @@ internal sealed class Formula
 
     public IReadOnlyList<Syntax> Offsets => offsets;
 
+    /// <summary>The arguments of strata(), in a formula that takes it. They are in no term.</summary>
+    public IReadOnlyList<Syntax> Strata { get; }
+
     /// <summary>Variables that it names, but that are left in no term.</summary>
-    public IEnumerable<Syntax> Removed => variables.Where((_, v) => !Terms.Any(term => term.Variables.Contains(v)));
+    public IEnumerable<Syntax> Removed =>
+        variables.Where((variable, v) => !Terms.Any(term => term.Variables.Contains(v)) && !(Strata.Count > 0 && IsStrata(variable)));
 
     /// <summary>The columns that "." stands for; null if it has no dot.</summary>
     public string[]? Dot { get; private set; }
@@ -66,11 +82,26 @@ internal sealed class Formula
     /// <param name="text">As the user wrote it.</param>
     /// <param name="option">The one that gave it.</param>
     /// <param name="otherColumns">What "." may stand for. It is asked only if there is a dot.</param>
-    public static Formula Parse(string text, Option option, Func<IEnumerable<string>>? otherColumns = null) =>
-        new(text, option, otherColumns);
+    /// <param name="takesStrata">Whether strata() may stand among the terms.</param>
+    public static Formula Parse(string text, Option option, Func<IEnumerable<string>>? otherColumns = null, bool takesStrata = false) =>
+        new(text, option, otherColumns, takesStrata);
+
+    public InputException Mistake(Phrase cause, Phrase remedy) => new($"{Option} \"{text}\": {cause}", remedy);
 
     /// <summary>A term's variables as text, to compare it with a term of another formula.</summary>
     public HashSet<string> Spelled(Term term) => [.. term.Variables.Select(v => variables[v].ToString())];
+
+    private static bool IsStrata(Syntax variable) => variable is Call { Function: "strata" };
+
+    // Being ordered changes only a factor's contrasts, and a response has none.
+    private static Syntax WithoutOrdering(Syntax response) =>
+        response is Call { Function: "ordered" or "as.ordered" or "factor" or "cut" } call
+            ? call with
+            {
+                Function = call.Function.Replace("ordered", "factor", StringComparison.Ordinal),
+                Arguments = [.. call.Arguments.Where(argument => argument is not Named { Parameter: "ordered" or "ordered_result" })],
+            }
+            : response;
 
     private List<int[]> Expand(Syntax syntax, bool adding)
     {
@@ -185,6 +216,4 @@ internal sealed class Formula
             ? distinct
             : throw Mistake($"It expands past the limit of {MostTerms} terms.", "Use fewer interactions.");
     }
-
-    private InputException Mistake(string cause, string remedy) => new($"{Option} \"{text}\": {cause}", remedy);
 }

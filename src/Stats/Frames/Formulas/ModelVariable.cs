@@ -6,7 +6,7 @@ namespace DistBootstrap.Stats.Frames.Formulas;
 /// <summary>A formula's variable bound to data: numbers in one column or several, or categories.</summary>
 internal sealed record ModelVariable(Syntax Syntax, Column Column, bool IsFactor)
 {
-    /// <summary>The columns after the first, of a basis or of cbind().</summary>
+    /// <summary>The columns after the first, of a basis, of cbind() or of Surv().</summary>
     public Column[] Further { get; init; } = [];
 
     public Column[] Columns => [Column, .. Further];
@@ -34,14 +34,17 @@ internal sealed record ModelVariable(Syntax Syntax, Column Column, bool IsFactor
             ? OfSeveral(syntax, Bases.Of(call, new FrameScope(frame, remarks)))
             : Bind(syntax, frame, remarks);
 
-    /// <summary>On the left, where it may be cbind(successes, failures).</summary>
+    /// <summary>On the left, where it may be cbind(successes, failures) or Surv(start, stop, event).</summary>
     public static ModelVariable BindResponse(Syntax syntax, Frame frame, Remarks? remarks)
     {
-        double[] Counts(Syntax part) =>
+        double[] Numbers(Syntax part) =>
             Evaluator.Numeric(part, new FrameScope(frame, remarks)).ToVariable(part.ToString(), frame.Rows).Values;
-        return syntax is Call { Function: "cbind" } pair
-            ? OfSeveral(syntax, [.. pair.Arguments.Select(Counts)])
-            : Bind(syntax, frame, remarks);
+        return syntax switch
+        {
+            Call { Function: "cbind" } pair => OfSeveral(syntax, [.. pair.Arguments.Select(Numbers)]),
+            Call { Function: "Surv" } times => OfSeveral(syntax, [.. Functions.InOrder(times).Select(Numbers)]),
+            _ => Bind(syntax, frame, remarks),
+        };
     }
 
     /// <summary>The columns that it reads, as categories where it says that they are.</summary>

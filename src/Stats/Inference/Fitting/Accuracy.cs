@@ -27,5 +27,10 @@ internal sealed record Smoothness(double Drift, double[] ThirdDerivatives)
 {
     public const double Unbounded = 1e100;
 
+    private const int MostAxesForThirdDerivatives = 64;
+
     public static Smoothness Unknown { get; } = new(Unbounded, []);
+
+    public static bool ThirdDerivativesPay(IObjective objective) =>
+        objective.Size <= MostAxesForThirdDerivatives && objective.Size * objective.Size <= objective.Rows;
 }

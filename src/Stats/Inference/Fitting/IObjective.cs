@@ -25,6 +25,9 @@ internal interface IObjective
     /// <summary>Whether the second derivative is the expected information, so that a Newton pass also gives the score statistic.</summary>
     bool CurvatureIsInformation { get; }
 
+    /// <summary>Where the information is a difference of large sums, the curvature below which it is only their rounding.</summary>
+    double CurvatureRounding => 0;
+
     ObjectivePass<T> CreatePass<T>(LaneMemory memory)
         where T : unmanaged, ILanes<T>;
 
@@ -43,9 +46,16 @@ internal interface IRowVectors
     void AddTo(Span<double> sum, int row, double weight);
 }
 
-/// <param name="Scores">Each row's score.</param>
+/// <param name="MakeScores">Called for each use, so that whatever that use has to store ends with it.</param>
 /// <param name="InformationTimes">Each row's expected information times a direction.</param>
-internal sealed record RowScores(IRowVectors Scores, Func<double[], IRowVectors> InformationTimes);
+internal sealed record RowScores(Func<IRowVectors> MakeScores, Func<double[], IRowVectors> InformationTimes)
+{
+    public RowScores(IRowVectors scores, Func<double[], IRowVectors> informationTimes)
+        : this(() => scores, informationTimes) { }
+
+    /// <summary>Each row's score.</summary>
+    public IRowVectors Scores => MakeScores();
+}
 
 internal enum PassKind
 {

@@ -15,6 +15,9 @@ internal abstract class Maximiser(LaneMemory memory) : IDisposable
     /// <summary>Null when it does not converge.</summary>
     public abstract Fit? Maximise(Restriction restriction, double[] start, bool withScore);
 
+    /// <summary>The packed second derivative at each of some points.</summary>
+    public abstract double[][] Curvatures(params double[][] points);
+
     public void Dispose() => memory.Dispose();
 
     private sealed record Factory(IObjective Objective, double[] Weights) : ILaneFactory<Maximiser>
@@ -45,7 +48,7 @@ internal sealed unsafe class Maximiser<T> : Maximiser
     {
         (this.objective, this.pass) = (objective, pass);
         totalWeight = Vectors.Sum(weights);
-        system = new NewtonSystem<T>(objective.Size, memory);
+        system = new NewtonSystem<T>(objective.Size, objective.CurvatureRounding, memory);
         fit = new NewtonFit<T>(objective, pass, system, memory);
         Lane.Broadcast(weights, pass.Weights);
     }
@@ -92,5 +95,22 @@ internal sealed unsafe class Maximiser<T> : Maximiser
         );
     }
 
-    private double[] Information() => Lane.Gather(pass.Information, Cholesky.Packed(objective.Size), 0);
+    public override double[][] Curvatures(params double[][] points)
+    {
+        List<double[]> curvatures = [];
+        foreach (double[][] vector in points.Chunk(T.Count))
+        {
+            for (int lane = 0; lane < T.Count; lane++)
+            {
+                Lane.Set(fit.Point, lane, vector[lane % vector.Length]);
+            }
+
+            pass.Run(fit.Point, PassKind.Newton);
+            curvatures.AddRange(Enumerable.Range(0, vector.Length).Select(Information));
+        }
+
+        return [.. curvatures];
+    }
+
+    private double[] Information(int lane = 0) => Lane.Gather(pass.Information, Cholesky.Packed(objective.Size), lane);
 }

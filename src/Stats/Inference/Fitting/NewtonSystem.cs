@@ -8,7 +8,7 @@ namespace DistBootstrap.Stats.Inference.Fitting;
 /// Solves IΔ = S in every lane under a restriction. With the free axes first, one Cholesky factor L and z = L⁻¹S give both
 /// answers: the free part of z is the Newton step, and the rest is the score test after that step.
 /// </summary>
-internal sealed unsafe class NewtonSystem<T>(int size, LaneMemory memory)
+internal sealed unsafe class NewtonSystem<T>(int size, double curvatureRounding, LaneMemory memory)
     where T : unmanaged, ILanes<T>
 {
     private readonly T* lower = memory.Take<T>(Cholesky.Packed(size));
@@ -41,7 +41,7 @@ internal sealed unsafe class NewtonSystem<T>(int size, LaneMemory memory)
     {
         Rotate(information, restriction);
         Rotate(score, restriction, white);
-        T negligible = 1e-300;
+        T negligible = 1e-300 + curvatureRounding;
         for (int i = 0; i < size; i++)
         {
             negligible = T.Fma(T.Abs(lower[Cholesky.Packed(i) + i]), 1e-22, negligible);

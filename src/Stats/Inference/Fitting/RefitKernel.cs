@@ -33,7 +33,7 @@ internal sealed unsafe class RefitKernel<T> : IPanelKernel
         size = model.Size;
         hasDispersion = model.Objective.HasDispersion;
         pass = model.Objective.CreatePass<T>(memory);
-        system = new NewtonSystem<T>(size, memory);
+        system = new NewtonSystem<T>(size, model.Objective.CurvatureRounding, memory);
         fit = new NewtonFit<T>(model.Objective, pass, system, memory);
         start = model.Objective.IsQuadratic ? null : new WarmStart<T>(model, pass, system, memory);
         estimate = memory.Take<T>(size);

@@ -10,7 +10,9 @@ internal sealed record BoundVariables(ModelVariable Response, ModelVariable[] Of
 {
     private const double Largest = 1e50;
 
-    public IEnumerable<ModelVariable> All => [Response, .. Offsets, .. Terms.Values];
+    public ModelVariable[] Strata { get; init; } = [];
+
+    public IEnumerable<ModelVariable> All => [Response, .. Offsets, .. Terms.Values, .. Strata];
 
     public static BoundVariables Of(Formula formula, Frame frame, Remarks? remarks = null) =>
         new(
@@ -20,7 +22,10 @@ internal sealed record BoundVariables(ModelVariable Response, ModelVariable[] Of
                 .Terms.SelectMany(term => term.Variables)
                 .Distinct()
                 .ToDictionary(v => v, v => ModelVariable.BindTerm(formula.Variables[v], frame, remarks))
-        );
+        )
+        {
+            Strata = [.. formula.Strata.Select(stratum => ModelVariable.Bind(stratum, frame, remarks))],
+        };
 
     /// <summary>
     /// Binds them to the rows that have every one, and gives those rows. As in R, a mean or a basis is worked out before any row
@@ -74,7 +79,14 @@ internal sealed record BoundVariables(ModelVariable Response, ModelVariable[] Of
             Response.Take(rows),
             Array.ConvertAll(Offsets, offset => offset.Take(rows)),
             Terms.ToDictionary(term => term.Key, term => term.Value.Take(rows))
-        );
+        )
+        {
+            Strata = Array.ConvertAll(Strata, stratum => stratum.Take(rows)),
+        };
+
+    /// <summary>The rows that agree on the terms and on some other columns.</summary>
+    public RowPatterns Patterns(params double[][] others) =>
+        RowPatterns.Of([.. others, .. Terms.Values.SelectMany(term => term.Columns).Select(column => column.Values)], others[0].Length);
 
     // log(−1) is NaN like a missing value, but dropping its row would be silent. It stays, as infinity, to be refused by name.
     private static Column[] KeepUndefined(ModelVariable variable, Frame frame)

@@ -56,6 +56,27 @@ internal sealed record PredictorRows(int Count, int Dense, int Size, double[] Co
         writer.WriteArray(Indicators);
     }
 
+    /// <summary>A number for each row, and zeros to the end of the last block.</summary>
+    public static double[] Pad(double[] values)
+    {
+        Array.Resize(ref values, Padded(values.Length));
+        return values;
+    }
+
+    public double[] Column(int column)
+    {
+        var values = new double[Count];
+        for (int row = 0; row < Count; row++)
+        {
+            values[row] = At(row, column);
+        }
+
+        return values;
+    }
+
+    public PredictorRows WithoutFirstColumn() =>
+        Of([.. Enumerable.Range(1, Dense - 1).Select(Column)], Count, Size - 1, IndicatorStarts, Array.ConvertAll(Indicators, j => j - 1));
+
     public double At(int row, int column)
     {
         if (column < Dense)
@@ -106,6 +127,30 @@ internal sealed record PredictorRows(int Count, int Dense, int Size, double[] Co
         }
     }
 
+    /// <summary>Each row's z′Mz, for a packed M.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] Forms(double[] matrix)
+    {
+        var forms = new double[Count];
+        (int[] at, double[] values) = (new int[Size], new double[Size]);
+        for (int row = 0; row < Count; row++)
+        {
+            for (int a = 0, count = Entries(row, at, values); a < count; a++)
+            {
+                int line = Cholesky.Packed(at[a]);
+                double sum = 0;
+                for (int b = 0; b < a; b++)
+                {
+                    sum += values[b] * matrix[line + at[b]];
+                }
+
+                forms[row] += values[a] * (sum + sum + (values[a] * matrix[line + at[a]]));
+            }
+        }
+
+        return forms;
+    }
+
     /// <summary>Lists a row's entries in ascending order of column, and returns how many there are.</summary>
     public int Entries(int row, Span<int> columns, Span<double> values)
     {
@@ -123,6 +168,7 @@ internal sealed record PredictorRows(int Count, int Dense, int Size, double[] Co
         return count;
     }
 
-    private ReadOnlySpan<int> IndicatorsOf(int row) =>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<int> IndicatorsOf(int row) =>
         Size == Dense ? [] : Indicators.AsSpan(IndicatorStarts[row], IndicatorStarts[row + 1] - IndicatorStarts[row]);
 }

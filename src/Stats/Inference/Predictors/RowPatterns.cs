@@ -45,9 +45,23 @@ internal sealed record RowPatterns(int[] PatternOfRow, int[] FirstRows)
         return new RowPatterns(patterns, firstRows[..count]);
     }
 
-    public double[] Take(double[] values)
+    /// <summary>The same patterns, numbered in order of a key that their rows share.</summary>
+    public RowPatterns SortedBy(int[] keyOfRow)
     {
-        var taken = new double[FirstRows.Length];
+        long[] order = [.. FirstRows.Select((row, pattern) => ((long)keyOfRow[row] << 32) + pattern)];
+        Array.Sort(order);
+        var places = new int[order.Length];
+        for (int place = 0; place < order.Length; place++)
+        {
+            places[(int)order[place]] = place;
+        }
+
+        return new RowPatterns(Array.ConvertAll(PatternOfRow, old => places[old]), Array.ConvertAll(order, old => FirstRows[(int)old]));
+    }
+
+    public T[] Take<T>(T[] values)
+    {
+        var taken = new T[FirstRows.Length];
         for (int pattern = 0; pattern < taken.Length; pattern++)
         {
             taken[pattern] = values[FirstRows[pattern]];

@@ -18,6 +18,13 @@ internal sealed record WorkingBasis(PredictorRows Rows, Basis Basis, ModelColumn
         (columns.Count(column => column.IsIndicator) >= FewestSparse ? Sparse(columns, rows, weights) : null)
         ?? Build(columns, rows, weights, sparse: false).Built;
 
+    /// <summary>The rest, which the intercept has centred, for a model that absorbs a constant in another way.</summary>
+    public WorkingBasis WithoutIntercept()
+    {
+        static double[][] Rest(double[][] matrix) => Array.ConvertAll(matrix[1..], row => row[1..]);
+        return new(Rows.WithoutFirstColumn(), new Basis(Rest(Basis.Contrasts), Rest(Basis.Coordinates), Basis.Mixed - 1), Kept[1..]);
+    }
+
     // Null when indicators and numeric columns are too nearly collinear for their cross-products to tell.
     private static WorkingBasis? Sparse(IReadOnlyList<ModelColumn> columns, int[] rows, double[] weights)
     {

@@ -19,7 +19,8 @@ internal sealed class Binomial() : Family("binomial", new Link<Logit>(), new Lin
                 $"The response {response.Syntax} has {Words.Count(levels.Length, "value")} ({Words.List(levels)}), and the binomial "
                     + $"family needs two.",
                 $"Choose the event, as in I({response.Syntax} == {last})"
-                    + $"{Phrase.IfOffered($", or declare missing codes with {RowOptions.Missing}")}."
+                    + $"{Phrase.IfOffered($", or declare missing codes with {RowOptions.Missing}")}. To keep every value use "
+                    + $"{FamilyOption} ordinal or multinomial."
             );
         }
 

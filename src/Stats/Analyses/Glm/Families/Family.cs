@@ -14,7 +14,11 @@ internal sealed record Response(double[] Values)
 /// <summary>A kind of response, and its links, the canonical one first.</summary>
 internal abstract class Family(string name, params Link[] links)
 {
-    public static readonly Option<string?> FamilyOption = Option.Text("family", "NAME", "gaussian, binomial, poisson or gamma (gaussian).");
+    public static readonly Option<string?> FamilyOption = Option.Text(
+        "family",
+        "NAME",
+        "gaussian, binomial, poisson, gamma, ordinal or multinomial (gaussian)."
+    );
 
     public static readonly Option<string?> LinkOption = Option.Text(
         "link",
@@ -30,14 +34,16 @@ internal abstract class Family(string name, params Link[] links)
 
     public virtual bool UsesLogResponse => false;
 
-    public static Family Named(string? name)
+    /// <param name="name">As the user wrote it.</param>
+    /// <param name="others">Further names to suggest.</param>
+    public static Family Named(string? name, params string[] others)
     {
         string plain = name?.Trim().ToLowerInvariant() ?? All[0].Name;
         plain = plain.StartsWith("quasi", StringComparison.Ordinal) ? plain["quasi".Length..].TrimStart('-', '_') : plain;
         return Array.Find(All, family => family.Name == plain)
             ?? throw new InputException(
                 $"{FamilyOption} {name} is not a family.",
-                Spelling.Suggest(plain, All.Select(family => family.Name), "families")
+                Spelling.Suggest(plain, [.. All.Select(family => family.Name), .. others], "families")
             );
     }
 
@@ -57,7 +63,7 @@ internal abstract class Family(string name, params Link[] links)
         response.Column.IsText || response.Syntax is Call { Function: "factor" or "as.factor" }
             ? throw new InputException(
                 $"The response {response.Syntax} is a category, and the {name} family needs a number.",
-                $"For two categories use {FamilyOption} binomial; for more, test a table."
+                $"For two categories use {FamilyOption} binomial; for more, ordinal or multinomial."
             )
             : response.Column.Values;
 

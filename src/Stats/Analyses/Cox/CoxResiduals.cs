@@ -1,0 +1,115 @@
+using System.Runtime.CompilerServices;
+using DistBootstrap.Stats.Inference.Fitting;
+using DistBootstrap.Stats.Inference.Predictors;
+using DistBootstrap.Stats.Numerics.Matrices;
+
+namespace DistBootstrap.Stats.Analyses.Cox;
+
+/// <summary>
+/// Each row's part in the partial likelihood at a point. With z̄ a risk set's mean, its score is ∫(z − z̄)(dN − e^η dΛ), which is the
+/// derivative of the whole score in its weight (Binder, 1992). Its information is ∫(z − z̄)(z − z̄)′e^η dΛ.
+/// </summary>
+internal sealed class CoxResiduals
+{
+    private readonly PredictorRows rows;
+    private readonly RiskSets sets;
+    private readonly double[] risks;
+    private readonly double[] weightedRisks;
+    private readonly double[] eventWeights;
+    private readonly int[] steps;
+    private readonly (double[] AtRisk, double[] OfEvents) totals;
+    private readonly double[] expected;
+
+    public CoxResiduals(CoxObjective model, double[] point)
+    {
+        (rows, sets) = (model.Predictors, model.Sets);
+        risks = rows.Times(point);
+        for (int row = 0; row < risks.Length; row++)
+        {
+            risks[row] = Math.Exp(Math.Clamp(risks[row] + model.Offset[row], -700, 700));
+        }
+
+        weightedRisks = Vectors.Times(risks, model.MainWeights);
+        eventWeights = sets.Totals(model.MainWeights).OfEvents;
+        double[] counts = sets.Totals(Array.ConvertAll(model.MainWeights, weight => weight == 0 ? 0.0 : 1)).OfEvents;
+        steps = [.. sets.Steps.Zip(counts, (most, count) => Math.Clamp((int)count, 1, most))];
+        totals = sets.Totals(weightedRisks);
+        expected = Integrate(totals, totals);
+    }
+
+    public RowScores RowScores => new(() => new ColumnMap(rows, Scores), InformationTimes);
+
+    private (double[] AtRisk, double[] OfEvents) TotalsOf(double[] column) => sets.Totals(Vectors.Times(weightedRisks, column));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double[] Scores(double[] column)
+    {
+        var means = new double[sets.Times + 1];
+        double[] scores = Integrate(TotalsOf(column), totals, means);
+        for (int row = 0; row < scores.Length; row++)
+        {
+            scores[row] += (sets.Events[row] * (column[row] - means[sets.Joins[row]])) - (column[row] * expected[row]);
+        }
+
+        return scores;
+    }
+
+    private ColumnMap InformationTimes(double[] direction)
+    {
+        double[] moves = rows.Times(direction);
+        (double[], double[]) moveTotals = TotalsOf(moves);
+        double[] centred = Vectors.Minus(Vectors.Times(moves, expected), Integrate(moveTotals, totals));
+        return new ColumnMap(rows, column =>
+        {
+            (double[], double[]) own = TotalsOf(column);
+            double[] products = Vectors.Minus(Integrate(own, moveTotals), Vectors.Times(moves, Integrate(own, totals)));
+            Vectors.AddScaled(products, 1, Vectors.Times(column, centred));
+            return products;
+        });
+    }
+
+    // Each row's ∫ā·b̄·e^η dΛ, for two columns given by their totals. It also gives each time's ā, averaged over its steps.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double[] Integrate((double[] AtRisk, double[] OfEvents) a, (double[] AtRisk, double[] OfEvents) b, double[]? means = null)
+    {
+        (double[] whole, double[] spared) = (new double[sets.Times], new double[sets.Times]);
+        for (int time = 0; time < sets.Times; time++)
+        {
+            (double step, double sumOfMeans) = (1.0 / steps[time], 0);
+            for (int k = 0; k < steps[time] && totals.AtRisk[time] > 0; k++)
+            {
+                double gone = k * step;
+                double inverse = 1 / (totals.AtRisk[time] - (gone * totals.OfEvents[time]));
+                double mean = (a.AtRisk[time] - (gone * a.OfEvents[time])) * inverse;
+                double term = mean * ((b.AtRisk[time] - (gone * b.OfEvents[time])) * inverse) * (eventWeights[time] * step * inverse);
+                whole[time] += term;
+                spared[time] += gone * term;
+                sumOfMeans += mean;
+            }
+
+            means?[time] = sumOfMeans * step;
+        }
+
+        return Vectors.Times(sets.Exposures(whole, spared), risks);
+    }
+
+    /// <summary>The predictors after a linear map of each column.</summary>
+    private sealed class ColumnMap(PredictorRows rows, Func<double[], double[]> map) : IRowVectors
+    {
+        private double[][]? columns;
+
+        public double[] Along(double[] direction) => map(rows.Times(direction));
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void AddTo(Span<double> sum, int row, double weight)
+        {
+            columns ??= MapAll();
+            for (int j = 0; j < columns.Length; j++)
+            {
+                sum[j] += weight * columns[j][row];
+            }
+        }
+
+        private double[][] MapAll() => [.. Enumerable.Range(0, rows.Size).Select(j => map(rows.Column(j)))];
+    }
+}

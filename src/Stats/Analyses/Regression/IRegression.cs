@@ -1,0 +1,62 @@
+using DistBootstrap.Stats.Designs;
+using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Frames.Formulas;
+using DistBootstrap.Stats.Inference.Fitting;
+using DistBootstrap.Stats.Inference.Predictors;
+using DistBootstrap.Stats.Numerics.Matrices;
+
+namespace DistBootstrap.Stats.Analyses.Regression;
+
+/// <summary>The complete rows of a formula.</summary>
+/// <param name="Formula">It has a response.</param>
+/// <param name="Bound">Its variables in those rows.</param>
+/// <param name="Sample">Their weights.</param>
+/// <param name="Place">Where one of them is in the file.</param>
+internal sealed record ModelRows(Formula Formula, BoundVariables Bound, Weighting Sample, Func<int, string> Place)
+{
+    /// <summary>The data before incomplete rows were dropped.</summary>
+    public required Frame Domain { get; init; }
+
+    public List<ModelColumn> Columns() => Formula.Option.Blame(() => ModelMatrix.Build(Formula, Bound.Terms, Sample.Rows));
+
+    /// <summary>The offset less its weighted mean, and that mean, for a model that absorbs a constant.</summary>
+    public (double[] Centred, double Mean) Offset()
+    {
+        double[] offset = Bound.Offset();
+        double mean = Formula.Offsets.Count == 0 ? 0 : Vectors.Dot(offset, Sample.Weights) / Vectors.Sum(Sample.Weights);
+        return (Array.ConvertAll(offset, value => value - mean), mean);
+    }
+}
+
+/// <summary>A formula's rows made into an objective, and the way to its estimate. It holds one thread's native memory.</summary>
+internal interface IRegression : IDisposable
+{
+    /// <summary>Follows the formula in the title.</summary>
+    string Description { get; }
+
+    /// <summary>What the exponential of a coefficient is called, where it means something.</summary>
+    string? RatioName { get; }
+
+    /// <summary>How the response was read, where that is not plain from the formula.</summary>
+    string? ResponseNote { get; }
+
+    string AliasCause => "earlier columns";
+
+    string SeparationCause => "the response is predicted perfectly in some rows";
+
+    /// <summary>One for each coefficient that the formula asks for.</summary>
+    IReadOnlyList<ModelColumn> Columns { get; }
+
+    /// <summary>The columns that are not aliased, which are the coefficients.</summary>
+    ModelColumn[] Kept { get; }
+
+    Maximiser Maximiser { get; }
+
+    /// <summary>Refuses a hypothesis on coefficients that this model cannot test.</summary>
+    void Check(Hypothesis hypothesis) { }
+
+    FittedModel Fit();
+
+    /// <summary>Adds what one look at the full-sample fit can save every replicate.</summary>
+    RefitModel WithShortcuts(RefitModel refits, FittedModel fitted);
+}

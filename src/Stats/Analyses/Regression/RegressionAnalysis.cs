@@ -1,0 +1,165 @@
+using DistBootstrap.Stats.Analyses.Declaration;
+using DistBootstrap.Stats.Designs;
+using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Frames.Expressions;
+using DistBootstrap.Stats.Frames.Formulas;
+using DistBootstrap.Stats.Inference.Fitting;
+using DistBootstrap.Stats.Inference.Predictors;
+using DistBootstrap.Stats.Inference.Results;
+using DistBootstrap.Stats.Inference.Tests;
+
+namespace DistBootstrap.Stats.Analyses.Regression;
+
+/// <summary>What every model with a formula shares: it chooses the rows, fits the sample and states the hypotheses.</summary>
+internal abstract class RegressionAnalysis : Analysis
+{
+    private readonly string text;
+    private readonly bool testsAreNamed;
+
+    /// <param name="request">As the user gave it.</param>
+    /// <param name="option">The one that holds the formula.</param>
+    /// <param name="response">An example of one, for messages.</param>
+    /// <param name="takesStrata">Whether strata() may stand among the terms.</param>
+    protected RegressionAnalysis(AnalysisRequest request, Option<string?> option, string response, bool takesStrata = false)
+        : base(request)
+    {
+        text = request.Require(option, $"'{response} ~ x + factor(z)'");
+        Formula = Formula.Parse(text, option, request.FileColumns is { } list ? () => OtherColumns(list()) : null, takesStrata);
+        if (Formula.Response is null)
+        {
+            throw new InputException($"{option} \"{text}\" has no response.", $"Write it as in '{response} ~ x'.");
+        }
+
+        if (Formula.Terms.Any(term => term.Label == Formula.Response.ToString()))
+        {
+            throw new InputException($"{option} \"{text}\" has the response on both sides.", "Remove it from the right.");
+        }
+
+        string[] named = Array.ConvertAll(request.Get(Hypothesis.Test), test => test.Trim());
+        testsAreNamed = named.Length > 0;
+        Hypotheses = [.. (testsAreNamed ? named : Formula.OutermostTerms.Select(term => term.Label)).Distinct()];
+    }
+
+    public override IReadOnlyList<string> Hypotheses { get; }
+
+    protected Formula Formula { get; }
+
+    protected override IEnumerable<ColumnUse> ModelColumns =>
+        new[] { Formula.Response! }
+            .Concat(Formula.Terms.SelectMany(term => term.Variables).Select(v => Formula.Variables[v]))
+            .Concat(Formula.Offsets)
+            .Concat(Formula.Removed)
+            .SelectMany(variable => ModelVariable.UsesOf(variable, Formula.Option))
+            .Concat(Formula.Strata.SelectMany(v => v.Names()).Select(name => new ColumnUse(name, Formula.Option) { IsCategory = true }));
+
+    protected abstract IRegression Build(ModelRows rows);
+
+    protected sealed override Draft Prepare(Survey survey, int[] domain, Remarks remarks)
+    {
+        Frame frame = survey.Frame.Take(domain);
+        (BoundVariables bound, int[] complete) = BoundVariables.OfCompleteRows(Formula, frame, remarks);
+        int[] rows = Array.ConvertAll(complete, row => domain[row]);
+        Weighting sample = WeightPipeline.Run(survey, Request.Design, rows, remarks);
+        using IRegression model = Build(new ModelRows(Formula, bound, sample, row => survey.Frame.Place(rows[row])) { Domain = frame });
+        Hypothesis[] hypotheses = testsAreNamed
+            ? [.. Hypotheses.Select(test => Hypothesis.Parse(test, Formula, model.Columns))]
+            : [.. Formula.OutermostTerms.Select(term => Hypothesis.Of(term, model.Columns))];
+        Array.ForEach(hypotheses, model.Check);
+
+        FittedModel fitted = model.Fit();
+        WarnOfLostCoefficients(model, fitted, remarks);
+        NoteCodings(bound, model, remarks);
+        IEnumerable<Hypothesis> testable = hypotheses.Where(hypothesis => IsTestable(hypothesis, model.Kept, remarks));
+        var tests = new ModelTests(fitted, testable.Select(hypothesis => hypothesis.On(model.Kept)), Plan, model.Maximiser)
+        {
+            RatioName = model.RatioName,
+        };
+        bool[] isIntercept = Array.ConvertAll(model.Kept, column => column.Term is null);
+        Findings Conclude(ReplicateResults replicates, Remarks later) => WithoutRatios(tests.Conclude(replicates, later), isIntercept);
+        return new Draft($"{text.Trim()} ({model.Description})", sample, Conclude)
+        {
+            Models = tests.Refits is { } refits ? [model.WithShortcuts(refits, fitted)] : [],
+            CoefficientNames = fitted.Names,
+        };
+    }
+
+    // The exponential of a threshold, or of one level's intercept, is no ratio.
+    private static Findings WithoutRatios(Findings findings, bool[] isIntercept)
+    {
+        Coefficient Plain(Coefficient c, int j) => isIntercept[j] ? c with { RatioName = null, Ratio = null, RatioInterval = null } : c;
+        TableContents Mend(TableContents table) =>
+            table.Value is Coefficient[] all ? CoefficientTable.Instance.Holding([.. all.Select(Plain)]) : table;
+        return findings with { Tables = Array.ConvertAll(findings.Tables, Mend) };
+    }
+
+    private static void WarnOfLostCoefficients(IRegression model, FittedModel fitted, Remarks remarks)
+    {
+        if (model.Kept.Length < model.Columns.Count)
+        {
+            string aliased = string.Join(", ", model.Columns.Except(model.Kept).Select(column => column.Name));
+            remarks.Warn($"Dropped as aliased, since {model.AliasCause} determine them in the rows used: {aliased}.");
+        }
+
+        if (fitted.HasSeparation)
+        {
+            ModelColumn[] separated = [.. model.Kept.Where((_, j) => fitted.Separated[j])];
+            string terms = Words.List(separated.Select(column => column.Term?.Label).OfType<string>().Distinct());
+            remarks.Warn(
+                $"There is separation in {terms}: {model.SeparationCause}, so there is no finite estimate or standard error for "
+                    + $"{Words.List(separated.Select(column => column.Name))}. Merge sparse levels, or remove the term."
+            );
+        }
+    }
+
+    private bool IsTestable(Hypothesis hypothesis, ModelColumn[] kept, Remarks remarks)
+    {
+        if (!hypothesis.Nulls.Any(entry => kept.Contains(entry.Column)))
+        {
+            Phrase cause = $"{hypothesis.Text} cannot be tested: earlier terms determine all its columns.";
+            if (testsAreNamed)
+            {
+                throw new InputException(
+                    cause,
+                    $"Remove those from {Formula.Option}, or change {Hypothesis.Test}.",
+                    SampleFault.NotEstimable
+                );
+            }
+
+            remarks.Warn(cause);
+            return false;
+        }
+
+        Term[] tested = [.. hypothesis.Nulls.Select(entry => entry.Column.Term).OfType<Term>().Distinct()];
+        if (Formula.Terms.Except(tested).FirstOrDefault(other => tested.Any(term => other.Contains(term.Variables))) is { } outer)
+        {
+            remarks.Warn(
+                $"{hypothesis.Text}: {outer.Label} stays in the model, so this tests the effect only where its other variables are "
+                    + $"zero or at their first level."
+            );
+        }
+
+        return true;
+    }
+
+    private void NoteCodings(BoundVariables bound, IRegression model, Remarks remarks)
+    {
+        if (Formula.Dot is { } columns)
+        {
+            string[] kept = [.. columns.Except(Formula.Removed.OfType<Name>().Select(name => name.Text))];
+            remarks.Note($"'.' brings in {(kept is [] ? "no column" : Words.List(kept))}.");
+        }
+
+        if (model.ResponseNote is { } note)
+        {
+            remarks.Note(note);
+        }
+
+        foreach (ModelVariable variable in bound.Terms.Values.Where(term => term is { Syntax: Name, Column.IsLabelledFactor: true }))
+        {
+            remarks.Note(
+                $"{variable.Syntax} is a factor, because the file labels its every value. For its codes as numbers write "
+                    + $"I({variable.Syntax})."
+            );
+        }
+    }
+}
