@@ -45,5 +45,5 @@ internal sealed record CoxObjective(PredictorRows Predictors, RiskSets Sets, dou
         where T : unmanaged, ILanes<T> =>
         Sets.Leavers.Length > 0 ? new CoxPass<T, CompensatedSum<T>>(this, memory) : new CoxPass<T, PlainSum<T>>(this, memory);
 
-    public RowScores ScoresAt(double[] point) => new CoxResiduals(this, point).RowScores;
+    public RowScores ScoresAt(double[] point) => new CoxResiduals(this, point).RowScores();
 }

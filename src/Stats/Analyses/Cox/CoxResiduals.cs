@@ -8,9 +8,14 @@ namespace DistBootstrap.Stats.Analyses.Cox;
 /// <summary>
 /// Each row's part in the partial likelihood at a point. With z̄ a risk set's mean, its score is ∫(z − z̄)(dN − e^η dΛ), which is the
 /// derivative of the whole score in its weight (Binder, 1992). Its information is ∫(z − z̄)(z − z̄)′e^η dΛ.
+/// The baseline hazard is fitted too, and a large cluster pulls it toward itself as it would an intercept. So the level of each
+/// stratum's is given as a profiled parameter, for the wild bootstrap to refit. Without that the test rejects too often.
 /// </summary>
 internal sealed class CoxResiduals
 {
+    /// <summary>Past this many, neighbouring strata share a level, which bounds the cost of a draw.</summary>
+    private const int MostLevels = 200;
+
     private readonly PredictorRows rows;
     private readonly RiskSets sets;
     private readonly double[] risks;
@@ -19,6 +24,9 @@ internal sealed class CoxResiduals
     private readonly int[] steps;
     private readonly (double[] AtRisk, double[] OfEvents) totals;
     private readonly double[] expected;
+
+    // Each time's level, and the first for the rows that are never at risk.
+    private readonly int[] levels;
 
     public CoxResiduals(CoxObjective model, double[] point)
     {
@@ -35,9 +43,25 @@ internal sealed class CoxResiduals
         steps = [.. sets.Steps.Zip(counts, (most, count) => Math.Clamp((int)count, 1, most))];
         totals = sets.Totals(weightedRisks);
         expected = Integrate(totals, totals);
+        levels = new int[sets.Times + 1];
+        for (int time = 0, runs = sets.Opens.AsSpan().Count(true), run = -1; time < sets.Times; time++)
+        {
+            run += sets.Opens[time] ? 1 : 0;
+            levels[time] = (int)((long)run * Math.Min(runs, MostLevels) / runs);
+        }
     }
 
-    public RowScores RowScores => new(() => new ColumnMap(rows, Scores), InformationTimes);
+    public RowScores RowScores()
+    {
+        var informations = new double[levels[^2] + 1];
+        for (int time = 0; time < sets.Times; time++)
+        {
+            informations[levels[time]] += eventWeights[time];
+        }
+
+        double[] martingales = Vectors.Minus(sets.Events, expected);
+        return new(() => new ColumnMap(this, Scores, martingales), InformationTimes) { Profiled = informations };
+    }
 
     private (double[] AtRisk, double[] OfEvents) TotalsOf(double[] column) => sets.Totals(Vectors.Times(weightedRisks, column));
 
@@ -59,13 +83,15 @@ internal sealed class CoxResiduals
         double[] moves = rows.Times(direction);
         (double[], double[]) moveTotals = TotalsOf(moves);
         double[] centred = Vectors.Minus(Vectors.Times(moves, expected), Integrate(moveTotals, totals));
-        return new ColumnMap(rows, column =>
+        double[] Products(double[] column)
         {
             (double[], double[]) own = TotalsOf(column);
             double[] products = Vectors.Minus(Integrate(own, moveTotals), Vectors.Times(moves, Integrate(own, totals)));
             Vectors.AddScaled(products, 1, Vectors.Times(column, centred));
             return products;
-        });
+        }
+
+        return new ColumnMap(this, Products, centred);
     }
 
     // Each row's ∫ā·b̄·e^η dΛ, for two columns given by their totals. It also gives each time's ā, averaged over its steps.
@@ -93,9 +119,10 @@ internal sealed class CoxResiduals
         return Vectors.Times(sets.Exposures(whole, spared), risks);
     }
 
-    /// <summary>The predictors after a linear map of each column.</summary>
-    private sealed class ColumnMap(PredictorRows rows, Func<double[], double[]> map) : IRowVectors
+    /// <summary>The predictors after a linear map of each column, and then each row's entry for its own level.</summary>
+    private sealed class ColumnMap(CoxResiduals owner, Func<double[], double[]> map, double[] ofLevel) : IRowVectors
     {
+        private readonly PredictorRows rows = owner.rows;
         private double[][]? columns;
 
         public double[] Along(double[] direction) => map(rows.Times(direction));
@@ -107,6 +134,11 @@ internal sealed class CoxResiduals
             for (int j = 0; j < columns.Length; j++)
             {
                 sum[j] += weight * columns[j][row];
+            }
+
+            if (sum.Length > columns.Length)
+            {
+                sum[columns.Length + owner.levels[owner.sets.Joins[row]]] += weight * ofLevel[row];
             }
         }
 

@@ -55,6 +55,12 @@ internal sealed record RowScores(Func<IRowVectors> MakeScores, Func<double[], IR
 
     /// <summary>Each row's score.</summary>
     public IRowVectors Scores => MakeScores();
+
+    /// <summary>
+    /// The information on each parameter that the objective has profiled out, such as a baseline hazard's level. They must be
+    /// orthogonal to one another and to the rest. A row's vectors add their entries for these to a sum that is long enough.
+    /// </summary>
+    public double[] Profiled { get; init; } = [];
 }
 
 internal enum PassKind

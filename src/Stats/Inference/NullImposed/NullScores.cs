@@ -36,7 +36,7 @@ internal sealed record NullScores(int Df, Func<int, double[]> Along)
         RowScores rows = objective.ScoresAt(restricted.Point);
         return new NullScores(directions.Length, j => rows.Scores.Along(directions[j]))
         {
-            Nuisance = directions.Length < size ? new Nuisance(rows, directions, information) : null,
+            Nuisance = directions.Length < size + rows.Profiled.Length ? new Nuisance(rows, directions, information) : null,
         };
     }
 }
@@ -47,15 +47,20 @@ internal sealed record NullScores(int Df, Func<int, double[]> Along)
 /// <param name="Information">The factor of J.</param>
 internal sealed record Nuisance(RowScores Rows, double[][] Tested, Cholesky Information)
 {
-    public int Size => Information.Size;
+    public int Size => Information.Size + Rows.Profiled.Length;
 
     /// <summary>J⁻¹ − CC′, which turns a score into the step that the untested parameters take.</summary>
     public LaneMatrix Step()
     {
         var step = new LaneMatrix(Size, Size);
-        for (int j = 0; j < Size; j++)
+        foreach ((int k, double own) in Rows.Profiled.Index().Where(level => level.Item > 0))
         {
-            double[] row = Information.Solve(Vectors.Unit(Size, j));
+            step.SetRow(Information.Size + k, [.. new double[Information.Size + k], 1 / own]);
+        }
+
+        for (int j = 0; j < Information.Size; j++)
+        {
+            double[] row = Information.Solve(Vectors.Unit(Information.Size, j));
             foreach (double[] direction in Tested)
             {
                 Vectors.AddScaled(row, -direction[j], direction);
