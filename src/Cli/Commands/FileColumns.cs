@@ -13,6 +13,13 @@ internal static class FileColumns
         return request.Paths.Any(IsPipe) ? null : () => names.Value;
     }
 
+    /// <summary>Lists every column from the headers, likewise.</summary>
+    public static Func<string[]>? InHeaders(SurveyRequest request)
+    {
+        var names = new Lazy<string[]>(() => SurveyReader.Names(request));
+        return request.Paths.Any(IsPipe) ? null : () => names.Value;
+    }
+
     private static bool IsPipe(string path) =>
         path == "-"
         || (File.Exists(path) && (File.ResolveLinkTarget(path, true) ?? new FileInfo(path)) is not FileInfo { Exists: true, Length: > 0 });

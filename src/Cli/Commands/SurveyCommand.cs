@@ -41,6 +41,7 @@ internal static class SurveyCommand
             {
                 Parallelism = new Parallelism(threads),
                 FileColumns = FileColumns.Of(design.Behind(definitions)),
+                ColumnNames = FileColumns.InHeaders(design.Behind(definitions)),
             }
         );
         files = (files with { Columns = SurveyRequest.ColumnsOf(analysis) }).Behind(definitions);

@@ -19,6 +19,7 @@ internal static class MethodsText
         string?[] sentences =
         [
             $"{kind.Opening(result)}{weight}{domain}.",
+            kind.Details?.Invoke(result),
             recommended is [] ? null : $"P-values are from {string.Join(", or else ", recommended.Select(method => method.Credit))}.",
             result.Tests.Select(test => test.Find(Method.WildScore)).FirstOrDefault(wild => wild is not null) is { } drawn
                 ? Words.Plain($"We made {drawn.Draws:N0} draws of a random sign for each of {drawn.Units:N0} clusters.")

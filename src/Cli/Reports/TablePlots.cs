@@ -23,15 +23,19 @@ internal static class TablePlots
         static Pen PenOf(int kind) => new(Pen.Numbered(kind).Color);
         Chart chart = new Chart()
             .Axis(AxisPosition.Bottom, "estimate")
-            .Names(AxisPosition.Left, null, [.. plot.Rows.Select(row => row.Name)])
-            .Line([(0, -0.5), (0, plot.Rows.Count)], Pen.Guide, 1);
+            .Names(AxisPosition.Left, null, [.. plot.Rows.Select(row => row.Name)]);
+        if (plot.MarksZero)
+        {
+            chart.Line([(0, -0.5), (0, plot.Rows.Count)], Pen.Guide, 1);
+        }
+
         foreach ((int at, IntervalRow row) in plot.Rows.Index())
         {
             foreach ((int kind, double[]? ends) in row.Intervals.Index())
             {
                 if (ends is not null && Array.TrueForAll(ends, double.IsFinite))
                 {
-                    chart.Line(ends.Select(end => (end, at + (0.2 * (kind - 1)))), PenOf(kind));
+                    chart.Line(ends.Select(end => (end, at + (0.2 * (kind - ((plot.Kinds.Length - 1) / 2.0))))), PenOf(kind));
                 }
             }
 

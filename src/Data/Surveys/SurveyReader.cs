@@ -1,4 +1,7 @@
 using DistBootstrap.Data.Cells;
+using DistBootstrap.Data.Files;
+using DistBootstrap.Data.Formats;
+using DistBootstrap.Data.Tables;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Frames.Columns;
@@ -36,6 +39,26 @@ internal static class SurveyReader
             Warnings = log.Warnings,
             Identity = log.Identity,
         };
+    }
+
+    /// <summary>The columns of the data's files, from their headers alone.</summary>
+    public static string[] Names(SurveyRequest request)
+    {
+        string[] wanted = [.. request.Columns.Select(column => column.Name).Distinct()];
+        string[] NamesIn(string path, ReadOptions options)
+        {
+            using var file = new InputFile(path);
+            using TableFile table = TableFormats.Open(file, options, wanted, []);
+            return [.. table.Names];
+        }
+
+        // Stacked files add rows to the first one's columns.
+        return
+        [
+            .. NamesIn(request.Path, request.Options)
+                .Concat(request.Merged.SelectMany(file => NamesIn(file.Path, request.Options.ForOtherFile(file.Layouts))))
+                .Distinct(),
+        ];
     }
 
     private static JoinedData ReadData(SurveyRequest request, ReadingLog log, Func<string, bool> mayLack)

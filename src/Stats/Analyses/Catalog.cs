@@ -1,4 +1,5 @@
 using DistBootstrap.Stats.Analyses.Declaration;
+using DistBootstrap.Stats.Analyses.Estimate;
 using DistBootstrap.Stats.Analyses.Glm;
 using DistBootstrap.Stats.Analyses.Homogeneity;
 using DistBootstrap.Stats.Analyses.Loglinear;
@@ -11,7 +12,14 @@ namespace DistBootstrap.Stats.Analyses;
 internal static class Catalog
 {
     public static AnalysisKind[] All { get; } =
-        [GlmAnalysis.Kind, TableAnalysis.Kind, LoglinearAnalysis.Kind, HomogeneityAnalysis.Kind, PublishedAnalysis.Kind];
+    [
+        GlmAnalysis.Kind,
+        TableAnalysis.Kind,
+        LoglinearAnalysis.Kind,
+        HomogeneityAnalysis.Kind,
+        EstimateAnalysis.Kind,
+        PublishedAnalysis.Kind,
+    ];
 
     public static AnalysisKind? Find(string name) => Array.Find(All, kind => kind.Name == name);
 

@@ -41,12 +41,11 @@ internal sealed class ClusterDesign : IWeightSource
             : domain with { Replication = domain.Replication with { Df = DomainDf(domain) } };
     }
 
-    // Clusters minus strata, counting those that hold a row with a positive weight, as R's degf does. A stage that was taken whole
-    // has none to give, so they are those of the first stage that varies.
+    // Clusters minus strata, counting those that hold a row with a positive weight, as R's degf does.
     private static int DomainDf(Weighting domain)
     {
         GeneratedDesign design = domain.Replication.Generated!;
-        int k = Math.Max(0, Array.FindIndex(design.Stages, stage => stage.Runs().Any(run => stage.Varies(run.Stratum))));
+        int k = design.DfStage;
         bool[] isReached = design.Reached(k, domain);
         return design.Stages[k].Runs().Sum(run => Math.Max(0, isReached.AsSpan(run.First, run.Count).Count(true) - 1));
     }

@@ -15,6 +15,9 @@ internal sealed record GeneratedDesign(Stratification[] Stages, bool RowsAreClus
     /// <summary>One stage with one fraction a stratum, which every kind of replicates can imitate.</summary>
     public bool IsPlain => Stages is [{ Probabilities: [], AdjustsLonely: false }];
 
+    /// <summary>The stage that gives the degrees of freedom: the first that varies, since one that was taken whole has none.</summary>
+    public int DfStage => Math.Max(0, Array.FindIndex(Stages, stage => stage.Runs().Any(run => stage.Varies(run.Stratum))));
+
     /// <summary>The cluster of a stage that holds each of some sources.</summary>
     public int[] ClustersOf(int stage, int[] sources) =>
         stage == Stages.Length - 1 ? sources : Array.ConvertAll(ClustersOf(stage + 1, sources), own => Stages[stage + 1].Parents[own]);

@@ -59,4 +59,23 @@ internal sealed record Replication(ReplicateType Type, int Count, double[] Scale
     }
 
     public double ScaleOf(int replicate) => Scales[Scales.Length == 1 ? 0 : replicate];
+
+    /// <summary>
+    /// Turns each replicate's estimate into √c (x* − x̂). One that is NaN gives 0, and c is raised to make up for it. All are NaN if
+    /// under two are left.
+    /// </summary>
+    public void Deviate(Span<double> estimates, double centre)
+    {
+        int left = estimates.Length;
+        foreach (double estimate in estimates)
+        {
+            left -= double.IsNaN(estimate) ? 1 : 0;
+        }
+
+        double makeUp = left < 2 ? double.NaN : (double)estimates.Length / left;
+        for (int b = 0; b < estimates.Length; b++)
+        {
+            estimates[b] = Math.Sqrt(ScaleOf(b) * makeUp) * (double.IsNaN(estimates[b]) ? 0 : estimates[b] - centre);
+        }
+    }
 }

@@ -11,7 +11,7 @@ namespace DistBootstrap.Stats;
 /// The command line's tests on arrays, with the same answers. Each uses every core, throws <see cref="InputException"/> for bad
 /// input, and throws <see cref="OperationCanceledException"/> when cancelled.
 /// </summary>
-public static class SurveyTests
+public static partial class SurveyTests
 {
     /// <summary>Fits a generalised linear model and tests its coefficients.</summary>
     /// <param name="data">The columns.</param>

@@ -56,9 +56,12 @@ internal sealed record SampleLayout(
             }
         }
 
+        IEnumerable<Coefficient>? estimates =
+            CoefficientTable.Instance.In(found)
+            ?? EstimateTable.Instance.In(found)?.Select(own => new Coefficient(own.Name, own.Estimate, own.Se) { WaldInterval = own.Ends });
         foreach ((int c, string name) in Coefficients.Index())
         {
-            if (CoefficientTable.Instance.In(found)?.FirstOrDefault(own => own.Name == name) is { Se: not null } coefficient)
+            if (estimates?.FirstOrDefault(own => own.Name == name) is { Se: not null } coefficient)
             {
                 TestResult? test = Array.Find(found.Tests, test => test.Coefficient == name);
                 foreach (EstimateQuantity quantity in Quantities)

@@ -115,6 +115,13 @@ internal abstract class Analysis
     {
         Replication design = draft.Sample.Replication;
         ReplicateSummary summary = replicates.Summarise(remarks);
+        if (!design.Type.MimicsSampling && Plan.Has(Needs.ReplicateStatistics))
+        {
+            remarks.Warn(
+                "The bootstrap-… tests are absent: jackknife replicates give a variance, but do not mimic a statistic's distribution."
+            );
+        }
+
         Findings findings = draft.Conclude(replicates, remarks);
         return new AnalysisResult(Request.Kind.Name, draft.Title, Plan.Alpha, draft.N)
         {

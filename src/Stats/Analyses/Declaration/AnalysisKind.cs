@@ -34,6 +34,9 @@ internal abstract record AnalysisKind(string Name, string Summary)
     /// <summary>How its methods paragraph starts, up to the clauses on the weight and the domain.</summary>
     public required Func<AnalysisResult, string> Opening { get; init; }
 
+    /// <summary>What that paragraph says next, where it depends on the result.</summary>
+    public Func<AnalysisResult, string>? Details { get; init; }
+
     /// <summary>A further sentence for that paragraph.</summary>
     public string? Closing { get; init; }
 

@@ -31,6 +31,13 @@ internal sealed record AnalysisRequest(AnalysisKind Kind, OptionValues Values)
     /// <summary>Lists the data's columns, other than keys and replicate weights; null where that cannot be done beforehand.</summary>
     public Func<string[]>? FileColumns { get; init; }
 
+    /// <summary>Lists every column without reading a row; null where that cannot be done beforehand.</summary>
+    public Func<string[]>? ColumnNames
+    {
+        get => field ?? FileColumns;
+        init;
+    }
+
     public DesignRequest Design => new(Values);
 
     public TestPlan Plan =>

@@ -15,7 +15,7 @@ internal sealed class TableAnalysis : ContingencyAnalysis
         "A[,B]",
         "Two columns or expressions for independence, or one for goodness of fit.",
         [],
-        TableVariables.Split
+        ListedVariables.Split
     )
     {
         IsList = true,
@@ -31,7 +31,7 @@ internal sealed class TableAnalysis : ContingencyAnalysis
         Options = [Vars, Null],
         Exports = [Publish],
         Example = Example.Nhanes.With(Vars, ["race", "HI_CHOL"]),
-        Methods = [.. TableTest.Methods, Method.Wald, TableWald.Adjusted],
+        Methods = [.. TableTest.Methods, Method.Wald, Method.WaldAdjusted],
         Preferred = TableTest.Preferred,
         Headline = TableTest.Headline,
         Tables = [CellTable.Listed],
@@ -60,7 +60,7 @@ internal sealed class TableAnalysis : ContingencyAnalysis
         };
         problem?.Raise();
         nullProportions = proportions is null ? null : NullProportions.Parse(proportions, Null);
-        Variables = [.. vars.Select(text => (TableVariables.Parse(text, Vars, request.FileColumns), Vars))];
+        Variables = [.. vars.Select(text => (ListedVariables.Parse(text, Vars, request.FileColumns), Vars))];
         Hypotheses = [string.Join(", ", vars)];
     }
 

@@ -8,28 +8,26 @@ namespace DistBootstrap.Stats.Analyses.Table;
 /// <summary>The Wald tests of a one-way or two-way table.</summary>
 internal sealed class TableWald(CrossTable table, TableFits fits)
 {
-    public static Method Adjusted { get; } = new("wald-adjusted", Needs.Covariance);
-
     public void AddMethods(MethodList methods, TableEvidence evidence)
     {
         (int u, double nu) = (evidence.Df, table.Sample.Replication.Df);
-        if (!methods.Wants(Method.Wald) && !methods.Wants(Adjusted))
+        if (!methods.Wants(Method.Wald) && !methods.Wants(Method.WaldAdjusted))
         {
             return;
         }
 
         if (u > nu)
         {
-            methods.Omit($"the test has {u} degrees of freedom and the design only {nu}", Method.Wald, Adjusted);
+            methods.Omit($"the test has {u} degrees of freedom and the design only {nu}", Method.Wald, Method.WaldAdjusted);
         }
         else if (Form(evidence) is { } q)
         {
             methods.AddF(Method.Wald, q / u, u, nu);
-            methods.AddF(Adjusted, q * (nu - u + 1) / (u * nu), u, nu - u + 1);
+            methods.AddF(Method.WaldAdjusted, q * (nu - u + 1) / (u * nu), u, nu - u + 1);
         }
         else
         {
-            methods.Omit("the covariance is singular", Method.Wald, Adjusted);
+            methods.Omit("the covariance is singular", Method.Wald, Method.WaldAdjusted);
         }
     }
 

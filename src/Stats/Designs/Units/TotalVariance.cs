@@ -5,6 +5,9 @@ using DistBootstrap.Stats.Numerics.Matrices;
 
 namespace DistBootstrap.Stats.Designs.Units;
 
+/// <summary>Adds a weight times one row's vector to a sum.</summary>
+internal delegate void RowVector(Span<double> sum, int row, double weight);
+
 /// <summary>
 /// The design variance of weighted totals, with no refitting. The values totalled belong to groups of rows, such as a table's
 /// cells or a model's distinct rows. A total's deviations are numbers whose squares sum to its variance.
@@ -62,20 +65,42 @@ internal abstract class TotalVariance(Weighting sample, int[] groupOfRow, int gr
     }
 
     /// <summary>Each unit's weighted total of some values.</summary>
+    public virtual double[] ByUnit(double[] values) => Share(UnitWeights, Units!.Count, values);
+
+    /// <summary>Each unit's weighted sum of some vectors, one unit after another.</summary>
+    public virtual double[] ByUnit(RowVector vectors, int size) => Share(UnitWeights, Units!.Count, vectors, size);
+
+    /// <summary>Shares the groups' values out among some parts, by the weight that each group has in each.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double[] ByUnit(double[] values)
+    protected static double[] Share(TotalsMap map, int parts, double[] values)
     {
-        (int[] starts, int[] units, double[] weights) = UnitWeights;
-        var totals = new double[Units!.Count];
+        (int[] starts, int[] partOf, double[] weights) = map;
+        var totals = new double[parts];
         for (int group = 0, entry = 0; group < values.Length; group++)
         {
             for (int end = starts[group + 1]; entry < end; entry++)
             {
-                totals[units[entry]] += weights[entry] * values[group];
+                totals[partOf[entry]] += weights[entry] * values[group];
             }
         }
 
         return totals;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected static double[] Share(TotalsMap map, int parts, RowVector vectors, int size)
+    {
+        (int[] starts, int[] partOf, double[] weights) = map;
+        var sums = new double[parts * size];
+        for (int group = 0, entry = 0; group + 1 < starts.Length; group++)
+        {
+            for (; entry < starts[group + 1]; entry++)
+            {
+                vectors(sums.AsSpan(partOf[entry] * size, size), group, weights[entry]);
+            }
+        }
+
+        return sums;
     }
 
     private TotalsMap MapUnits(SamplingUnits units)

@@ -68,6 +68,8 @@ internal sealed class Method(string name, Needs needs = Needs.Nothing)
 
     public static Method Wald { get; } = new("wald", Needs.Covariance);
 
+    public static Method WaldAdjusted { get; } = new("wald-adjusted", Needs.Covariance);
+
     public static Method NaiveLr { get; } = new("naive-lr") { IsNaive = true };
 
     public static Method NaiveScore { get; } = new("naive-score", Needs.Score) { IsNaive = true };

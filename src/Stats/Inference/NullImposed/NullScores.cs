@@ -1,3 +1,4 @@
+using DistBootstrap.Stats.Designs.Units;
 using DistBootstrap.Stats.Inference.Fitting;
 using DistBootstrap.Stats.Numerics.Matrices;
 
@@ -36,27 +37,33 @@ internal sealed record NullScores(int Df, Func<int, double[]> Along)
         RowScores rows = objective.ScoresAt(restricted.Point);
         return new NullScores(directions.Length, j => rows.Scores.Along(directions[j]))
         {
-            Nuisance = directions.Length < size ? new Nuisance(rows, directions, information) : null,
+            Nuisance = directions.Length < size ? Nuisance.Of(rows, directions, information) : null,
         };
     }
 }
 
 /// <summary>What it takes to refit the untested parameters to a draw, to first order.</summary>
-/// <param name="Rows">The rows' scores and informations.</param>
-/// <param name="Tested">C.</param>
-/// <param name="Information">The factor of J.</param>
-internal sealed record Nuisance(RowScores Rows, double[][] Tested, Cholesky Information)
+/// <param name="Size">The length of the vectors here.</param>
+/// <param name="Scores">The rows' scores.</param>
+/// <param name="Pull">For each tested coordinate, how a step in the parameters changes the rows' scores in it.</param>
+/// <param name="Step">Makes the matrix that turns a score into the step that the untested parameters take.</param>
+internal sealed record Nuisance(int Size, RowVector Scores, Func<int, RowVector> Pull, Func<LaneMatrix> Step)
 {
-    public int Size => Information.Size;
+    /// <param name="rows">The rows' scores and informations.</param>
+    /// <param name="tested">C.</param>
+    /// <param name="information">The factor of J.</param>
+    public static Nuisance Of(RowScores rows, double[][] tested, Cholesky information) =>
+        new(information.Size, rows.Scores.AddTo, j => rows.InformationTimes(tested[j]).AddTo, () => StepOf(tested, information));
 
-    /// <summary>J⁻¹ − CC′, which turns a score into the step that the untested parameters take.</summary>
-    public LaneMatrix Step()
+    // J⁻¹ − CC′.
+    private static LaneMatrix StepOf(double[][] tested, Cholesky information)
     {
-        var step = new LaneMatrix(Size, Size);
-        for (int j = 0; j < Size; j++)
+        int size = information.Size;
+        var step = new LaneMatrix(size, size);
+        for (int j = 0; j < size; j++)
         {
-            double[] row = Information.Solve(Vectors.Unit(Size, j));
-            foreach (double[] direction in Tested)
+            double[] row = information.Solve(Vectors.Unit(size, j));
+            foreach (double[] direction in tested)
             {
                 Vectors.AddScaled(row, -direction[j], direction);
             }

@@ -20,7 +20,7 @@ internal sealed class ScoreTests(TotalVariance variance, TestPlan plan)
     private const double FewDf = 60;
 
     /// <summary>A standard deviation below this share of the scores' total magnitude is rounding.</summary>
-    private const double Rounding = 1e-10;
+    public const double Rounding = 1e-10;
 
     public static Method[] Methods { get; } = [Method.WildScore, Method.ScoreF];
 
@@ -38,6 +38,22 @@ internal sealed class ScoreTests(TotalVariance variance, TestPlan plan)
             .Index()
             .ToLookup(entry => columns[entry.Index].Scores, entry => entry.Item);
         return [.. hypotheses.Select(scores => IsAffordable(scores) ? Observe(scores, [.. totals[scores]]) : null)];
+    }
+
+    /// <summary>The ratio of one hypothesis whose scores are already totalled.</summary>
+    public ObservedScore? Observe(NullScores scores, Total[] totals)
+    {
+        if (variance.Units is { Count: < 2 })
+        {
+            return null;
+        }
+
+        var traces = GramTraces.Of(Array.ConvertAll(totals, total => total.Deviations), plan.Parallelism);
+        double magnitude = totals.Sum(total => total.OfMagnitudes * total.OfMagnitudes);
+        var ratio = new ScoreRatio(totals.Sum(total => total.Value * total.Value) / traces.Trace, traces.EffectiveRank);
+        return traces.Trace > Rounding * Rounding * magnitude && double.IsFinite(ratio.EffectiveRank)
+            ? new ObservedScore(scores, ratio, traces.Trace)
+            : null;
     }
 
     /// <param name="methods">Receives them.</param>
@@ -88,21 +104,6 @@ internal sealed class ScoreTests(TotalVariance variance, TestPlan plan)
 
     private bool IsAffordable([NotNullWhen(true)] NullScores? scores) =>
         scores is not null && (long)scores.Df * variance.Length <= TotalVariance.MostNumbers;
-
-    private ObservedScore? Observe(NullScores scores, Total[] totals)
-    {
-        if (variance.Units is { Count: < 2 })
-        {
-            return null;
-        }
-
-        var traces = GramTraces.Of(Array.ConvertAll(totals, total => total.Deviations), plan.Parallelism);
-        double magnitude = totals.Sum(total => total.OfMagnitudes * total.OfMagnitudes);
-        var ratio = new ScoreRatio(totals.Sum(total => total.Value * total.Value) / traces.Trace, traces.EffectiveRank);
-        return traces.Trace > Rounding * Rounding * magnitude && double.IsFinite(ratio.EffectiveRank)
-            ? new ObservedScore(scores, ratio, traces.Trace)
-            : null;
-    }
 
     private void AddWild(MethodList methods, ObservedScore observed)
     {

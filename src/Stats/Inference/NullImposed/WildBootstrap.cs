@@ -1,6 +1,4 @@
-using System.Runtime.CompilerServices;
 using DistBootstrap.Stats.Designs.Units;
-using DistBootstrap.Stats.Inference.Fitting;
 using DistBootstrap.Stats.Numerics.Lanes;
 using DistBootstrap.Stats.Numerics.Matrices;
 using DistBootstrap.Stats.Numerics.Randomness;
@@ -48,13 +46,13 @@ internal sealed class WildBootstrap : ILaneFactory<ScoreRatio[]>
         if (hypothesis.Nuisance is { } nuisance)
         {
             int size = nuisance.Size;
-            double[] whole = ByUnit(nuisance.Rows.Scores, variance, size);
+            double[] whole = variance.ByUnit(nuisance.Scores, size);
             rows.AddRange(Enumerable.Range(0, size).Select(j => roots.Select((root, unit) => root * whole[(unit * size) + j]).ToArray()));
             step = nuisance.Step();
             changes = new LaneMatrix(scores.Length * units.Count, size);
-            foreach ((int j, double[] direction) in nuisance.Tested.Index())
+            for (int j = 0; j < scores.Length; j++)
             {
-                double[] own = ByUnit(nuisance.Rows.InformationTimes(direction), variance, size);
+                double[] own = variance.ByUnit(nuisance.Pull(j), size);
                 for (int unit = 0; unit < units.Count; unit++)
                 {
                     changes.SetRow((j * units.Count) + unit, own.AsSpan(unit * size, size));
@@ -103,22 +101,5 @@ internal sealed class WildBootstrap : ILaneFactory<ScoreRatio[]>
             }
         });
         return ratios;
-    }
-
-    // Each unit's weighted sum of the rows' vectors, one unit after another.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double[] ByUnit(IRowVectors vectors, TotalVariance variance, int size)
-    {
-        (int[] starts, int[] unitOf, double[] weights) = variance.UnitWeights;
-        var sums = new double[variance.Units!.Count * size];
-        for (int row = 0, entry = 0; row + 1 < starts.Length; row++)
-        {
-            for (; entry < starts[row + 1]; entry++)
-            {
-                vectors.AddTo(sums.AsSpan(unitOf[entry] * size, size), row, weights[entry]);
-            }
-        }
-
-        return sums;
     }
 }

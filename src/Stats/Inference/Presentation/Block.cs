@@ -19,7 +19,11 @@ internal sealed record Grid(string[] Header, string Alignment, IReadOnlyList<str
 }
 
 /// <summary>Estimates down the page, each with up to one interval of each kind. Only the HTML report draws it.</summary>
-internal sealed record IntervalPlot(string Title, string Caption, string[] Kinds, IReadOnlyList<IntervalRow> Rows) : Block;
+internal sealed record IntervalPlot(string Title, string Caption, string[] Kinds, IReadOnlyList<IntervalRow> Rows) : Block
+{
+    /// <summary>False where zero is no hypothesis, and would only squeeze the intervals.</summary>
+    public bool MarksZero { get; init; } = true;
+}
 
 internal sealed record IntervalRow(string Name, double Estimate, double[]?[] Intervals);
 

@@ -28,7 +28,8 @@ internal static class Print
 
     public static string Percent(double share) => (100 * share).ToString("0.###", CultureInfo.InvariantCulture) + "%";
 
-    public static string Range(double[]? ends) => ends is null ? "" : $"{Number(ends[0])} to {Number(ends[1])}";
+    public static string Range(double[]? ends, int digits = 4) =>
+        ends is null ? "" : $"{Number(ends[0], digits)} to {Number(ends[1], digits)}";
 
     public static string P(double p) =>
         p switch

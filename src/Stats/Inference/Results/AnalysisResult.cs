@@ -112,4 +112,5 @@ internal sealed record MethodResult(double Statistic, double P)
 )]
 [JsonSerializable(typeof(AnalysisResult))]
 [JsonSerializable(typeof(Coefficient[]))]
+[JsonSerializable(typeof(SurveyEstimate[]))]
 internal sealed partial class ResultJson : JsonSerializerContext;

@@ -42,13 +42,6 @@ internal sealed class ReplicateResults(double[] values, ReplicateJob job, Replic
             remarks.Warn($"{Count - used} of {Count} replicates could not be computed and were left out: {Reasons(statuses)}.");
         }
 
-        if (!design.Type.MimicsSampling)
-        {
-            remarks.Warn(
-                "The bootstrap-… tests are absent: jackknife replicates give a variance, but do not mimic a statistic's distribution."
-            );
-        }
-
         double[] scales = design.Scales;
         return new ReplicateSummary(design.Type.Name, used, Count - used, scales.Average(), scales.Length > 1 ? scales : null)
         {
@@ -57,6 +50,22 @@ internal sealed class ReplicateResults(double[] values, ReplicateJob job, Replic
     }
 
     public ReadOnlySpan<double> Of(int replicate, int first, int count) => values.AsSpan((replicate * width) + start + first, count);
+
+    /// <summary>A replicate's status and numbers.</summary>
+    public ReadOnlySpan<double> Of(int replicate) => Of(replicate, 0, job.Models[model].Width);
+
+    /// <summary>√c (x* − x̂) for each replicate, as <see cref="Replication.Deviate"/> gives them.</summary>
+    public double[] Deviations(Func<int, double> inReplicate, double centre)
+    {
+        var estimates = new double[Count];
+        for (int replicate = 0; replicate < estimates.Length; replicate++)
+        {
+            estimates[replicate] = inReplicate(replicate);
+        }
+
+        design.Deviate(estimates, centre);
+        return estimates;
+    }
 
     /// <summary>Null for a jackknife.</summary>
     public BootstrapDistribution? Distribution(int position) =>

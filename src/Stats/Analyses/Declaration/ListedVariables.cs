@@ -1,14 +1,15 @@
 using DistBootstrap.Stats.Frames.Expressions;
 
-namespace DistBootstrap.Stats.Analyses.Table;
+namespace DistBootstrap.Stats.Analyses.Declaration;
 
 /// <summary>Reads a list of columns and expressions. A column's name needs no backticks there, whatever it holds.</summary>
-internal static class TableVariables
+internal static class ListedVariables
 {
-    /// <summary>Splits at the commas outside brackets, quotes and backticks.</summary>
-    public static string[] Split(Option option, string[] texts)
+    public static string[] Split(Option option, string[] texts) => Split(option, OptionText.Last(option, texts), ',');
+
+    /// <summary>Splits at the marks outside brackets, quotes and backticks.</summary>
+    public static string[] Split(Option option, string text, char mark)
     {
-        string text = OptionText.Last(option, texts);
         List<string> items = [];
         (int start, int depth, char quote) = (0, 0, '\0');
         for (int i = 0; i < text.Length; i++)
@@ -22,7 +23,7 @@ internal static class TableVariables
             {
                 quote = c;
             }
-            else if (c == ',' && depth == 0)
+            else if (c == mark && depth == 0)
             {
                 items.Add(text[start..i].Trim());
                 start = i + 1;
@@ -35,7 +36,7 @@ internal static class TableVariables
 
         items.Add(text[start..].Trim());
         return depth != 0 || quote != '\0'
-            ? OptionText.Names(option, texts)
+            ? OptionText.Names(option, [text])
             : [.. items.Where(item => item != "").Select(item => item.Split('`') is ["", var name, ""] ? name : item)];
     }
 

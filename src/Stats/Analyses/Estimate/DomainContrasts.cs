@@ -1,0 +1,160 @@
+using System.Runtime.CompilerServices;
+using DistBootstrap.Stats.Designs.Units;
+using DistBootstrap.Stats.Inference.NullImposed;
+using DistBootstrap.Stats.Inference.Tests;
+using DistBootstrap.Stats.Numerics.Matrices;
+
+namespace DistBootstrap.Stats.Analyses.Estimate;
+
+/// <summary>
+/// The scores of the hypothesis that ratios are the same in every domain. A row's score is a(domain)·(b(category)·y − r·x), where
+/// r is the common value, and the contrasts a and b are orthonormal. For a mean that is the score of a regression on the
+/// domains, and for proportions that of Pearson's test of independence.
+/// </summary>
+internal sealed class DomainContrasts
+{
+    private readonly Ratios ratios;
+    private readonly double[][] across;
+    private readonly double[][] responses;
+    private readonly double[] common;
+    private readonly double whole;
+
+    public DomainContrasts(Ratios ratios)
+    {
+        this.ratios = ratios;
+        double[] sizes = [.. ratios.Coverage.Names.Select((_, d) => ratios.Exists(d) ? ratios.Below?.Totals[d] ?? 1 : 0)];
+        var byLevel = new double[ratios.Levels];
+        foreach (int cell in ratios.Cells)
+        {
+            byLevel[cell % ratios.Levels] += ratios.Above.Totals[cell];
+        }
+
+        whole = Vectors.Sum(sizes);
+        across = Helmert(sizes);
+        responses =
+            ratios.AreShares ? Helmert(Array.ConvertAll(byLevel, total => total / whole))
+            : ratios.Levels == 1 ? [[1]]
+            : [.. byLevel.Index().Where(l => l.Item > 0).Select(l => Scaled(Vectors.Unit(byLevel.Length, l.Index), 1 / Math.Sqrt(l.Item)))];
+
+        // Equal totals need no common value: their contrasts are zero whatever it is.
+        common = Array.ConvertAll(responses, response => ratios.Below is null ? 0 : Vectors.Dot(response, byLevel) / whole);
+    }
+
+    /// <summary>q.</summary>
+    public int Df => across.Length * responses.Length;
+
+    public NullScores Scores => new(Df, Along) { Nuisance = ratios.Below is null ? null : CommonValues() };
+
+    /// <summary>The contrasts of any numbers that there are one of for each cell.</summary>
+    public double[] Of(Func<int, double> valueOfCell) =>
+        Across((domain, response) => Within(domain, responses[response], valueOfCell));
+
+    /// <summary>The scores' totals with their variance from the replicates' own sums, which saves a further pass over the weights.</summary>
+    public Total[] Totals(ReplicateResults replicates)
+    {
+        double[] ScoresOf(Func<int, double> above, Func<int, double> below) =>
+            Across((domain, r) => Within(domain, responses[r], above) - (ratios.Below is null ? 0 : common[r] * below(domain)));
+        double[] own = ScoresOf(cell => ratios.Above.Totals[cell], domain => ratios.Below!.Totals[domain]);
+        double[][] each =
+        [
+            .. Enumerable.Range(0, replicates.Count).Select(b =>
+                ScoresOf(cell => replicates.Of(b)[ratios.Above.First + cell], domain => replicates.Of(b)[ratios.Below!.First + domain])
+            ),
+        ];
+        return [.. own.Select((value, j) => new Total(value, replicates.Deviations(b => each[b][j], value), Magnitude(j)))];
+    }
+
+    /// <summary>Whether each contrast's deviations are more than rounding.</summary>
+    public bool Vary(double[][] deviations) =>
+        deviations.Index().All(own => Math.Sqrt(Vectors.Dot(own.Item, own.Item)) > ScoreTests.Rounding * Magnitude(own.Index));
+
+    // Each compares one with all those before it. They are orthonormal under the weights, and orthogonal to a constant.
+    private static double[][] Helmert(double[] weights)
+    {
+        List<double[]> contrasts = [];
+        double before = 0;
+        foreach ((int k, double own) in weights.Index())
+        {
+            if (own > 0 && before > 0)
+            {
+                double size = Math.Sqrt(own * before / (own + before));
+                contrasts.Add([.. weights.Select((weight, j) => weight > 0 && j <= k ? size / (j == k ? own : -before) : 0)]);
+            }
+
+            before += own;
+        }
+
+        return [.. contrasts];
+    }
+
+    private static double[] Scaled(double[] vector, double factor)
+    {
+        Vectors.Scale(vector, factor);
+        return vector;
+    }
+
+    // What a score would be if nothing in it cancelled.
+    private double Magnitude(int j) =>
+        ratios.Cells.Sum(cell =>
+            Math.Abs(across[j % across.Length][cell / ratios.Levels] * responses[j / across.Length][cell % ratios.Levels] * ratios.Above.Totals[cell])
+        );
+
+    private double Within(int domain, double[] response, Func<int, double> valueOfCell)
+    {
+        double sum = 0;
+        for (int level = 0; level < response.Length; level++)
+        {
+            sum += response[level] * valueOfCell((domain * response.Length) + level);
+        }
+
+        return sum;
+    }
+
+    private double[] Across(Func<int, int, double> valueOf)
+    {
+        (double[] contrasts, double[] byDomain) = (new double[Df], new double[ratios.Coverage.Names.Length]);
+        for (int response = 0; response < responses.Length; response++)
+        {
+            for (int domain = 0; domain < byDomain.Length; domain++)
+            {
+                byDomain[domain] = ratios.Exists(domain) ? valueOf(domain, response) : 0;
+            }
+
+            Vectors.Apply(across, byDomain).CopyTo(contrasts, response * across.Length);
+        }
+
+        return contrasts;
+    }
+
+    private double Residual(int response, int row) =>
+        (responses[response][ratios.CellOfRow[row] % ratios.Levels] * ratios.Y(row)) - (common[response] * ratios.X(row));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double[] Along(int j)
+    {
+        (double[] contrast, int response, int[] domainOfRow) = (across[j % across.Length], j / across.Length, ratios.Coverage.DomainOfRow);
+        var scores = new double[domainOfRow.Length];
+        for (int row = 0; row < scores.Length; row++)
+        {
+            scores[row] = domainOfRow[row] < 0 ? 0 : contrast[domainOfRow[row]] * Residual(response, row);
+        }
+
+        return scores;
+    }
+
+    // The untested parameters are the common values, each with the information Σ w x.
+    private Nuisance CommonValues() =>
+        new(
+            responses.Length,
+            (sum, row, weight) =>
+            {
+                for (int response = 0; response < sum.Length; response++)
+                {
+                    sum[response] += weight * Residual(response, row);
+                }
+            },
+            j => (sum, row, weight) =>
+                sum[j / across.Length] += weight * across[j % across.Length][ratios.Coverage.DomainOfRow[row]] * ratios.X(row),
+            () => LaneMatrix.OfRows([.. responses.Select((_, r) => Scaled(Vectors.Unit(responses.Length, r), 1 / whole))], responses.Length)
+        );
+}

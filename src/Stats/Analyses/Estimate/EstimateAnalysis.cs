@@ -1,0 +1,127 @@
+using DistBootstrap.Stats.Analyses.Declaration;
+using DistBootstrap.Stats.Designs;
+using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Frames.Expressions;
+using DistBootstrap.Stats.Frames.Formulas;
+using DistBootstrap.Stats.Inference.Methods;
+using DistBootstrap.Stats.Inference.NullImposed;
+using DistBootstrap.Stats.Inference.Results;
+
+namespace DistBootstrap.Stats.Analyses.Estimate;
+
+/// <summary>Descriptive statistics by domain: chooses the rows, and gathers every total that the replicates must give.</summary>
+internal sealed class EstimateAnalysis : Analysis
+{
+    public static readonly Option<string[]> By = new(
+        "by",
+        "G[,H]",
+        "The domains: one set of estimates for each combination, and a test that they are equal.",
+        [],
+        ListedVariables.Split
+    )
+    {
+        IsList = true,
+    };
+
+    public static readonly SurveyKind Kind = new("estimate", "Estimate means, totals, proportions, ratios and quantiles, by domain.")
+    {
+        Options = [.. StatisticRequest.Options, By],
+        Example = Example.Nhanes.With(StatisticRequest.Mean, ["HI_CHOL"]).With(By, ["race"]),
+        Methods = [.. ScoreTests.Methods, Method.WaldAdjusted],
+        Preferred = ScoreTests.Methods,
+        Tables = [EstimateTable.Instance],
+        Opening = EstimateText.Opening,
+        Details = EstimateText.Intervals,
+        Citations = EstimateText.Citations,
+        Create = request => new EstimateAnalysis(request),
+        ReadModel = SumsModel.Read,
+    };
+
+    private const double Largest = 1e50;
+
+    private readonly StatisticRequest[] statistics;
+    private readonly Syntax[] by;
+
+    private EstimateAnalysis(AnalysisRequest request)
+        : base(request)
+    {
+        statistics = StatisticRequest.AllIn(request);
+        by = [.. request.Get(By).Distinct().Select(text => ListedVariables.Parse(text, By, request.ColumnNames))];
+        Hypotheses = by is [] ? [] : [.. statistics.SelectMany(statistic => statistic.Hypotheses)];
+    }
+
+    public override IReadOnlyList<string> Hypotheses { get; }
+
+    protected override IEnumerable<ColumnUse> ModelColumns =>
+        statistics
+            .SelectMany(statistic => statistic.Columns)
+            .Concat(by.SelectMany(variable => ModelVariable.UsesOf(variable, By)).Select(use => use with { IsCategory = true }));
+
+    protected override Draft Prepare(Survey survey, int[] domain, Remarks remarks)
+    {
+        Frame frame = survey.Frame.Take(domain);
+        ModelVariable[] groups = Array.ConvertAll(by, variable => Bind(variable, By, frame, remarks));
+        ModelVariable[][] inputs =
+            [.. statistics.Select(statistic => Array.ConvertAll(statistic.Inputs, input => Bind(input, statistic.Option, frame, remarks)))];
+        int[] rows = RowsWithAny(inputs, groups, frame.Rows, remarks);
+        ModelVariable[] Used(ModelVariable[] all) => rows.Length == frame.Rows ? all : Array.ConvertAll(all, one => one.Take(rows));
+
+        Weighting sample = WeightPipeline.Run(survey, Request.Design, Array.ConvertAll(rows, row => domain[row]), remarks);
+        var sums = new Sums(sample, isReplicated: Plan.WantsReplicateCovariance);
+        var domains = new Domains(Used(groups), sums);
+        List<Statistic> bound = [];
+        foreach ((StatisticRequest statistic, ModelVariable[] own) in statistics.Zip(inputs))
+        {
+            bound.Add(Statistic.Of(statistic, Used(own), domains, remarks));
+        }
+
+        string groupNames = Words.List(Request.Get(By).Distinct());
+        return new Draft(
+            by is [] ? "Estimates" : $"Estimates by {groupNames}",
+            sample,
+            (replicates, later) => new EstimateInference(sums, replicates, Plan, later).Conclude(bound, groupNames)
+        )
+        {
+            Models = sums.Model is { } model ? [model] : [],
+            CoefficientNames = [.. bound.SelectMany(statistic => statistic.Names)],
+        };
+    }
+
+    private static ModelVariable Bind(Syntax syntax, Option option, Frame frame, Remarks remarks)
+    {
+        ModelVariable variable = option.Blame(() => ModelVariable.Bind(syntax, frame, remarks));
+        double[] values = variable.Column.Values;
+        int row = RowChoice.Undefined(syntax, values, frame) is [var first, ..] ? first : Array.FindIndex(values, x => Math.Abs(x) > Largest);
+        return row < 0
+            ? variable
+            : throw new InputException(
+                $"{frame.Place(row)}: {syntax} is undefined, infinite or beyond ±1e50.",
+                $"Change it, or leave such rows out with {RowOptions.Where}.{RowOptions.OrDeclareMissing}",
+                SampleFault.InvalidValue
+            );
+    }
+
+    // Each statistic keeps the rows that have its own variables, so asking for another never changes it.
+    private static int[] RowsWithAny(ModelVariable[][] inputs, ModelVariable[] groups, int rows, Remarks remarks)
+    {
+        var isUsed = new bool[rows];
+        int fewest = rows;
+        foreach (ModelVariable[] own in inputs)
+        {
+            int[] complete = RowChoice.Complete(rows, [.. own.Concat(groups).Select(variable => variable.Column)]);
+            fewest = Math.Min(fewest, complete.Length);
+            foreach (int row in complete)
+            {
+                isUsed[row] = true;
+            }
+        }
+
+        int[] used = [.. Enumerable.Range(0, rows).Where(row => isUsed[row])];
+        if (fewest < used.Length)
+        {
+            remarks.Note("Each statistic uses every row that has its own variables, so n differs between them.");
+        }
+
+        return used;
+    }
+}

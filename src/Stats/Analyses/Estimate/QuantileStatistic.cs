@@ -1,0 +1,79 @@
+using DistBootstrap.Stats.Inference.Results;
+
+namespace DistBootstrap.Stats.Analyses.Estimate;
+
+/// <summary>
+/// Quantiles with Woodruff's intervals: an interval for the share at or below the estimate, read back through the distribution
+/// function. That share is smooth in the weights, as the quantile is not, so a jackknife serves too.
+/// </summary>
+internal sealed class QuantileStatistic : Statistic
+{
+    private readonly Distribution[] distributions;
+    private readonly Ratios[] shares;
+
+    public QuantileStatistic(StatisticRequest request, Coverage coverage, double[] x)
+        : base(request, coverage)
+    {
+        (Distribution whole, distributions) = Distribution.Of(coverage, x);
+        Ratios ShareUpTo(double?[] bounds) =>
+            Ratios.OfNumbers(coverage, [.. coverage.DomainOfRow.Select((domain, row) => domain >= 0 && x[row] <= bounds[domain] ? 1.0 : 0)]);
+        shares = Array.ConvertAll(request.Probabilities, p => ShareUpTo(Array.ConvertAll(distributions, own => own.Quantile(p))));
+
+        // Under equal quantiles the overall one cuts every domain alike, as in Mood's test of medians.
+        Comparison Compare(double p, string hypothesis)
+        {
+            double? common = whole.Quantile(p);
+            string subject = $"the share of {request.Variable} at or below its overall {StatisticRequest.Spell(p)} quantile is";
+            return new Comparison(hypothesis, subject, ShareUpTo(Array.ConvertAll(distributions, _ => common)));
+        }
+
+        Comparisons = coverage.Names is [null] ? [] : [.. request.Probabilities.Zip(request.Hypotheses, Compare)];
+    }
+
+    public override IEnumerable<string> Names => shares[0].Cells.SelectMany(domain => shares.Select((_, k) => Blank(k, domain).Name));
+
+    public override IEnumerable<string> Lacking =>
+        Coverage.Names.Where((_, domain) => !shares[0].Exists(domain)).Select(domain => Request.NameOf(null, domain));
+
+    public override IEnumerable<Comparison> Comparisons { get; }
+
+    public override IEnumerable<SurveyEstimate> Estimate(EstimateErrors errors) =>
+        shares
+            .SelectMany((share, k) =>
+                errors.Measure(share, domain => Blank(k, domain)).Select(one => (one.Cell, Estimate: Invert(k, one.Cell, one.Estimate, errors)))
+            )
+            .OrderBy(one => one.Cell)
+            .Select(one => one.Estimate);
+
+    private SurveyEstimate Blank(int k, int domain)
+    {
+        double p = Request.Probabilities[k];
+        return new(Request.Option.Name, Request.Variable, StatisticRequest.Spell(p), Coverage.Names[domain], distributions[domain].Quantile(p)!.Value);
+    }
+
+    // It comes with the standard error of its share. Its own is the interval's width over 2t.
+    private SurveyEstimate Invert(int k, int domain, SurveyEstimate measured, EstimateErrors errors)
+    {
+        SurveyEstimate bare = measured with { Se = null, InReplicate = null };
+        if (measured.Se is not { } se || ConfidenceIntervals.Student(measured.Df, errors.Alpha) is not { } t)
+        {
+            return bare;
+        }
+
+        // At the greatest value the share is 1 and has no variance, which says nothing of the quantile's.
+        double share = shares[k].Value(domain);
+        double?[] ends = se == 0 && share > 1 - 1e-12
+            ? [null, null]
+            : [distributions[domain].Quantile(share - (t * se)), distributions[domain].Quantile(share + (t * se))];
+        if (ends.Contains(null))
+        {
+            errors.Flag(measured, "Too few rows lie beyond the quantile to bound its interval, or to give a standard error");
+        }
+        else if (share - Request.Probabilities[k] > se)
+        {
+            errors.Flag(measured, "So many rows tie at the quantile that its interval and standard error are rough");
+        }
+
+        return bare with { Se = (ends[1] - ends[0]) / (2 * t), Interval = ends is [null, null] ? null : ends };
+    }
+}

@@ -1,0 +1,104 @@
+using System.Runtime.CompilerServices;
+
+namespace DistBootstrap.Stats.Analyses.Estimate;
+
+/// <summary>
+/// Σ w y / Σ w x for each domain and category, which every statistic here comes down to. A mean has x = 1, a proportion has an
+/// indicator for y, and a total has no denominator. Cells are numbered by domain and then by category.
+/// </summary>
+internal sealed class Ratios
+{
+    /// <summary>A standard deviation below this share of the mean is rounding.</summary>
+    private const double Rounding = 1e-12;
+
+    private readonly double[]? y;
+    private readonly double[]? x;
+
+    private Ratios(Coverage coverage, int[] cellOfRow, int levels, double[]? y, double[]? x, bool isTotal)
+    {
+        (Coverage, CellOfRow, Levels, this.y, this.x) = (coverage, cellOfRow, levels, y, x);
+        Above = coverage.Sums.Add(cellOfRow, (long)coverage.Names.Length * levels, y);
+        Below = isTotal ? null : x is null ? coverage.Weights : coverage.Sums.Add(coverage.DomainOfRow, coverage.Names.Length, x);
+    }
+
+    public Coverage Coverage { get; }
+
+    /// <summary>−1 for a row that lacks a variable.</summary>
+    public int[] CellOfRow { get; }
+
+    public int Levels { get; }
+
+    public SumBlock Above { get; }
+
+    /// <summary>For each domain; null for totals.</summary>
+    public SumBlock? Below { get; }
+
+    /// <summary>Whether a domain's cells sum to 1.</summary>
+    public bool AreShares => y is null && Below is not null;
+
+    /// <summary>The cells that have an estimate.</summary>
+    public IEnumerable<int> Cells => Enumerable.Range(0, Above.Totals.Length).Where(cell => Exists(cell / Levels));
+
+    public static Ratios OfNumbers(Coverage coverage, double[] y, double[]? x = null, bool isTotal = false) =>
+        new(coverage, coverage.DomainOfRow, 1, y, x, isTotal);
+
+    public static Ratios OfCategories(Coverage coverage, int[] levelOfRow, int levels, bool isTotal) =>
+        new(coverage, [.. coverage.DomainOfRow.Zip(levelOfRow, (d, level) => d < 0 ? -1 : (d * levels) + level)], levels, null, null, isTotal);
+
+    public bool Exists(int domain) => Coverage.Counts[domain] > 0 && Below?.Totals[domain] != 0;
+
+    public double Y(int row) => y?[row] ?? 1;
+
+    public double X(int row) => x?[row] ?? 1;
+
+    public double Value(int cell) => Above.Totals[cell] / (Below?.Totals[cell / Levels] ?? 1);
+
+    /// <summary>From a replicate's result. It is not finite where the replicate misses the domain.</summary>
+    public double Value(int cell, ReadOnlySpan<double> result) =>
+        result[Above.First + cell] / (Below is null ? 1 : result[Below.First + (cell / Levels)]);
+
+    /// <summary>Values whose weighted total has, to first order, the estimate's error.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] Influence(int cell)
+    {
+        (int domain, int[] domainOfRow) = (cell / Levels, Coverage.DomainOfRow);
+        (double centre, double scale) = Below is null ? (0, 1) : (Value(cell), 1 / Below.Totals[domain]);
+        var values = new double[domainOfRow.Length];
+        for (int row = 0; row < values.Length; row++)
+        {
+            if (domainOfRow[row] == domain)
+            {
+                values[row] = ((CellOfRow[row] == cell ? Y(row) : 0) - (centre * X(row))) * scale;
+            }
+        }
+
+        return values;
+    }
+
+    /// <summary>Each cell's variance had its domain's n rows been drawn with replacement; 0 where the variable is constant.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] SimpleVariances()
+    {
+        (double[] weights, double[] sizes) = (Coverage.Sample.Weights, Coverage.Weights.Totals);
+        double[] below = Below?.Totals ?? sizes;
+        var squares = new double[Above.Totals.Length];
+        for (int row = 0; y is not null && row < weights.Length; row++)
+        {
+            if (CellOfRow[row] is >= 0 and var domain)
+            {
+                double residual = y[row] - (Above.Totals[domain] / below[domain] * X(row));
+                squares[domain] += weights[row] * residual * residual;
+            }
+        }
+
+        for (int cell = 0; cell < squares.Length; cell++)
+        {
+            (int domain, double mean) = (cell / Levels, Above.Totals[cell] / sizes[cell / Levels]);
+            double spread = y is null ? mean * (1 - mean) : squares[cell] / sizes[domain];
+            double scale = sizes[domain] / (Below?.Totals[domain] ?? 1);
+            squares[cell] = spread > Rounding * Rounding * mean * mean ? spread * scale * scale / (Coverage.Counts[domain] - 1) : 0;
+        }
+
+        return squares;
+    }
+}

@@ -1,0 +1,96 @@
+using DistBootstrap.Stats.Analyses.Declaration;
+using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Frames.Expressions;
+using DistBootstrap.Stats.Frames.Formulas;
+using DistBootstrap.Stats.Inference.Results;
+
+namespace DistBootstrap.Stats.Analyses.Estimate;
+
+/// <summary>One statistic as it was asked for.</summary>
+/// <param name="Option">Says which kind it is.</param>
+/// <param name="Variable">What results call its variable.</param>
+/// <param name="Inputs">That variable, or a ratio's two.</param>
+internal sealed record StatisticRequest(Option<string[]> Option, string Variable, Syntax[] Inputs)
+{
+    public static readonly Option<string[]> Mean = Repeated("mean", "X", "The mean of a column or an expression, or of several: x,y.");
+
+    public static readonly Option<string[]> Total = Repeated("total", "X", "The total of a number, or of each category of a factor.");
+
+    public static readonly Option<string[]> Proportion = Repeated(SurveyEstimate.Proportion, "V", "The share in each category.");
+
+    public static readonly Option<string[]> Ratio = Repeated("ratio", "A/B", "The total of A over the total of B.");
+
+    public static readonly Option<string[]> Quantile = Repeated(
+        SurveyEstimate.Quantile,
+        "X:P",
+        "Quantiles, as in income:0.5 or income:0.25,0.5,0.75."
+    );
+
+    /// <summary>In the order of the results.</summary>
+    public static readonly Option<string[]>[] Options = [Mean, Total, Proportion, Ratio, Quantile];
+
+    /// <summary>A quantile's.</summary>
+    public double[] Probabilities { get; init; } = [];
+
+    /// <summary>What its tests of equal domains are called: one, or one for each probability.</summary>
+    public string[] Hypotheses => Option == Quantile ? Array.ConvertAll(Probabilities, p => NameOf(Spell(p), null)) : [NameOf(null, null)];
+
+    public IEnumerable<ColumnUse> Columns =>
+        Inputs
+            .SelectMany(input => ModelVariable.UsesOf(input, Option))
+            .Select(use => Option == Proportion ? use with { IsCategory = true } : use);
+
+    public static StatisticRequest[] AllIn(AnalysisRequest request)
+    {
+        StatisticRequest[] all =
+        [
+            .. Options.SelectMany(option => request.Get(option).SelectMany(text => Parse(option, text, request.ColumnNames))),
+        ];
+        if (all.SelectMany(one => one.Hypotheses).CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } twice)
+        {
+            throw new InputException($"{twice} is asked for twice.", "Remove one.");
+        }
+
+        return all.Length > 0
+            ? all
+            : throw new InputException(
+                $"{request.Kind.Name} has no statistic.",
+                $"Give {Mean}, {Total}, {Proportion}, {Ratio} or {Quantile}."
+            );
+    }
+
+    public static string Spell(double probability) => Words.Plain($"{probability}");
+
+    public string NameOf(string? level, string? domain) => SurveyEstimate.NameOf(Option.Name, Variable, level, domain);
+
+    private static Option<string[]> Repeated(string name, string label, Phrase help) =>
+        new(name, label, help, [], (option, texts) => Array.ConvertAll(texts, text => OptionText.Last(option, [text]))) { Repeats = true };
+
+    private static StatisticRequest[] Parse(Option<string[]> option, string text, Func<string[]>? columns)
+    {
+        string[] Split(string list, char mark) => ListedVariables.Split(option, list, mark);
+        Syntax Read(string variable) => ListedVariables.Parse(variable, option, columns);
+        if (option == Ratio)
+        {
+            return Split(text, '/') is [var above, var below]
+                ? [new(option, $"{above}/{below}", [Read(above), Read(below)])]
+                : throw new InputException($"{option} {text} is not one variable over another.", "Write it as in income/hours.");
+        }
+
+        if (option == Quantile)
+        {
+            int colon = text.LastIndexOf(':');
+            double[] probabilities = colon <= 0 || text[(colon + 1)..].Trim() == ""
+                ? []
+                : Array.ConvertAll(OptionText.Names(option, [text[(colon + 1)..]]), p => OptionText.Number(option, p));
+            return probabilities.Length > 0 && Array.TrueForAll(probabilities, p => p is > 0 and < 1) && Split(text[..colon], ',') is [var x]
+                ? [new(option, x, [Read(x)]) { Probabilities = probabilities }]
+                : throw new InputException(
+                    $"{option} {text} needs one variable, a colon, and probabilities between 0 and 1.",
+                    "Write it as in income:0.5 or income:0.25,0.5,0.75."
+                );
+        }
+
+        return Array.ConvertAll(Split(text, ','), variable => new StatisticRequest(option, variable, [Read(variable)]));
+    }
+}

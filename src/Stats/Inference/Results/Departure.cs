@@ -1,0 +1,19 @@
+using DistBootstrap.Stats.Numerics.Matrices;
+
+namespace DistBootstrap.Stats.Inference.Results;
+
+/// <summary>How far the data lie from a hypothesis, in q numbers that are zero on average when it holds.</summary>
+/// <param name="Gap">Those numbers.</param>
+/// <param name="Covariance">Their design covariance, packed.</param>
+/// <param name="Df">The degrees of freedom that a test would give that.</param>
+internal sealed record Departure(double[] Gap, double[] Covariance, double Df)
+{
+    private const double Singular = 1e-10;
+
+    /// <summary>The factor of the covariance; null when that is singular.</summary>
+    public Cholesky? Root =>
+        new Cholesky(Covariance, Gap.Length, Singular) is var root && Array.TrueForAll(root.Shares, share => share > Singular) ? root : null;
+
+    /// <summary>Wald's statistic.</summary>
+    public double? Form => Root?.InverseForm(Gap);
+}
