@@ -12,6 +12,7 @@ internal enum SampleFault
     LonelyCluster = 5,
     InvalidValue = 6,
     PerfectFit = 7,
+    NotCalibrated = 8,
 }
 
 internal static class SampleFaults
@@ -26,6 +27,7 @@ internal static class SampleFaults
             SampleFault.LonelyCluster => "a stratum had one cluster",
             SampleFault.InvalidValue => "a value was out of range",
             SampleFault.PerfectFit => "the model fitted with no residual",
+            SampleFault.NotCalibrated => "the weights could not be calibrated",
             _ => "",
         };
 }

@@ -6,6 +6,8 @@ using DistBootstrap.Cli.Results;
 using DistBootstrap.Cli.Terminal;
 using DistBootstrap.Data.Output;
 using DistBootstrap.Stats;
+using DistBootstrap.Stats.Designs;
+using DistBootstrap.Stats.Designs.Margins;
 using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Inference.Presentation;
@@ -70,8 +72,16 @@ internal static class StudyPreview
         }
 
         Scenario scenario = study.Scenarios[condition - 1];
-        (Frame frame, OptionValues options) = scenario.Replay(sample - 1);
+        (Frame frame, KnownTotals? totals, OptionValues options) = scenario.Replay(sample - 1);
         FrameWriter.Write(path, [frame]);
+        if (totals is not null)
+        {
+            string beside = (path == "-" ? "sample" : path) + ".totals.csv";
+            FrameWriter.Write(beside, [totals.ToFrame()]);
+            StandardError.Say($"Wrote the population's totals to {beside}.");
+            options = options.With(DesignOptions.Calibrate, beside);
+        }
+
         StandardError.Say(
             $"Wrote sample {sample} of condition {condition} ({scenario.Condition}) to {path}. This command analyses it as the study does:"
         );

@@ -7,6 +7,7 @@ using DistBootstrap.Data.Surveys;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Designs;
+using DistBootstrap.Stats.Designs.Margins;
 using DistBootstrap.Stats.Frames.Expressions;
 using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Inference.Results;
@@ -44,14 +45,15 @@ internal static class SurveyCommand
                 ColumnNames = FileColumns.InHeaders(design.Behind(definitions)),
             }
         );
-        files = (files with { Columns = SurveyRequest.ColumnsOf(analysis) }).Behind(definitions);
+        KnownTotals? totals = TotalsFile.Read(line, files, run.Read);
+        files = (files with { Columns = [.. SurveyRequest.ColumnsOf(analysis), .. TotalsFile.Columns(totals)] }).Behind(definitions);
         Export[] exports = Array.FindAll(kind.Exports, export => line.Has(export.Option));
         foreach (Export export in exports)
         {
-            AtomicFile.RefuseOverwriting(Phrase.Flags(export.Option)!, line.Get(export.Option)!, files.Paths);
+            AtomicFile.RefuseOverwriting(Phrase.Flags(export.Option)!, line.Get(export.Option)!, TotalsFile.AllPaths(line, files));
         }
 
-        PreparedAnalysis prepared = analysis.Prepare(run.Read(files).Survey);
+        PreparedAnalysis prepared = analysis.Prepare(run.Read(files).Survey with { Totals = totals });
         ReplicateJob job = prepared.Job;
         if (run.Folder is not null)
         {

@@ -1,4 +1,5 @@
 using DistBootstrap.Cli.Flags;
+using DistBootstrap.Cli.Presentation;
 using DistBootstrap.Cli.Terminal;
 using DistBootstrap.Data.Cells;
 using DistBootstrap.Data.Output;
@@ -7,6 +8,7 @@ using DistBootstrap.Data.Tables;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Designs;
+using DistBootstrap.Stats.Designs.Margins;
 using DistBootstrap.Stats.Designs.Replicates;
 using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Frames.Expressions;
@@ -35,7 +37,7 @@ internal static class WeightsCommand
         const string Summary = "Write the replicate weights that an analysis with the same design and seed uses.";
         return new FlagSet("weights", Summary, Usage.Show("weights", example))
             .Add([To, Key, Prefix, RowOptions.Where, Definitions.Define, Quiet, Threads, DesignOptions.Weight])
-            .Add([.. DesignOptions.Generating, ReplicateType.TypeOption, DesignOptions.Seed, DesignOptions.Df])
+            .Add([.. DesignOptions.Generating, ReplicateType.TypeOption, DesignOptions.Seed, DesignOptions.Df, .. DesignOptions.Calibrating])
             .AddData()
             .Runs(Execute);
     }
@@ -47,22 +49,25 @@ internal static class WeightsCommand
         design.Check();
         SuppliedFlags.CheckGenerated(line);
         Syntax? domain = RowChoice.Parse(line.Get(RowOptions.Where));
-        AtomicFile.RefuseOverwriting(Phrase.Flags(To)!, path, DataFlags.Read(line, 0).Paths);
+        AtomicFile.RefuseOverwriting(Phrase.Flags(To)!, path, TotalsFile.AllPaths(line, DataFlags.Read(line, 0)));
         var remarks = new Remarks(Phrase.Flags);
         Survey survey = Read(line, design, domain, remarks);
         int[] rows = RowChoice.Domain(survey.Frame, domain, remarks);
         Weighting sample = WeightPipeline.Run(survey, design, rows, remarks);
         string stem = line.Get(Prefix) ?? "BSW";
         Frame copied = Copied(survey.Frame, line, stem);
-        FrameWriter.Write(path, Slabs(design.WeighsByFpc ? WithMainWeight(copied, rows, sample, stem + 0) : copied, rows, sample, stem));
+        bool makesMainWeight = design.WeighsByFpc || survey.Totals is not null;
+        FrameWriter.Write(path, Slabs(makesMainWeight ? WithMainWeight(copied, rows, sample, stem + 0) : copied, rows, sample, stem));
         remarks.Notes.ForEach(StandardError.Note);
         remarks.Warnings.ForEach(StandardError.Warning);
         if (!line.Get(Quiet))
         {
             OptionValues flags = sample.Replication.AsSupplied(stem).With(DesignOptions.Df, sample.Replication.Df);
-            flags = design.WeighsByFpc ? flags.With(DesignOptions.Weight, stem + 0) : flags;
+            flags = makesMainWeight ? flags.With(DesignOptions.Weight, stem + 0) : flags;
+            string calibrated = sample.Replication.Calibration is { } own ? $", calibrated {AnalysisBlocks.Describe(own.Summary)}," : "";
             StandardError.Say(
-                $"Wrote {sample.Replication.Describe(areFactors: false)} to {path}. Use them with {Usage.QuoteAll(flags.Arguments)}."
+                $"Wrote {sample.Replication.Describe(areFactors: false)}{calibrated} to {path}. "
+                    + $"Use them with {Usage.QuoteAll(flags.Arguments)}."
             );
         }
     }
@@ -70,15 +75,28 @@ internal static class WeightsCommand
     private static Survey Read(Line line, DesignRequest design, Syntax? domain, Remarks remarks)
     {
         var definitions = new Definitions(line.Get(Definitions.Define));
-        SurveyRequest request = DataFlags.Read(line, (int)(line.Get(Threads) ?? 0)) with
+        SurveyRequest files = DataFlags.Read(line, (int)(line.Get(Threads) ?? 0));
+        KnownTotals? totals = TotalsFile.Read(line, files, ReadAloud);
+        SurveyRequest request = files with
         {
             Key = [.. line.Get(Key).Except(definitions.Names)],
-            Columns = [.. SurveyRequest.ColumnsOf(design), .. (domain?.Names() ?? []).Select(name => (name, ColumnRole.Variable))],
+            Columns =
+            [
+                .. SurveyRequest.ColumnsOf(design),
+                .. (domain?.Names() ?? []).Select(name => (name, ColumnRole.Variable)),
+                .. TotalsFile.Columns(totals),
+            ],
             EveryColumn = !line.Has(Key),
         };
-        LoadedSurvey loaded = SurveyReader.Read(request.Behind(definitions));
+        Survey survey = ReadAloud(request.Behind(definitions)).Survey;
+        return survey with { Frame = definitions.AddTo(survey.Frame, remarks), Totals = totals };
+    }
+
+    private static LoadedSurvey ReadAloud(SurveyRequest request)
+    {
+        LoadedSurvey loaded = SurveyReader.Read(request);
         loaded.Notes.ForEach(StandardError.Note);
-        return loaded.Survey with { Frame = definitions.AddTo(loaded.Survey.Frame, remarks) };
+        return loaded;
     }
 
     private static Frame Copied(Frame frame, Line line, string stem)
@@ -121,6 +139,12 @@ internal static class WeightsCommand
                 if (replicate % Panel == 0)
                 {
                     replication.Source.Fill(replicate / Panel, factors);
+                }
+
+                // A file cannot leave a replicate out, as an analysis can.
+                if (double.IsNaN(factors[replicate % Panel]))
+                {
+                    replication.Calibration!.Explain(replicate).Raise();
                 }
 
                 var weights = new double[count];

@@ -1,5 +1,6 @@
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Analyses.Declaration;
+using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Inference.Methods;
 using DistBootstrap.Stats.Inference.Presentation;
 using DistBootstrap.Stats.Inference.Results;
@@ -39,9 +40,18 @@ internal static class AnalysisBlocks
         return new Facts([
             ("Rows", string.Join("; ", counts.OfType<string>())),
             ("Weight", design.Weight ?? "none"),
+            .. design.Calibration is { } calibration ? new[] { ("Calibration", Describe(calibration)) } : [],
             ("Replicates", design.Description + seed + failures),
             ("Variance", $"{design.Variance ?? $"scale {scale}"}, {Print.Short(result.DesignDf!.Value)} design degrees of freedom"),
         ]);
+    }
+
+    public static string Describe(CalibrationSummary calibration)
+    {
+        string margins = calibration.Margins is [] ? "the population's size" : $"the totals of {Words.List(calibration.Margins)}";
+        string bounds = calibration.Bounds is [var low, var high] ? Words.Plain($", bounded by {low} and {high}") : "";
+        string method = calibration.Method == "linear" ? "linear regression" : calibration.Method;
+        return $"by {method} to {margins}, with factors from {Print.Range(calibration.Factors, 3)}{bounds}";
     }
 
     public static IEnumerable<Block> Test(AnalysisKind kind, TestResult test, AnalysisResult result, bool allMethods)

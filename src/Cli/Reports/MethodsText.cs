@@ -1,3 +1,4 @@
+using DistBootstrap.Cli.Presentation;
 using DistBootstrap.Cli.Results;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Analyses.Declaration;
@@ -19,6 +20,10 @@ internal static class MethodsText
         string?[] sentences =
         [
             $"{kind.Opening(result)}{weight}{domain}.",
+            result.Design?.Calibration is { } calibration
+                ? $"The weights of the whole sample were calibrated {AnalysisBlocks.Describe(calibration)} (Deville and Särndal, 1992). "
+                    + "Every standard error and design-based test allows for that."
+                : null,
             kind.Details?.Invoke(result),
             recommended is [] ? null : $"P-values are from {string.Join(", or else ", recommended.Select(method => method.Credit))}.",
             result.Tests.Select(test => test.Find(Method.WildScore)).FirstOrDefault(wild => wild is not null) is { } drawn

@@ -1,3 +1,4 @@
+using DistBootstrap.Stats.Designs.Margins;
 using DistBootstrap.Stats.Designs.Replicates;
 
 namespace DistBootstrap.Stats.Designs;
@@ -96,6 +97,38 @@ internal static class DesignOptions
         IsStudyKey = false,
     };
 
+    /// <summary>A file, which a checkpoint knows by its contents. In a study it lists the population's variables.</summary>
+    public static readonly Option<string?> Calibrate = new(
+        "calibrate",
+        "TOTALS",
+        "A file of known totals (variable, level, total) that the main weight and every replicate are made to reproduce.",
+        null,
+        OptionText.Last
+    )
+    {
+        IsList = true,
+        Recording = Recording.Never,
+    };
+
+    public static readonly Option<CalibrationMethod> Calibration = new(
+        "calibration",
+        "METHOD",
+        "raking or linear (raking).",
+        CalibrationMethod.Raking,
+        OptionText.Choice<CalibrationMethod>
+    );
+
+    public static readonly Option<double[]?> CalibrationBounds = new(
+        "calibration-bounds",
+        "LOW,HIGH",
+        "The least and the greatest factor by which calibration may multiply a weight, as in 0.5,2.",
+        null,
+        (option, texts) => Array.ConvertAll(OptionText.Names(option, texts), text => OptionText.Number(option, text))
+    )
+    {
+        IsList = true,
+    };
+
     /// <summary>The readers apply it.</summary>
     public static readonly Option<bool> BlanksZero = Option.Switch(
         "replicate-blanks-zero",
@@ -111,7 +144,9 @@ internal static class DesignOptions
     /// <summary>What describes an agency's weights.</summary>
     public static readonly Option[] Supplying = [ReplicateWeights, ReplicateType.ScaleOption, ReplicateFactors];
 
-    public static readonly Option[] All = [Weight, .. Generating, Seed, Df, ReplicateType.TypeOption, .. Supplying];
+    public static readonly Option[] Calibrating = [Calibrate, Calibration, CalibrationBounds];
+
+    public static readonly Option[] All = [Weight, .. Generating, Seed, Df, ReplicateType.TypeOption, .. Supplying, .. Calibrating];
 
     private static Option<string[]> Staged(string name, Phrase help) => new(name, "COLUMN", help, [], StageNames.Read) { IsList = true };
 }

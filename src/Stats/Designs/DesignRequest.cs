@@ -98,13 +98,26 @@ internal sealed record DesignRequest(OptionValues Values)
                 $"{poisson} with {DesignOptions.Cluster} needs each cluster's probability.",
                 $"Name it with {inclusion}."
             ),
-            _ => StageProblem(),
+            _ => StageProblem() ?? CalibrationProblem(),
         };
         problem?.Raise();
     }
 
     private static IEnumerable<ColumnUse> Uses(Option option, IEnumerable<string?> names) =>
         names.OfType<string>().Select(name => new ColumnUse(name, option));
+
+    private Problem? CalibrationProblem()
+    {
+        (Option calibrate, Option<double[]?> bounds) = (DesignOptions.Calibrate, DesignOptions.CalibrationBounds);
+        if (!Values.Has(calibrate) && Array.Find(DesignOptions.Calibrating, option => !Values.IsDefault(option)) is { } idle)
+        {
+            return new($"{idle} goes with {calibrate}.", "Add that, or remove it.");
+        }
+
+        return Values.Get(bounds) is null || (Values.Get(bounds) is [>= 0 and var low, < double.PositiveInfinity and var high] && low < high)
+            ? null
+            : new($"{bounds} needs two numbers from 0, the lower first.", "They bound the factor, and not the weight: write 0.5,2.");
+    }
 
     private Problem? StageProblem()
     {

@@ -13,6 +13,9 @@ internal sealed record Replication(ReplicateType Type, int Count, double[] Scale
     /// <summary>Null for supplied weights.</summary>
     public GeneratedDesign? Generated { get; init; }
 
+    /// <summary>Null unless the weights were calibrated here.</summary>
+    public Calibration? Calibration { get; init; }
+
     /// <summary>The seed of all that is drawn: generated replicates, and the signs of the wild bootstrap.</summary>
     public long Seed { get; init; }
 

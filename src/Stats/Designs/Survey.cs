@@ -1,3 +1,4 @@
+using DistBootstrap.Stats.Designs.Margins;
 using DistBootstrap.Stats.Designs.Replicates;
 using DistBootstrap.Stats.Frames.Columns;
 
@@ -8,6 +9,9 @@ internal sealed record Survey(Frame Frame, SuppliedWeights? Supplied = null)
 {
     /// <summary>A simulated sample has its own seed, in place of the request's.</summary>
     public long? Seed { get; init; }
+
+    /// <summary>What to calibrate the weights to.</summary>
+    public KnownTotals? Totals { get; init; }
 }
 
 /// <param name="Matrix">The weights, in the order of their own file.</param>

@@ -15,6 +15,9 @@ internal interface IWeightSource
 /// <summary>A step that takes the main and replicate weights of every row, in the domain or not, and gives new ones.</summary>
 internal interface IWeightAdjustment
 {
+    /// <summary>Whether one row's new weights depend on the others', so that rows outside the domain must be sound too.</summary>
+    bool UsesEveryRow => false;
+
     Weighting Apply(Weighting whole, Frame frame, Remarks remarks);
 }
 
@@ -28,7 +31,7 @@ internal sealed class FactorsToWeights : IWeightAdjustment
 internal static class WeightPipeline
 {
     public static Weighting Run(Survey survey, DesignRequest request, int[] rows, Remarks remarks) =>
-        Run(survey, request, request.Adjustments, rows, remarks);
+        Run(survey, request, survey.Totals is { } known ? [.. request.Adjustments, new Calibrator(known, request)] : request.Adjustments, rows, remarks);
 
     public static Weighting Run(Survey survey, DesignRequest request, IWeightAdjustment[] adjustments, int[] rows, Remarks remarks)
     {
@@ -39,14 +42,35 @@ internal static class WeightPipeline
         Weighting whole = source.Weigh(MainWeights(survey.Frame, request.Weight), remarks);
         foreach (IWeightAdjustment adjustment in adjustments)
         {
+            if (adjustment.UsesEveryRow)
+            {
+                CheckEveryRow(source, whole, request.Weight, survey.Frame);
+            }
+
             whole = adjustment.Apply(whole, survey.Frame, remarks);
         }
 
         Weighting domain = whole.Take(rows);
         CheckMainWeights(domain.Weights, request.Weight, i => survey.Frame.Place(rows[i]), remarks);
-        domain = source.Confine(domain, rows, remarks);
-        Replication design = domain.Replication;
-        return domain with { Replication = design with { Df = request.Df ?? design.Df, DfIsGiven = request.Df is not null, Seed = seed } };
+        double df = source.Confine(domain.WithFixedCalibration(), rows, remarks).Replication.Df;
+        return domain with { Replication = domain.Replication with { Df = request.Df ?? df, DfIsGiven = request.Df is not null, Seed = seed } };
+    }
+
+    // A row whose weight is zero or missing is not in the sample. Any warning waits for the rows that are used.
+    private static void CheckEveryRow(IWeightSource source, Weighting whole, string? weight, Frame frame)
+    {
+        int[] rows = [.. Enumerable.Range(0, whole.Rows).Where(row => whole.Weights[row] is not (0 or double.NaN))];
+        (Weighting weighted, var unheard) = (whole.Take(rows), new Remarks(Phrase.Flags));
+        try
+        {
+            CheckMainWeights(weighted.Weights, weight, i => frame.Place(rows[i]), unheard);
+            source.Confine(weighted, rows, unheard);
+        }
+        catch (InputException failure) when (failure.Problem.Remedy.Options.Contains(RowOptions.Where))
+        {
+            Phrase remedy = $"Calibration uses every row that has a weight, in the domain or not. Correct it, or make its weight zero.";
+            throw new InputException(failure.Problem with { Remedy = remedy }, failure);
+        }
     }
 
     private static double[] MainWeights(Frame frame, string? name) =>

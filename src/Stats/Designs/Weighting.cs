@@ -19,6 +19,17 @@ internal sealed record Weighting(double[] Weights, int[] Sources, double[] Multi
         return new Weighting(weights, Pick(Sources, rows), Multipliers == Weights ? weights : Pick(Multipliers, rows), Replication);
     }
 
+    /// <summary>The same main weights, with replicates that keep their calibration factors. Their sources are the design's own.</summary>
+    public Weighting WithFixedCalibration() =>
+        Replication.Calibration is not { } calibration
+            ? this
+            : new Weighting(
+                Weights,
+                Array.ConvertAll(Sources, part => part < 0 ? part : calibration.Source.Origins[part]),
+                [.. Multipliers.Select((multiplier, row) => multiplier * calibration.FactorOf(Sources[row]))],
+                Replication with { Source = calibration.Source.Origin, Calibration = null }
+            );
+
     /// <summary>The main weight of each of some groups of rows. A row of group −1 is in none.</summary>
     public double[] TotalsBy(int[] groupOfRow, int groups)
     {
@@ -49,7 +60,8 @@ internal sealed record Weighting(double[] Weights, int[] Sources, double[] Multi
         int k = design.DfStage;
         int[] stratumOf = [.. design.Stages[k].Runs().SelectMany(run => Enumerable.Repeat(run.Stratum, run.Count))];
         int[] weighted = [.. groupOfRow.Select((group, row) => Weights[row] > 0 ? group : -1)];
-        (int[] starts, int[] clusters, _) = TotalsMap.Build(weighted, groups, design.ClustersOf(k, Sources), stratumOf.Length, Weights);
+        int[] clusterOfRow = design.ClustersOf(k, WithFixedCalibration().Sources);
+        (int[] starts, int[] clusters, _) = TotalsMap.Build(weighted, groups, clusterOfRow, stratumOf.Length, Weights);
         double DfOf(int[] reached) => reached.Length - reached.DistinctBy(cluster => stratumOf[cluster]).Count();
         return [.. Enumerable.Range(0, groups).Select(group => DfOf(clusters[starts[group]..starts[group + 1]]))];
     }

@@ -16,7 +16,8 @@ internal sealed record Handover(Survey Survey, Replication Replication)
 
     public static Handover Of(Survey survey, DesignRequest design)
     {
-        Weighting whole = WeightPipeline.Run(survey, design, [.. Enumerable.Range(0, survey.Frame.Rows)], new Remarks(Origin.Keys));
+        // Any calibration is left to the analysis.
+        Weighting whole = WeightPipeline.Run(survey, design, [], [.. Enumerable.Range(0, survey.Frame.Rows)], new Remarks(Origin.Keys));
         (ReplicateSource source, int count) = (whole.Replication.Source, whole.Replication.Count);
         if ((long)source.Count * count > Limits.ReplicateResults)
         {

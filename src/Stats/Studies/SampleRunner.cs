@@ -1,5 +1,5 @@
 using DistBootstrap.Stats.Analyses.Declaration;
-using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Studies.Populations;
 
@@ -70,7 +70,7 @@ internal sealed class SampleRunner
 
     private PreparedAnalysis Prepare(Scenario scenario, long sample)
     {
-        Frame frame = scenario.Draw(sample, arena);
-        return scenario.Block.Blame(() => scenario.Analysis.Prepare(scenario.Present(frame, sample)));
+        Survey survey = scenario.Present(sample, arena);
+        return scenario.Block.Blame(() => scenario.Analysis.Prepare(survey));
     }
 }

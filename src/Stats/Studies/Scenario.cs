@@ -1,5 +1,6 @@
 using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Designs;
+using DistBootstrap.Stats.Designs.Margins;
 using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Numerics.Randomness;
 using DistBootstrap.Stats.Studies.Populations;
@@ -31,12 +32,15 @@ internal sealed record Scenario(
     bool? NullHolds
 )
 {
-    private readonly ColumnUse[] needed =
-    [
-        .. Analysis.Columns,
-        .. Analysis.Request.Design.NumericColumns,
-        .. Analysis.Request.Design.IdentifierColumns,
-    ];
+    private readonly PopulationMargins margins = new(Analysis.Request.Get(DesignOptions.Calibrate));
+
+    private ColumnUse[] Needed =>
+        field ??= [
+            .. Analysis.Columns,
+            .. Analysis.Request.Design.NumericColumns,
+            .. Analysis.Request.Design.IdentifierColumns,
+            .. margins.Columns,
+        ];
 
     public string Description =>
         ImpliedDesign.Describe(Sampling, Analysis.Request.Design) + (Block.IsSupplied ? ", as supplied weights" : "");
@@ -45,32 +49,41 @@ internal sealed record Scenario(
     public long SeedOf(long sample) => (long)(RandomStream.Key(RandomStream.Key(Key, (ulong)sample), 2) >> 1);
 
     /// <summary>One sample, which lasts until the arena's next use. With every column, it also has those that go unused.</summary>
-    public Frame Draw(long sample, Arena arena, bool everyColumn = false)
-    {
-        IEnumerable<string> names = needed.Select(use => use.Name);
-        Frame frame = Sampling.Draw(RandomStream.Key(Key, (ulong)sample), everyColumn ? Sampling.Variables.Concat(names) : names, arena);
-        return Array.Find(needed, use => frame.Find(use.Name) is null) is { } lacking ? throw Lacks(lacking) : frame;
-    }
+    public Frame Draw(long sample, Arena arena, bool everyColumn = false) => DrawSurvey(sample, arena, everyColumn).Frame;
 
     /// <summary>A sample as its analysis sees it.</summary>
-    public Survey Present(Frame frame, long sample)
+    public Survey Present(long sample, Arena arena)
     {
-        var survey = new Survey(frame) { Seed = SeedOf(sample) };
-        return Block.IsSupplied ? Handover.Of(survey, Analysis.Request.Design).Survey : survey;
+        Survey survey = DrawSurvey(sample, arena, everyColumn: false);
+        return Block.IsSupplied ? Block.Blame(() => Handover.Of(survey, Analysis.Request.Design).Survey) : survey;
     }
 
-    /// <summary>A sample with every column, and the options that analyse it as the study does.</summary>
-    public (Frame Frame, OptionValues Options) Replay(long sample)
+    /// <summary>A sample with every column and any totals, and the options that analyse it as the study does.</summary>
+    public (Frame Frame, KnownTotals? Totals, OptionValues Options) Replay(long sample)
     {
-        Frame frame = Draw(sample, new Arena(), everyColumn: true);
+        Survey survey = DrawSurvey(sample, new Arena(), everyColumn: true);
         DesignRequest design = Analysis.Request.Design.With(DesignOptions.Seed, SeedOf(sample));
         if (Block.IsSupplied)
         {
-            var handover = Handover.Of(new Survey(frame), design);
-            return (handover.WithColumns(), design.Values.Without(DesignOptions.Generating).With(handover.Options));
+            var handover = Handover.Of(survey, design);
+            return (handover.WithColumns(), survey.Totals, design.Values.Without(DesignOptions.Generating).With(handover.Options));
         }
 
-        return (frame, design.Type.IsRandom ? design.Values : design.Values.Without(DesignOptions.Replicates));
+        return (survey.Frame, survey.Totals, design.Type.IsRandom ? design.Values : design.Values.Without(DesignOptions.Replicates));
+    }
+
+    private Survey DrawSurvey(long sample, Arena arena, bool everyColumn)
+    {
+        IEnumerable<string> names = Needed.Select(use => use.Name);
+        (Frame frame, Frame population) = Sampling.Draw(
+            RandomStream.Key(Key, (ulong)sample),
+            everyColumn ? Sampling.Variables.Concat(names) : names,
+            margins.Columns.Select(use => use.Name),
+            arena
+        );
+        return Array.Find(Needed, use => frame.Find(use.Name) is null) is { } lacking
+            ? throw Lacks(lacking)
+            : new Survey(frame) { Seed = SeedOf(sample), Totals = Block.Blame(() => margins.TotalsIn(population)) };
     }
 
     private InputException Lacks(ColumnUse use) =>

@@ -1,4 +1,5 @@
 using DistBootstrap.Stats.Designs;
+using DistBootstrap.Stats.Designs.Replicates;
 using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Frames.Expressions;
 using DistBootstrap.Stats.Inference.Jobs;
@@ -29,6 +30,8 @@ internal sealed record Draft(string Title, Weighting Sample, Func<ReplicateResul
 /// <summary>A checked request, ready for any number of samples. The commands, the studies and the library all come through here.</summary>
 internal abstract class Analysis
 {
+    private const double MostUncalibrated = 0.1;
+
     private readonly Syntax? where;
     private readonly Definitions definitions;
 
@@ -111,10 +114,8 @@ internal abstract class Analysis
         return all.Where(name => !taken.Contains(name) && !recased.Contains(name, StringComparer.OrdinalIgnoreCase));
     }
 
-    private AnalysisResult Finish(Draft draft, RowCounts rows, ReplicateResults replicates, Remarks remarks)
+    private void Appraise(ReplicateSummary summary, Replication design, Remarks remarks)
     {
-        Replication design = draft.Sample.Replication;
-        ReplicateSummary summary = replicates.Summarise(remarks);
         if (!design.Type.MimicsSampling && Plan.Has(Needs.ReplicateStatistics))
         {
             remarks.Warn(
@@ -122,6 +123,24 @@ internal abstract class Analysis
             );
         }
 
+        // The replicates that cannot be calibrated are the extreme ones, so the rest understate the variance.
+        if (summary.Statuses.AsSpan().Count(ReplicateStatus.NotCalibrated) is > 0 and var lost)
+        {
+            Problem first = design.Calibration!.Explain(Array.IndexOf(summary.Statuses, ReplicateStatus.NotCalibrated));
+            if (lost > MostUncalibrated * design.Count && Plan.WantsReplicateCovariance)
+            {
+                (first with { Cause = $"{lost} of {design.Count} replicates cannot be calibrated, too many to leave out. {first.Cause}" }).Raise();
+            }
+
+            remarks.Warn($"{first.Cause} Leaving such replicates out makes a variance from the rest too small. {first.Remedy}");
+        }
+    }
+
+    private AnalysisResult Finish(Draft draft, RowCounts rows, ReplicateResults replicates, Remarks remarks)
+    {
+        Replication design = draft.Sample.Replication;
+        ReplicateSummary summary = replicates.Summarise(remarks);
+        Appraise(summary, design, remarks);
         Findings findings = draft.Conclude(replicates, remarks);
         return new AnalysisResult(Request.Kind.Name, draft.Title, Plan.Alpha, draft.N)
         {
@@ -137,6 +156,7 @@ internal abstract class Analysis
             )
             {
                 Variance = Plan.IsLinearised ? "linearised" : null,
+                Calibration = design.Calibration?.Summary,
             },
             Replicates = summary,
             Tests = findings.Tests,

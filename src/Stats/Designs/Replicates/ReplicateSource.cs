@@ -17,9 +17,13 @@ internal abstract class ReplicateSource
         HalfSamples,
         Jackknife,
         Staged,
+        Calibrated,
     }
 
     public abstract int Count { get; }
+
+    /// <summary>The source whose numbers this one's are worked out from, or else itself.</summary>
+    public virtual ReplicateSource Origin => this;
 
     public static ReplicateSource Read(BinaryReader reader) =>
         (Kind)reader.ReadByte() switch
@@ -29,11 +33,15 @@ internal abstract class ReplicateSource
             Kind.HalfSamples => new HalfSampleSource(Stratification.Read(reader), reader.ReadDouble()),
             Kind.Jackknife => new JackknifeSource(Stratification.Read(reader)),
             Kind.Staged => new StagedSource(reader.ReadUInt64(), reader.ReadList(() => Stratification.Read(reader))),
+            Kind.Calibrated => CalibratedSource.ReadOwn(reader),
             _ => new PoissonSource(reader.ReadUInt64(), reader.ReadArray<double>()),
         };
 
     /// <summary>Writes <see cref="Count"/> × 8 numbers, source by source.</summary>
     public abstract void Fill(long panel, Span<double> factors);
+
+    /// <summary>The same, given the origin's numbers for that panel.</summary>
+    public virtual void Derive(long panel, ReadOnlySpan<double> given, Span<double> factors) => given.CopyTo(factors);
 
     public abstract void Write(BinaryWriter writer);
 }

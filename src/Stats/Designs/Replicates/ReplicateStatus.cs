@@ -12,6 +12,9 @@ internal enum ReplicateStatus : byte
     NotConcave = 4,
     NoResidual = 5,
     ImpossibleCell = 6,
+
+    /// <summary>Numbered apart from the ways in which a model can fail.</summary>
+    NotCalibrated = 32,
 }
 
 internal static class ReplicateStatuses
@@ -27,6 +30,7 @@ internal static class ReplicateStatuses
             ReplicateStatus.NotConverged => "the fit did not converge",
             ReplicateStatus.NotConcave => "negative weights left the likelihood with no maximum",
             ReplicateStatus.NoResidual => "the model fitted with no residual",
+            ReplicateStatus.NotCalibrated => "the known totals could not be reached",
             _ => "a cell total was negative, or positive where the sample's is zero",
         };
 }

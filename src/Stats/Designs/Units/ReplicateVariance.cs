@@ -15,7 +15,8 @@ internal sealed class ReplicateVariance : TotalVariance
     private readonly Parallelism parallelism;
     private readonly Replication design;
     private readonly TotalsMap map;
-    private readonly Lazy<(SamplingUnits? Units, double Df)> structure;
+    private readonly Lazy<SamplingUnits?> units;
+    private readonly Lazy<double> df;
 
     public ReplicateVariance(Weighting sample, int[] groupOfRow, int groups, Parallelism parallelism)
         : base(sample, groupOfRow, groups)
@@ -23,12 +24,14 @@ internal sealed class ReplicateVariance : TotalVariance
         this.parallelism = parallelism;
         design = sample.Replication;
         map = sample.MapTo(groupOfRow, groups);
-        structure = new(Examine);
+        var movements = new Lazy<Movements>(() => new Movements(sample, ((SuppliedSource)design.Source).Matrix));
+        units = new(() => UnitFinder.Find(movements.Value, design.Type.IsRandom));
+        df = new(() => design.DfIsGiven ? design.Df : EffectiveDf.Of(movements.Value, parallelism));
     }
 
-    public override SamplingUnits? Units => structure.Value.Units;
+    public override SamplingUnits? Units => units.Value;
 
-    public override double Df => structure.Value.Df;
+    public override double Df => df.Value;
 
     public override int Length => design.Count;
 
@@ -45,12 +48,6 @@ internal sealed class ReplicateVariance : TotalVariance
         return [.. totals];
     }
 
-    private (SamplingUnits?, double) Examine()
-    {
-        var movements = new Movements(Sample, ((SuppliedSource)design.Source).Matrix);
-        return (UnitFinder.Find(movements, design.Type.IsRandom), design.DfIsGiven ? design.Df : EffectiveDf.Of(movements, parallelism));
-    }
-
     private sealed unsafe class Pass(ReplicateVariance variance, LaneMatrix values, Total[] totals) : ILaneFactory<Total[]>
     {
         private readonly Replication design = variance.design;
@@ -60,6 +57,7 @@ internal sealed class ReplicateVariance : TotalVariance
         {
             int panels = ReplicateMatrix.PanelsFor(design.Count);
             variance.parallelism.Worth(8.0 * panels * design.Source.Count).Share(panels, Run<T>);
+            Array.ForEach(totals, total => design.Deviate(total.Deviations, total.Value));
             return totals;
         }
 
@@ -83,7 +81,7 @@ internal sealed class ReplicateVariance : TotalVariance
 
                     for (int j = 0; j < totals.Length; j++)
                     {
-                        totals[j].Deviations[b] = Math.Sqrt(design.ScaleOf(b)) * (Lane.At(sums[j], lane % T.Count) - totals[j].Value);
+                        totals[j].Deviations[b] = Lane.At(sums[j], lane % T.Count);
                     }
                 }
             }

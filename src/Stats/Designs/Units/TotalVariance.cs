@@ -22,6 +22,9 @@ internal abstract class TotalVariance(Weighting sample, int[] groupOfRow, int gr
     /// <summary>Null when supplied replicates do not fall into units.</summary>
     public abstract SamplingUnits? Units { get; }
 
+    /// <summary>Without what calibration brings in from outside the domain. Its units are those that the domain reaches.</summary>
+    public virtual TotalVariance OfDomainAlone => this;
+
     /// <summary>ν.</summary>
     public abstract double Df { get; }
 
@@ -44,9 +47,12 @@ internal abstract class TotalVariance(Weighting sample, int[] groupOfRow, int gr
     protected double[] Weights { get; } = sample.TotalsBy(groupOfRow, groups);
 
     public static TotalVariance Of(Weighting sample, int[] groupOfRow, int groups, Parallelism parallelism) =>
-        sample.Replication.Generated is { } design
-            ? new UnitVariance(sample, groupOfRow, groups, StratifiedUnits.Of(sample, design), parallelism)
-            : new ReplicateVariance(sample, groupOfRow, groups, parallelism);
+        sample.Replication switch
+        {
+            { Calibration: not null } => new CalibratedVariance(sample, groupOfRow, groups, parallelism),
+            { Generated: { } design } => new UnitVariance(sample, groupOfRow, groups, StratifiedUnits.Of(sample, design), parallelism),
+            _ => new ReplicateVariance(sample, groupOfRow, groups, parallelism),
+        };
 
     /// <summary>Totals several sets of values, each of which is asked for once.</summary>
     public abstract Total[] Totals(int count, Func<int, double[]> values);

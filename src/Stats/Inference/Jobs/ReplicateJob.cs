@@ -34,7 +34,7 @@ internal sealed class ReplicateJob(string analysis, ReplicateSource source, int 
 
     public string UnitName => "replicates";
 
-    public long InputPerGrain => source is SuppliedSource ? (long)source.Count * Panel : 0;
+    public long InputPerGrain => source.Origin is SuppliedSource supplied ? (long)supplied.Count * Panel : 0;
 
     public static ReplicateJob Read(BinaryReader reader, Func<string, BinaryReader, IReplicateModel> readModel)
     {
@@ -42,7 +42,7 @@ internal sealed class ReplicateJob(string analysis, ReplicateSource source, int 
         return new(analysis, ReplicateSource.Read(reader), reader.ReadInt32(), reader.ReadList(() => readModel(analysis, reader)));
     }
 
-    public void CopyInput(long offset, Span<double> destination) => ((SuppliedSource)source).Matrix.Copy(offset, destination);
+    public void CopyInput(long offset, Span<double> destination) => ((SuppliedSource)source.Origin).Matrix.Copy(offset, destination);
 
     public void Write(BinaryWriter writer)
     {
@@ -55,7 +55,7 @@ internal sealed class ReplicateJob(string analysis, ReplicateSource source, int 
 
     public IChunkRunner CreateRunner() => CreateRunner(LaneWidth.Widest);
 
-    public IChunkRunner CreateRunner(int lanes) => new ReplicateRunner(source, models is [var only] ? only : new SideBySide(models), lanes);
+    public IChunkRunner CreateRunner(int lanes) => new ReplicateRunner(source, models, lanes);
 
     /// <summary>Computes every replicate on this thread.</summary>
     public void RunHere(Span<double> results, CancellationToken cancellation)

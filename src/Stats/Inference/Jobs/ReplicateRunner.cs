@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using DistBootstrap.Stats.Designs.Replicates;
 using DistBootstrap.Stats.Numerics.Lanes;
@@ -40,15 +41,17 @@ internal sealed unsafe class ReplicateRunner : IChunkRunner, ILaneFactory<IPanel
 
     private readonly LaneMemory memory = new();
     private readonly ReplicateSource source;
+    private readonly IReplicateKernels[] models;
     private readonly IReplicateKernels model;
     private readonly IPanelKernel kernel;
     private readonly int lanes;
     private readonly int batchReplicates;
     private readonly double* factors;
 
-    public ReplicateRunner(ReplicateSource source, IReplicateKernels model, int lanes)
+    public ReplicateRunner(ReplicateSource source, IReplicateKernels[] models, int lanes)
     {
-        (this.source, this.model, this.lanes) = (source, model, lanes);
+        (this.source, this.models, this.lanes) = (source, models, lanes);
+        model = models is [var only] ? only : new SideBySide(models);
         kernel = LaneWidth.Create(this, lanes);
         batchReplicates = Math.Clamp(FirstLevelCacheDoubles / source.Count / Panel * Panel, Panel, FactorBatch.MostReplicates);
         factors = memory.Take<double>((long)source.Count * batchReplicates);
@@ -60,7 +63,7 @@ internal sealed unsafe class ReplicateRunner : IChunkRunner, ILaneFactory<IPanel
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(long firstUnit, int count, ReadOnlySpan<double> input, Span<double> results, CancellationToken cancellation)
     {
-        (int width, int panelLength) = (model.Width, source.Count * Panel);
+        (int width, int panelLength, int inputLength) = (model.Width, source.Count * Panel, source.Origin.Count * Panel);
         for (int done = 0; done < count; done += batchReplicates)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -74,10 +77,11 @@ internal sealed unsafe class ReplicateRunner : IChunkRunner, ILaneFactory<IPanel
                 }
                 else
                 {
-                    input.Slice(((done / Panel) + panel) * panelLength, panelLength).CopyTo(place);
+                    source.Derive(((firstUnit + done) / Panel) + panel, input.Slice(((done / Panel) + panel) * inputLength, inputLength), place);
                 }
             }
 
+            uint uncalibrated = source is CalibratedSource ? ClearUncalibrated(taken) : 0;
             var batch = new FactorBatch(factors, panelLength, lanes, (taken + lanes - 1) / lanes);
             Span<double> wanted = results.Slice(done * width, taken * width);
             if (batch.Vectors * lanes == taken)
@@ -90,8 +94,43 @@ internal sealed unsafe class ReplicateRunner : IChunkRunner, ILaneFactory<IPanel
                 kernel.Run(batch, padded);
                 padded.AsSpan(0, wanted.Length).CopyTo(wanted);
             }
+
+            for (; uncalibrated != 0; uncalibrated &= uncalibrated - 1)
+            {
+                MarkUncalibrated(wanted.Slice(BitOperations.TrailingZeroCount(uncalibrated) * width, width));
+            }
         }
     }
 
     public void Dispose() => memory.Dispose();
+
+    // A kernel sees such a replicate as one with no weight. Returns a bit for each.
+    private uint ClearUncalibrated(int replicates)
+    {
+        uint found = 0;
+        for (int replicate = 0; replicate < replicates; replicate++)
+        {
+            double* own = factors + ((long)(replicate / Panel) * source.Count * Panel) + (replicate % Panel);
+            if (double.IsNaN(*own))
+            {
+                found |= 1u << replicate;
+                for (long part = 0; part < source.Count; part++)
+                {
+                    own[part * Panel] = 0;
+                }
+            }
+        }
+
+        return found;
+    }
+
+    private void MarkUncalibrated(Span<double> result)
+    {
+        result.Fill(double.NaN);
+        foreach (IReplicateKernels own in models)
+        {
+            result[0] = (int)ReplicateStatus.NotCalibrated;
+            result = result[own.Width..];
+        }
+    }
 }

@@ -3,7 +3,7 @@ using DistBootstrap.Stats.Numerics.Lanes;
 namespace DistBootstrap.Stats.Inference.Jobs;
 
 /// <summary>Several models as one, so that each replicate's weights are drawn or read once for them all.</summary>
-internal sealed class SideBySide(IReplicateModel[] models) : IReplicateKernels
+internal sealed class SideBySide(IReplicateKernels[] models) : IReplicateKernels
 {
     public int Width { get; } = models.Sum(model => model.Width);
 

@@ -21,6 +21,11 @@ internal sealed record Citation(string Mention, string Reference)
             "Kline, P. and Santos, A. (2012). A score based approach to wild bootstrap inference. Journal of Econometric Methods 1, 23–41."
         ),
         new(
+            "Deville and Särndal",
+            "Deville, J.-C. and Särndal, C.-E. (1992). Calibration estimators in survey sampling. Journal of the American Statistical "
+                + "Association 87, 376–382."
+        ),
+        new(
             "Holm (",
             "Holm, S. (1979). A simple sequentially rejective multiple test procedure. Scandinavian Journal of Statistics 6, 65–70."
         ),

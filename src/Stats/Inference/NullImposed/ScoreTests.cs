@@ -43,7 +43,7 @@ internal sealed class ScoreTests(TotalVariance variance, TestPlan plan)
     /// <summary>The ratio of one hypothesis whose scores are already totalled.</summary>
     public ObservedScore? Observe(NullScores scores, Total[] totals)
     {
-        if (variance.Units is { Count: < 2 })
+        if (variance.OfDomainAlone.Units is { Count: < 2 })
         {
             return null;
         }
@@ -115,7 +115,7 @@ internal sealed class ScoreTests(TotalVariance variance, TestPlan plan)
             return;
         }
 
-        if (!WildBootstrap.IsAffordable(observed.Scores, units))
+        if (!WildBootstrap.IsAffordable(observed.Scores, variance))
         {
             methods.Omit("there are too many clusters and coefficients for it", Method.WildScore);
             return;
@@ -132,7 +132,7 @@ internal sealed class ScoreTests(TotalVariance variance, TestPlan plan)
         methods.Add(Method.WildScore, statistic, () =>
             MethodList.Resampled(statistic, draws, draws.PValue(own * (1 - Tie))) with { Draws = draws.Count, Units = units.Count }
         );
-        WarnIfItCannotReject(methods, wild.Informative, draws);
+        WarnIfItCannotReject(methods, Math.Min(wild.Informative, variance.OfDomainAlone.Units?.Count ?? int.MaxValue), draws);
     }
 
     private void WarnIfItCannotReject(MethodList methods, int informative, BootstrapDistribution draws)

@@ -7,7 +7,8 @@ namespace DistBootstrap.Stats.Inference.NullImposed;
 
 /// <summary>
 /// The restricted wild cluster bootstrap of scores. A draw gives each unit a sign ξ. Its total is S* = Σ ξ √(1 − f) s, and V* is the
-/// design variance of the units' ξ s less what refitting the untested parameters to that draw takes from each.
+/// design variance of the units' ξ s less what refitting the untested parameters to that draw takes from each. Under
+/// calibration s is a residual from the margins, and each draw refits that regression too.
 /// </summary>
 internal sealed class WildBootstrap : ILaneFactory<ScoreRatio[]>
 {
@@ -33,6 +34,9 @@ internal sealed class WildBootstrap : ILaneFactory<ScoreRatio[]>
     private readonly LaneMatrix? step;
     private readonly LaneMatrix? changes;
 
+    // From the last of those totals, which are the draw's moments with the margins, to the change in each unit's scores.
+    private readonly LaneMatrix? refitting;
+
     public WildBootstrap(NullScores hypothesis, TotalVariance variance, int draws, Parallelism parallelism)
     {
         (units, this.draws) = (variance.Units!, draws);
@@ -43,11 +47,13 @@ internal sealed class WildBootstrap : ILaneFactory<ScoreRatio[]>
         double[] roots = Array.ConvertAll(units.Shares, Math.Sqrt);
         squaredScores = [.. Enumerable.Range(0, units.Count).Select(unit => scores.Sum(own => own[unit] * own[unit]))];
         List<double[]> rows = [.. scores.Select(own => Vectors.Times(own, roots))];
+        IEnumerable<double[]> RowsOf(double[] byUnit, int size) =>
+            Enumerable.Range(0, size).Select(j => roots.Select((root, unit) => root * byUnit[(unit * size) + j]).ToArray());
         if (hypothesis.Nuisance is { } nuisance)
         {
             int size = nuisance.Size;
             double[] whole = variance.ByUnit(nuisance.Scores, size);
-            rows.AddRange(Enumerable.Range(0, size).Select(j => roots.Select((root, unit) => root * whole[(unit * size) + j]).ToArray()));
+            rows.AddRange(RowsOf(whole, size));
             step = nuisance.Step();
             changes = new LaneMatrix(scores.Length * units.Count, size);
             for (int j = 0; j < scores.Length; j++)
@@ -58,6 +64,12 @@ internal sealed class WildBootstrap : ILaneFactory<ScoreRatio[]>
                     changes.SetRow((j * units.Count) + unit, own.AsSpan(unit * size, size));
                 }
             }
+        }
+
+        if (variance is CalibratedVariance calibrated)
+        {
+            refitting = calibrated.Refitting;
+            rows.AddRange(scores.SelectMany((_, j) => RowsOf(calibrated.MomentsByUnit(hypothesis.Along(j)), calibrated.Margins)));
         }
 
         totals = LaneMatrix.OfRows(rows, units.Count);
@@ -74,9 +86,13 @@ internal sealed class WildBootstrap : ILaneFactory<ScoreRatio[]>
         }
     }
 
-    public static bool IsAffordable(NullScores hypothesis, SamplingUnits units) =>
-        (long)units.Count * hypothesis.Df is <= MostScores and var count
-        && count * (hypothesis.Df + (hypothesis.Nuisance?.Size ?? 0)) <= MostRefitNumbers;
+    public static bool IsAffordable(NullScores hypothesis, TotalVariance variance)
+    {
+        (int margins, long parts) = variance is CalibratedVariance calibrated ? (calibrated.Margins, calibrated.Parts) : (0, 0);
+        int size = hypothesis.Nuisance?.Size ?? 0;
+        return (long)variance.Units!.Count * hypothesis.Df is <= MostScores and var count
+            && Math.Max(count * (hypothesis.Df + size + margins), parts * size) <= MostRefitNumbers;
+    }
 
     /// <summary>
     /// A draw that gives every unit the same sign is the sample again, and its value is infinite so that it always counts.
@@ -91,7 +107,7 @@ internal sealed class WildBootstrap : ILaneFactory<ScoreRatio[]>
         parallelism.Share((draws + DrawsATurn - 1) / DrawsATurn, turns =>
         {
             using var memory = new LaneMemory();
-            var kernel = new WildKernel<T>(units, scores, unsampled, totals, step, changes, memory);
+            var kernel = new WildKernel<T>(units, scores, unsampled, totals, step, changes, refitting, memory);
             foreach (int turn in turns)
             {
                 for (int first = turn * DrawsATurn; first < Math.Min(draws, (turn + 1) * DrawsATurn); first += T.Count)

@@ -14,6 +14,7 @@ internal sealed unsafe class WildKernel<T>(
     LaneMatrix totals,
     LaneMatrix? step,
     LaneMatrix? changes,
+    LaneMatrix? refitting,
     LaneMemory memory
 )
     where T : unmanaged, ILanes<T>
@@ -26,6 +27,7 @@ internal sealed unsafe class WildKernel<T>(
     private readonly T* sums = memory.Take<T>(LaneMatrix.Room(totals.Rows));
     private readonly T* move = memory.Take<T>(LaneMatrix.Room(step?.Rows ?? 0));
     private readonly T* drawn = memory.Take<T>(LaneMatrix.Room(scores.Length * units.Count));
+    private readonly T* fitted = memory.Take<T>(LaneMatrix.Room(refitting?.Rows ?? 0));
     private readonly T* deviations = memory.Take<T>(((long)(scores.Length - 1) * units.Deviations) + LaneMatrix.Room(units.Deviations));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -50,6 +52,15 @@ internal sealed unsafe class WildKernel<T>(
             for (int unit = 0; unit < observed.Length; unit++)
             {
                 own[unit] = T.Fma(signs[unit], observed[unit], -(own[unit] & refits));
+            }
+
+            if (refitting is not null)
+            {
+                refitting.Apply(sums + totals.Rows - ((q - j) * refitting.Columns), fitted);
+                for (int unit = 0; unit < count; unit++)
+                {
+                    own[unit] -= fitted[unit];
+                }
             }
 
             units.Deviate(own, deviations + ((nint)j * length));

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Designs.Replicates;
 using DistBootstrap.Stats.Inference.Methods;
 
@@ -45,6 +46,8 @@ internal sealed record RowCounts(int Read, int OutsideDomain, int Missing)
 internal sealed record DesignSummary(string? Weight, string? Where, string Description, int? Strata, int? Clusters, long? Seed)
 {
     public string? Variance { get; init; }
+
+    public CalibrationSummary? Calibration { get; init; }
 }
 
 /// <summary>A jackknife with one scale a replicate has their mean as its scale, and the list too.</summary>

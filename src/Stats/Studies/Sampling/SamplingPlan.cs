@@ -46,7 +46,11 @@ internal sealed class SamplingPlan
     /// Draws a population and samples it. The frame has the design's columns and those of the names that have one value a row,
     /// and lasts until the arena's next use.
     /// </summary>
-    public Frame Draw(ulong key, IEnumerable<string> names, Arena arena)
+    /// <param name="key">The sample's random stream.</param>
+    /// <param name="names">The sample's variables.</param>
+    /// <param name="known">The variables wanted of the whole population too.</param>
+    /// <param name="arena">Where both live.</param>
+    public (Frame Sample, Frame Population) Draw(ulong key, IEnumerable<string> names, IEnumerable<string> known, Arena arena)
     {
         arena.Reset();
         Level innermost = Grow(fixedLevels.Value, levels.Where(level => !level.IsFixed), RandomStream.Key(key, 0), arena)!;
@@ -58,16 +62,21 @@ internal sealed class SamplingPlan
 
         (int[] rows, double[][] design) = Rows(draw, arena);
         List<Column> columns = [.. DesignColumns.Select((name, i) => Column.OfNumbers(name, design[i]))];
-        foreach (string name in names.Except(DesignColumns))
+        columns.AddRange(Columns(innermost, names.Except(DesignColumns), rows, arena));
+        return (new Frame(rows.Length, columns), new Frame(innermost.Count, [.. Columns(innermost, known, null, arena)]));
+    }
+
+    private IEnumerable<Column> Columns(Level innermost, IEnumerable<string> names, int[]? rows, Arena arena)
+    {
+        int count = rows?.Length ?? innermost.Count;
+        foreach (string name in names)
         {
-            if ((innermost.Find(name, rows, rows.Length, arena) ?? condition.Find(name)) is { Width: 1 } value)
+            if ((innermost.Find(name, rows, count, arena) ?? condition.Find(name)) is { Width: 1 } value)
             {
                 bool isFactor = value.Labels is not null && innermost.Lineage.First().Factors.Contains(name);
-                columns.Add(value.ToColumn(name, arena.Doubles.TakeExactly(rows.Length)) with { IsLabelledFactor = isFactor });
+                yield return value.ToColumn(name, arena.Doubles.TakeExactly(count)) with { IsLabelledFactor = isFactor };
             }
         }
-
-        return new Frame(rows.Length, columns);
     }
 
     private Level? Grow(Level? outer, IEnumerable<LevelPlan> plans, ulong key, Arena arena) =>

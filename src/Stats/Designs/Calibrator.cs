@@ -1,0 +1,128 @@
+using DistBootstrap.Stats.Designs.Margins;
+using DistBootstrap.Stats.Designs.Replicates;
+using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Numerics.Matrices;
+
+namespace DistBootstrap.Stats.Designs;
+
+/// <summary>Makes the main weight, and every replicate, reproduce some known totals.</summary>
+internal sealed class Calibrator(KnownTotals known, DesignRequest request) : IWeightAdjustment
+{
+    private readonly double[]? bounds = request.Values.Get(DesignOptions.CalibrationBounds);
+    private readonly CalibrationMethod method = request.Values.Get(DesignOptions.Calibration);
+
+    public bool UsesEveryRow => true;
+
+    public Weighting Apply(Weighting whole, Frame frame, Remarks remarks)
+    {
+        int[] rows = [.. Enumerable.Range(0, whole.Rows).Where(row => whole.Weights[row] > 0)];
+        Frame weighted = (frame with { Columns = [.. known.Variables.Select(name => frame[name])] }).Take(rows);
+        Margin[] margins = Reconcile([.. known.Margins.Select(margin => Margin.Of(margin, weighted))], remarks);
+        Categories cells = margins.Select(margin => margin.Found).Aggregate((outer, inner) => outer.Cross(inner));
+        int[] cellOfRow = [.. Enumerable.Repeat(-1, whole.Rows)];
+        for (int i = 0; i < rows.Length; i++)
+        {
+            cellOfRow[rows[i]] = cells.Codes[i];
+        }
+
+        double[] before = whole.TotalsBy(cellOfRow, cells.Count);
+        CalibrationEquations equations = Pose(margins, MarginCells.Of(margins, cells.FirstRows()), before);
+        string[] names = [.. margins.SelectMany(margin => margin.Names)];
+        CalibrationFit fit = equations.Solve(before, null);
+        if (fit.Missed >= 0)
+        {
+            throw Unreachable(names[fit.Missed], equations.Totals[fit.Missed], equations.Cells.Total(before)[fit.Missed]);
+        }
+
+        var factors = new double[cells.Count];
+        equations.Factors(fit.Lambda, factors);
+        if (Array.FindIndex(cells.Codes, cell => factors[cell] < 0) is >= 0 and var negative)
+        {
+            throw new InputException(
+                $"{weighted.Place(negative)}: linear calibration makes the weight negative, by a factor of {factors[cells.Codes[negative]]:G3}.",
+                $"Use {DesignOptions.Calibration} raking, or set {DesignOptions.CalibrationBounds}.",
+                SampleFault.NotCalibrated
+            );
+        }
+
+        return Calibrate(whole, cellOfRow, equations, fit.Lambda, factors, names);
+    }
+
+    // Every margin of categories sums to the population's size. The largest goes first, for the solver.
+    private static Margin[] Reconcile(Margin[] margins, Remarks remarks)
+    {
+        Margin first = Array.Find(margins, margin => !margin.IsNumeric)
+            ?? throw new InputException(
+                "The totals to calibrate to do not give the population's size.",
+                $"Add a margin of categories, or the size as the total of the variable {KnownTotals.Size}."
+            );
+        double size = Vectors.Sum(first.Totals);
+        Margin Scaled(Margin margin)
+        {
+            double own = margin.IsNumeric ? size : Vectors.Sum(margin.Totals);
+            if (Math.Abs(own - size) > CalibrationEquations.Tolerance * size)
+            {
+                throw new InputException(
+                    $"The margins disagree: the totals of {first.Variable} sum to {size:G12}, and those of {margin.Variable} to {own:G12}.",
+                    "Take them from one population, with every level."
+                );
+            }
+
+            if (Math.Abs(own - size) > 1e-12 * size)
+            {
+                remarks.Note($"The totals of {margin.Variable} sum to {own:G12}, and were scaled to the {size:G12} of {first.Variable}.");
+            }
+
+            return margin with { Totals = Array.ConvertAll(margin.Totals, total => total * (size / own)) };
+        }
+
+        return [.. margins.Select(Scaled).OrderBy(margin => margin.IsNumeric).ThenByDescending(margin => margin.Totals.Length)];
+    }
+
+    private CalibrationEquations Pose(Margin[] margins, MarginCells cells, double[] weights)
+    {
+        double growth = Vectors.Sum(margins[0].Totals) / Vectors.Sum(weights);
+        double[] magnitudes = (cells with { Values = Array.ConvertAll(cells.Values, Math.Abs) }).Total(weights);
+        double[] totals = [.. margins.SelectMany(margin => margin.Totals)];
+        int categories = totals.Length - margins.Count(margin => margin.IsNumeric);
+        double[] scales = [.. totals.Select((total, k) => k < categories ? total : Math.Max(Math.Abs(total), growth * magnitudes[k]))];
+        return new(cells, totals, scales, categories, method, bounds?[0] ?? double.NegativeInfinity, bounds?[1] ?? double.PositiveInfinity);
+    }
+
+    private InputException Unreachable(string name, double wanted, double found) =>
+        new(
+            $"Calibration cannot reach the known total for {name}, which is {wanted:G10} where the weights give {found:G10}.",
+            bounds is null
+                ? Phrase.Of($"Check it against the other margins, and merge levels that have few rows.")
+                : Phrase.Of($"Widen {DesignOptions.CalibrationBounds}, or check it against the other margins."),
+            SampleFault.NotCalibrated
+        );
+
+    private Weighting Calibrate(Weighting whole, int[] cellOfRow, CalibrationEquations equations, double[] lambda, double[] factors, string[] names)
+    {
+        Replication design = whole.Replication;
+        Categories parts = new Categories([], whole.Sources).Cross(
+            new Categories(new double[factors.Length + 1], Array.ConvertAll(cellOfRow, cell => cell + 1))
+        );
+        int[] first = parts.FirstRows();
+        (int[] origins, int[] cells) = (Array.ConvertAll(first, row => whole.Sources[row]), Array.ConvertAll(first, row => cellOfRow[row]));
+        double[] ByPart(double[] values) => (whole with { Weights = values }).TotalsBy(parts.Codes, parts.Count);
+        double[] Adjusted(double[] byPart) => [.. byPart.Select((sum, part) => cells[part] < 0 ? 0 : sum * factors[cells[part]])];
+
+        double[] multipliers = ByPart(whole.Multipliers);
+        var source = new CalibratedSource(design.Source, design.Count, origins, cells, multipliers, equations, lambda);
+        var calibration = new Calibration(
+            source,
+            factors,
+            new Weighting(Adjusted(ByPart(whole.Weights)), origins, Adjusted(multipliers), design),
+            names,
+            new(OptionText.Write(DesignOptions.Calibration, method)[0], [.. known.Variables], bounds, [factors.Min(), factors.Max()])
+        );
+        return new Weighting(
+            [.. whole.Weights.Select((weight, row) => cellOfRow[row] < 0 ? weight : weight * factors[cellOfRow[row]])],
+            parts.Codes,
+            whole.Multipliers,
+            design with { Source = source, Calibration = calibration }
+        );
+    }
+}
