@@ -8,6 +8,7 @@ internal static class Limits
     public const int Coefficients = 1_000;
     public const int Cells = 4_000;
     public const int Sums = 200_000;
+    public const int Imputations = 1_000;
     public const int Nesting = 100;
     public const int ExpressionLength = 100_000;
 

@@ -125,6 +125,15 @@ internal static class InspectCommand
                 yield return new Paragraph("  " + hint.Advice);
             }
         }
+
+        if (PlausibleValues.In(loaded.Names) is [_, ..] scores)
+        {
+            yield return new Heading("Plausible values; analyse each score under its one name, and never the mean of its columns");
+            foreach (PlausibleValues score in scores)
+            {
+                yield return new Paragraph($"{score.Survey}, {score.Count} values: {score.Flags}");
+            }
+        }
     }
 
     private static JsonObject Describe(LoadedSurvey loaded, List<ReplicateRun> runs, List<DesignHint> hints, Frame head)
@@ -155,6 +164,14 @@ internal static class InspectCommand
                 ["first"] = run.Names[0],
                 ["last"] = run.Names[^1],
                 ["count"] = run.Names.Length,
+            }),
+            ["plausible_values"] = ListOf(PlausibleValues.In(loaded.Names), score => new JsonObject
+            {
+                ["survey"] = score.Survey,
+                ["name"] = score.Name,
+                ["pattern"] = score.Pattern,
+                ["count"] = score.Count,
+                ["flags"] = score.Flags,
             }),
             ["suggestions"] = ListOf(hints, hint => new JsonObject
             {

@@ -37,16 +37,24 @@ internal static class SurveyCommand
         SurveyRequest files = SuppliedFlags.Extend(DataFlags.Read(line, threads), line);
         var definitions = new Definitions(line.Get(Definitions.Define));
         SurveyRequest design = files with { Columns = SurveyRequest.ColumnsOf(new DesignRequest(line.Values)) };
+        Func<string[]>? headers = FileColumns.InHeaders(design.Behind(definitions));
+        var imputations = new Imputations(line.Values, headers);
+        SurveyRequest InFiles(SurveyRequest request)
+        {
+            request = request.Behind(definitions);
+            return request with { Columns = [.. request.Columns.SelectMany(own => imputations.Behind(own.Name).Select(name => (name, own.Role)))] };
+        }
+
         Analysis analysis = kind.Create(
             new AnalysisRequest(kind, line.Values)
             {
                 Parallelism = new Parallelism(threads),
-                FileColumns = FileColumns.Of(design.Behind(definitions)),
-                ColumnNames = FileColumns.InHeaders(design.Behind(definitions)),
+                FileColumns = FileColumns.Of(InFiles(design)),
+                ColumnNames = headers,
             }
         );
         KnownTotals? totals = TotalsFile.Read(line, files, run.Read);
-        files = (files with { Columns = [.. SurveyRequest.ColumnsOf(analysis), .. TotalsFile.Columns(totals)] }).Behind(definitions);
+        files = InFiles(files with { Columns = [.. SurveyRequest.ColumnsOf(analysis), .. TotalsFile.Columns(totals)] });
         Export[] exports = Array.FindAll(kind.Exports, export => line.Has(export.Option));
         foreach (Export export in exports)
         {

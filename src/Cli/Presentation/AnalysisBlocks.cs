@@ -43,6 +43,7 @@ internal static class AnalysisBlocks
             .. design.Calibration is { } calibration ? new[] { ("Calibration", Describe(calibration)) } : [],
             ("Replicates", design.Description + seed + failures),
             ("Variance", $"{design.Variance ?? $"scale {scale}"}, {Print.Short(result.DesignDf!.Value)} design degrees of freedom"),
+            .. result.Imputations is { } count ? new[] { ("Imputations", Words.Plain($"{count}, pooled by Rubin's rules")) } : [],
         ]);
     }
 
@@ -84,7 +85,8 @@ internal static class AnalysisBlocks
 
     public static Grid Methods(AnalysisKind kind, TestResult test, bool all)
     {
-        bool IsShown(string name) => all || name == test.Recommended || (kind.Headline?.Any(method => method.Name == name) ?? true);
+        bool IsShown(string name) =>
+            all || name == test.Recommended || (kind.Headline?.Concat(Method.Pooled).Any(method => method.Name == name) ?? true);
         string[] names = [.. test.Methods.Keys.Where(IsShown)];
         bool adjusted = names.Any(name => test.Methods[name].FamilywiseP is not null);
         string[] IfAdjusted(string text) => adjusted ? [text] : [];

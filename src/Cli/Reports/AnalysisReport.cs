@@ -27,7 +27,7 @@ internal static class AnalysisReport
                 ),
                 .. kind.Tables.SelectMany(table => Section(table, result)),
                 .. MethodsText.For(stored),
-                .. result.Tests.Where(_ => kind.Headline is not null).SelectMany(test => EveryMethod(kind, test, plots)),
+                .. result.Tests.Where(_ => kind.Headline is not null && result.Imputations is null).SelectMany(test => EveryMethod(kind, test, plots)),
                 .. Html.Reproduction(run, result.Design?.Seed),
             ]
         );

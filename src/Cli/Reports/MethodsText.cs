@@ -24,6 +24,10 @@ internal static class MethodsText
                 ? $"The weights of the whole sample were calibrated {AnalysisBlocks.Describe(calibration)} (Deville and Särndal, 1992). "
                     + "Every standard error and design-based test allows for that."
                 : null,
+            result.Imputations is { } count
+                ? $"We analysed each of {Words.Count(count, "imputation")} and combined the results by the rules of Rubin (1987), with the "
+                    + "degrees of freedom of Barnard and Rubin (1999)."
+                : null,
             kind.Details?.Invoke(result),
             recommended is [] ? null : $"P-values are from {string.Join(", or else ", recommended.Select(method => method.Credit))}.",
             result.Tests.Select(test => test.Find(Method.WildScore)).FirstOrDefault(wild => wild is not null) is { } drawn
@@ -59,7 +63,7 @@ internal static class MethodsText
     {
         bool IsCompared(Method method) =>
             method.Credit is not null && result.Tests.Any(test => test.Find(method) is not null && test.Recommended != method.Name);
-        string[] credits = [.. (kind.Headline ?? []).Where(IsCompared).Select(method => method.Credit!)];
+        string[] credits = [.. (kind.Headline ?? []).Append(Method.D1).Where(IsCompared).Select(method => method.Credit!)];
         return credits is [] ? null : $"For comparison we give {string.Join(", and ", credits)}.";
     }
 }

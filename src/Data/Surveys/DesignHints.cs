@@ -33,6 +33,17 @@ internal static class DesignHints
             );
         }
 
+        if (Find(names, "JKZONE") is { } zone && Find(names, "JKREP") is { } half)
+        {
+            hints.Add(
+                new DesignHint(
+                    "TIMSS or PIRLS",
+                    $"--weight {Find(names, "TOTWGT") ?? "WEIGHT"} --strata {zone} --cluster {half} --replicate-type jackknife",
+                    "Zones are numbered within a country. With several countries, add the country's column to --strata, after a comma."
+                )
+            );
+        }
+
         return hints;
     }
 

@@ -1,4 +1,6 @@
+using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Designs;
+using DistBootstrap.Stats.Designs.Margins;
 using DistBootstrap.Stats.Designs.Replicates;
 using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Inference.Methods;
@@ -56,6 +58,21 @@ public sealed class SurveyDesign
     /// <summary>How many sets of random signs "wild-score" draws. Without it, 9,999 up to 200 clusters and then 999.</summary>
     public int? Draws { get; init; }
 
+    /// <summary>Known totals to calibrate every weight to: each category's count, or with a null level a number's total.</summary>
+    public IReadOnlyList<(string Variable, string? Level, double Total)>? Calibrate { get; init; }
+
+    /// <summary>How to <see cref="Calibrate"/>: "raking" or "linear".</summary>
+    public string Calibration { get; init; } = "raking";
+
+    /// <summary>The least and the greatest factor by which calibration may multiply a weight.</summary>
+    public (double Low, double High)? CalibrationBounds { get; init; }
+
+    /// <summary>Variables with plausible values or imputations, each as "math=PV#MATH" or "math=a,b,c". The results are pooled.</summary>
+    public IReadOnlyList<string>? Imputed { get; init; }
+
+    /// <summary>The column that numbers stacked imputed copies of the data. The results are pooled.</summary>
+    public string? Imputation { get; init; }
+
     internal OptionValues Values =>
         OptionValues
             .None.With(DesignOptions.Weight, Weight)
@@ -70,6 +87,11 @@ public sealed class SurveyDesign
             .With(DesignOptions.Df, Df)
             .Read(Designs.Replicates.ReplicateType.TypeOption, ReplicateType)
             .With(Designs.Replicates.ReplicateType.ScaleOption, ReplicateScale?.ToArray())
+            .With(DesignOptions.Calibrate, Calibrate is null ? null : "given")
+            .Read(DesignOptions.Calibration, Calibration)
+            .With(DesignOptions.CalibrationBounds, CalibrationBounds is var (low, high) ? [low, high] : null)
+            .With(Imputations.Imputed, [.. Imputed ?? []])
+            .With(Imputations.Copy, Imputation)
             .Read(TestPlan.VarianceOption, Variance)
             .With(Draws is null ? OptionValues.None : OptionValues.None.Read(TestPlan.DrawsOption, Words.Plain($"{Draws}")));
 
@@ -80,7 +102,15 @@ public sealed class SurveyDesign
         return typeof(SurveyDesign).GetProperty(name)?.Name;
     }
 
-    internal Survey Attach(Frame frame)
+    internal Survey Attach(Frame frame) =>
+        WithReplicates(frame) with
+        {
+            Totals = Calibrate is null
+                ? null
+                : new KnownTotals(Calibrate.Select((known, i) => new KnownTotal(known.Variable, known.Level, known.Total, $"Calibrate[{i}]"))),
+        };
+
+    private Survey WithReplicates(Frame frame)
     {
         if (ReplicateWeights is not { } weights)
         {

@@ -11,6 +11,7 @@ public sealed class SurveyResult
         DesignDf = result.DesignDf!.Value;
         Warnings = [.. result.Warnings];
         Coefficients = [.. (CoefficientTable.Instance.In(result) ?? []).Select(coefficient => new CoefficientEstimate(coefficient))];
+        Estimates = [.. (EstimateTable.Instance.In(result) ?? []).Select(estimate => new DescriptiveEstimate(estimate))];
         Tests = [.. result.Tests.Select(test => new HypothesisTest(test))];
     }
 
@@ -23,6 +24,9 @@ public sealed class SurveyResult
     /// <summary>A regression's coefficients in R's order, without the aliased ones. Empty for a table.</summary>
     public IReadOnlyList<CoefficientEstimate> Coefficients { get; }
 
+    /// <summary>Descriptive statistics, ordered by statistic, then domain, then level. Empty for any other analysis.</summary>
+    public IReadOnlyList<DescriptiveEstimate> Estimates { get; }
+
     /// <summary>One for each hypothesis.</summary>
     public IReadOnlyList<HypothesisTest> Tests { get; }
 
@@ -33,8 +37,11 @@ public sealed class SurveyResult
 /// <summary>One coefficient of a regression.</summary>
 public sealed class CoefficientEstimate
 {
-    internal CoefficientEstimate(Coefficient coefficient) =>
+    internal CoefficientEstimate(Coefficient coefficient)
+    {
         (Name, Estimate, StandardError) = (coefficient.Name, coefficient.Estimate, coefficient.Se);
+        (Df, MissingInformation) = (coefficient.Df, coefficient.MissingInformation);
+    }
 
     /// <summary>As R would name it.</summary>
     public string Name { get; }
@@ -44,6 +51,12 @@ public sealed class CoefficientEstimate
 
     /// <summary>From the design. Null for a separated coefficient, whose estimate is only where the fit stopped.</summary>
     public double? StandardError { get; }
+
+    /// <summary>With imputations, Barnard and Rubin's degrees of freedom.</summary>
+    public double? Df { get; }
+
+    /// <summary>With imputations, the fraction of missing information.</summary>
+    public double? MissingInformation { get; }
 }
 
 /// <summary>Every method's answer for one hypothesis.</summary>

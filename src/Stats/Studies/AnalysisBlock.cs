@@ -30,11 +30,12 @@ internal sealed class AnalysisBlock(Setting block, Condition condition)
         Option[] named = Array.FindAll(keys, option => block[option.Name] is not null);
         OptionValues given = named.Aggregate(OptionValues.None, Read);
         OptionValues implied = ImpliedDesign.Of(plan, given, named).Without([.. DesignOptions.All.Except(kind.Design)]);
-        return new AnalysisRequest(kind, given.With(implied).With(shared).With(DesignOptions.ReplicateFactors, IsSupplied))
+        var request = new AnalysisRequest(kind, given.With(implied).With(shared).With(DesignOptions.ReplicateFactors, IsSupplied))
         {
-            Methods = block["methods"] is { } methods ? Methods(kind, methods) : kind.Methods,
             Dialect = Origin.Keys,
+            ColumnNames = () => [.. plan.Variables],
         };
+        return block["methods"] is { } methods ? request with { Methods = Methods(request, methods) } : request;
     }
 
     /// <summary>Places a mistake at the key of the option that it is about.</summary>
@@ -76,13 +77,13 @@ internal sealed class AnalysisBlock(Setting block, Condition condition)
             _ => [condition.Text(setting)],
         };
 
-    private Method[] Methods(SurveyKind kind, Setting setting)
+    private Method[] Methods(AnalysisRequest request, Setting setting)
     {
-        Method[] known = [.. kind.Methods, Method.Recommended];
+        Method[] known = [.. request.Offered, Method.Recommended];
         Method Find(string name) =>
             Array.Find(known, method => method.Name == name)
             ?? throw setting.Origin.Mistake(
-                $"'{name}' is not a method of {kind.Name}.",
+                $"'{name}' is not a method of {request.Kind.Name}{(Imputations.AreIn(request.Values) ? " with imputations" : "")}.",
                 Spelling.Suggest(name, known.Select(method => method.Name), "methods")
             );
 

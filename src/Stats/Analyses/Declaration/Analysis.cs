@@ -4,6 +4,7 @@ using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Frames.Expressions;
 using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Inference.Methods;
+using DistBootstrap.Stats.Inference.Pooling;
 using DistBootstrap.Stats.Inference.Results;
 using DistBootstrap.Stats.Inference.Tests;
 
@@ -25,6 +26,9 @@ internal sealed record Draft(string Title, Weighting Sample, Func<ReplicateResul
     public long N { get; init; } = Sample.Rows;
 
     public string[] CoefficientNames { get; init; } = [];
+
+    /// <summary>How many it pools.</summary>
+    public int? Imputations { get; init; }
 }
 
 /// <summary>A checked request, ready for any number of samples. The commands, the studies and the library all come through here.</summary>
@@ -34,6 +38,7 @@ internal abstract class Analysis
 
     private readonly Syntax? where;
     private readonly Definitions definitions;
+    private readonly Imputations imputations;
 
     protected Analysis(AnalysisRequest request)
     {
@@ -42,13 +47,28 @@ internal abstract class Analysis
         request.Design.Check();
         where = RowChoice.Parse(request.Get(RowOptions.Where));
         definitions = new Definitions(request.Get(Definitions.Define));
+        if (Plan.IsPooled && !Array.TrueForAll(request.Kind.Tables, PooledFindings.Takes))
+        {
+            throw new InputException(
+                $"{request.Kind.Name} cannot pool imputations, so it does not take {(request.Values.Has(Imputations.Copy) ? Imputations.Copy : Imputations.Imputed)}.",
+                "To compare a variable's categories between groups, estimate its proportions by group, or fit a regression."
+            );
+        }
+
+        imputations = new Imputations(request.Values, request.ColumnNames);
+        if (imputations.Names.Intersect(DesignColumns).FirstOrDefault() is { } imputed)
+        {
+            throw new InputException($"{Imputations.Imputed} makes {imputed}, which is part of the design.", "The imputations must share one.");
+        }
     }
 
     public AnalysisRequest Request { get; }
 
-    /// <summary>The columns of the model and the domain; the design names its own.</summary>
+    /// <summary>The columns of the model and the domain, with an imputed variable's own in its place. The design names its own.</summary>
     public IEnumerable<ColumnUse> Columns =>
-        ModelColumns.Concat(where?.Names().Select(name => new ColumnUse(name, RowOptions.Where)) ?? []);
+        Variables
+            .SelectMany(use => imputations.Behind(use.Name).Select(name => use with { Name = name }))
+            .Concat(imputations.CopyColumn is { } copy ? [new ColumnUse(copy, Imputations.Copy) { IsCategory = true }] : []);
 
     /// <summary>The tests that each result will hold, known before there are data.</summary>
     public abstract IReadOnlyList<string> Hypotheses { get; }
@@ -56,6 +76,12 @@ internal abstract class Analysis
     protected TestPlan Plan { get; }
 
     protected abstract IEnumerable<ColumnUse> ModelColumns { get; }
+
+    private IEnumerable<ColumnUse> Variables =>
+        ModelColumns.Concat(where?.Names().Select(name => new ColumnUse(name, RowOptions.Where)) ?? []);
+
+    private HashSet<string> DesignColumns =>
+        definitions.Behind(Request.Design.NumericColumns.Concat(Request.Design.IdentifierColumns).Select(use => use.Name));
 
     public static Analysis Create(AnalysisRequest request) => ((SurveyKind)request.Kind).Create(request);
 
@@ -70,7 +96,6 @@ internal abstract class Analysis
         }
 
         var remarks = new Remarks(Request.Dialect);
-        survey = survey with { Frame = definitions.AddTo(survey.Frame, remarks) };
         if (survey.Supplied is not null && !Request.Design.HasFactors && definitions.Names.Contains(Request.Design.Weight))
         {
             remarks.Warn(
@@ -79,10 +104,16 @@ internal abstract class Analysis
             );
         }
 
-        int[] domain = RowChoice.Domain(survey.Frame, where, remarks);
-        Draft draft = Prepare(survey, domain, remarks);
+        Survey[] copies = Plan.IsPooled
+            ? imputations.Split(survey, [.. Variables.Select(use => use.Name), .. definitions.Inputs, .. survey.Totals?.Variables ?? []], remarks)
+            : [survey];
+        (Draft Draft, RowCounts Rows)[] each = Array.ConvertAll(copies, copy => Begin(copy, remarks));
+        Draft[] drafts = Array.ConvertAll(each, own => own.Draft);
+        ImputedDrafts.RequireAlike(drafts, Request.Kind.Tables.Contains(CoefficientTable.Instance));
+        (Draft draft, RowCounts rows) = each.MinBy(own => own.Rows.Used);
         Replication design = draft.Sample.Replication;
-        var job = new ReplicateJob(Request.Kind.Name, design.Source, design.Count, draft.Models);
+        var job = new ReplicateJob(Request.Kind.Name, design.Source, design.Count, [.. drafts.SelectMany(own => own.Models)]);
+        draft = Plan.IsPooled ? ImputedDrafts.Pool(drafts, draft, Plan, remarks) : draft;
         if (job.Units * job.Width > Limits.ReplicateResults)
         {
             throw new InputException(
@@ -92,7 +123,6 @@ internal abstract class Analysis
             );
         }
 
-        var rows = new RowCounts(survey.Frame.Rows, survey.Frame.Rows - domain.Length, domain.Length - draft.Sample.Rows);
         return new PreparedAnalysis(
             job,
             values => Finish(draft, rows, new ReplicateResults(values, job, design), remarks.Copy()),
@@ -105,13 +135,20 @@ internal abstract class Analysis
     /// <summary>The file's columns and the defined ones, without those that make up the design.</summary>
     protected IEnumerable<string> OtherColumns(string[] fileColumns)
     {
-        string[] all = [.. fileColumns.Union(definitions.Names)];
-        DesignRequest design = Request.Design;
-        HashSet<string> taken = definitions.Behind(design.NumericColumns.Concat(design.IdentifierColumns).Select(use => use.Name));
+        string[] all = [.. imputations.Seen(fileColumns).Union(definitions.Names)];
+        HashSet<string> taken = DesignColumns;
 
         // A name is found in another letter case only when no column has it exactly.
         string[] recased = [.. taken.Except(all)];
         return all.Where(name => !taken.Contains(name) && !recased.Contains(name, StringComparer.OrdinalIgnoreCase));
+    }
+
+    private (Draft Draft, RowCounts Rows) Begin(Survey survey, Remarks remarks)
+    {
+        survey = survey with { Frame = definitions.AddTo(survey.Frame, remarks) };
+        int[] domain = RowChoice.Domain(survey.Frame, where, remarks);
+        Draft draft = Prepare(survey, domain, remarks);
+        return (draft, new RowCounts(survey.Frame.Rows, survey.Frame.Rows - domain.Length, domain.Length - draft.Sample.Rows));
     }
 
     private void Appraise(ReplicateSummary summary, Replication design, Remarks remarks)
@@ -159,10 +196,11 @@ internal abstract class Analysis
                 Calibration = design.Calibration?.Summary,
             },
             Replicates = summary,
+            Imputations = draft.Imputations,
             Tests = findings.Tests,
             Tables = findings.Tables,
-            Notes = remarks.Notes,
-            Warnings = remarks.Warnings,
+            Notes = Plan.IsPooled ? [.. remarks.Notes.Distinct()] : remarks.Notes,
+            Warnings = Plan.IsPooled ? [.. remarks.Warnings.Distinct()] : remarks.Warnings,
         };
     }
 }

@@ -43,7 +43,7 @@ internal abstract record AnalysisKind(string Name, string Summary)
     /// <summary>The works that only this analysis's paragraph mentions.</summary>
     public Citation[] Citations { get; init; } = [];
 
-    public Method? Find(string method) => Array.Find(Methods, known => known.Name == method);
+    public Method? Find(string method) => Methods.Concat(Method.Pooled).FirstOrDefault(known => known.Name == method);
 }
 
 /// <summary>An analysis of a survey's records, which has a design and replicates, and can be simulated.</summary>
@@ -66,6 +66,8 @@ internal sealed record SurveyKind(string Name, string Summary) : AnalysisKind(Na
             .. Design,
             RowOptions.Where,
             Definitions.Define,
+            Imputations.Imputed,
+            Imputations.Copy,
             TestPlan.VarianceOption,
             TestPlan.DrawsOption,
         ];

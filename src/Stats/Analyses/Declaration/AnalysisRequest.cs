@@ -15,7 +15,14 @@ internal sealed record AnalysisRequest(AnalysisKind Kind, OptionValues Values)
     };
 
     /// <summary>The only methods to compute.</summary>
-    public Method[] Methods { get; init; } = Kind.Methods;
+    public Method[] Methods
+    {
+        get => field ?? Offered;
+        init;
+    }
+
+    /// <summary>Every method that it could have.</summary>
+    public Method[] Offered => Imputations.AreIn(Values) ? Method.Pooled : Kind.Methods;
 
     public Extras Extras { get; init; } = Extras.All;
 
@@ -41,7 +48,7 @@ internal sealed record AnalysisRequest(AnalysisKind Kind, OptionValues Values)
     public DesignRequest Design => new(Values);
 
     public TestPlan Plan =>
-        new(Methods, Kind.Preferred, Get(Alpha), Extras)
+        new(Methods, Imputations.AreIn(Values) ? [Method.PooledScore] : Kind.Preferred, Get(Alpha), Extras)
         {
             IsLinearised = AvoidsRefits || Get(TestPlan.VarianceOption) == VarianceSource.Linearised,
             Draws = Get(TestPlan.DrawsOption),

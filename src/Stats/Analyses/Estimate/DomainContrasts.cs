@@ -40,6 +40,8 @@ internal sealed class DomainContrasts
         common = Array.ConvertAll(responses, response => ratios.Below is null ? 0 : Vectors.Dot(response, byLevel) / whole);
     }
 
+    public Ratios Ratios => ratios;
+
     /// <summary>q.</summary>
     public int Df => across.Length * responses.Length;
 

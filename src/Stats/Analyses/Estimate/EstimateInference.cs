@@ -80,49 +80,51 @@ internal sealed class EstimateInference(Sums sums, ReplicateResults replicates, 
         }
 
         var contrasts = new DomainContrasts(comparison.Ratios);
+        ObservedScore? observed = null;
         if (plan.Has(Needs.RowScores))
         {
             var tests = new ScoreTests(variance, plan with { Draws = draws });
             NullScores scores = contrasts.Scores;
             bool areSummed = sums.IsReplicated && sums.Sample.Replication.Generated is null;
-            ObservedScore? observed = areSummed ? tests.Observe(scores, contrasts.Totals(replicates)) : tests.Observe([scores])[0];
+            observed = areSummed ? tests.Observe(scores, contrasts.Totals(replicates)) : tests.Observe([scores])[0];
             tests.AddMethods(methods, scores, observed);
         }
 
-        if (plan.Wants(Method.WaldAdjusted))
-        {
-            AddWald(comparison.Ratios, contrasts, variance.NominalDf, methods);
-        }
-
+        Departure? wald = plan.Wants(Method.WaldAdjusted) || plan.Wants(Method.D1) ? AddWald(contrasts, variance.NominalDf, methods) : null;
         TestResult result = methods.Conclude($"{comparison.Subject} the same for each {groups}", contrasts.Df);
         draws ??= result.Find(Method.WildScore)?.Draws;
-        return result;
+        return plan.IsPooled ? result with { Evidence = new Evidence(observed?.Departure, wald, comparison.Axes) } : result;
     }
 
-    private void AddWald(Ratios ratios, DomainContrasts contrasts, double designDf, MethodList methods)
+    private Departure? AddWald(DomainContrasts contrasts, double designDf, MethodList methods)
     {
-        (int q, int[] cells) = (contrasts.Df, [.. ratios.Cells]);
+        (Ratios ratios, int q) = (contrasts.Ratios, contrasts.Df);
+        int[] cells = [.. ratios.Cells];
         if (q > designDf || (long)cells.Length * errors.Length > MostHeld)
         {
             methods.Omit(
                 q > designDf ? $"the test has {q} degrees of freedom and the design only {designDf}" : "the hypothesis is too large for it",
                 Method.WaldAdjusted
             );
-            return;
+            return null;
         }
 
         // The contrasts take totals, so each ratio is weighed by its denominator, which is held fixed.
         Dictionary<int, double[]> deviations = cells.Zip(errors.Deviations(ratios, cells)).ToDictionary();
-        double SizeOf(int cell) => ratios.Below?.Totals[cell / ratios.Levels] ?? 1;
-        double[][] rows = Vectors.Transpose([.. Enumerable.Range(0, errors.Length).Select(i => contrasts.Of(cell => SizeOf(cell) * deviations[cell][i]))]);
-        double[] gap = contrasts.Of(cell => ratios.Above.Totals[cell]);
-        if (contrasts.Vary(rows) && new Departure(gap, Cholesky.Gram(rows), designDf - q + 1).Form is { } form)
+        double[] Contrast(int i) => contrasts.Of(cell => (ratios.Below?.Totals[cell / ratios.Levels] ?? 1) * deviations[cell][i]);
+        double[][] rows = Vectors.Transpose([.. Enumerable.Range(0, errors.Length).Select(Contrast)]);
+        Departure? departure = contrasts.Vary(rows)
+            ? new(contrasts.Of(cell => ratios.Above.Totals[cell]), Cholesky.Gram(rows), designDf - q + 1)
+            : null;
+        if (departure?.Form is { } form)
         {
-            methods.AddF(Method.WaldAdjusted, form * (designDf - q + 1) / (q * designDf), q, designDf - q + 1);
+            methods.AddF(Method.WaldAdjusted, form * departure.Df / (q * designDf), q, departure.Df);
         }
         else
         {
             methods.Omit("the covariance is singular", Method.WaldAdjusted);
         }
+
+        return departure;
     }
 }

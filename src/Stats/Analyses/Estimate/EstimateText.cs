@@ -40,7 +40,8 @@ internal static class EstimateText
                     kind switch
                     {
                         SurveyEstimate.Proportion => "those of Korn and Graubard (1998)",
-                        SurveyEstimate.Quantile => "those of Woodruff (1952)",
+                        SurveyEstimate.Quantile when result.Imputations is null => "those of Woodruff (1952)",
+                        SurveyEstimate.Quantile => "from Student's t and the standard errors of Woodruff (1952)",
                         _ => "from Student's t",
                     }
                 )

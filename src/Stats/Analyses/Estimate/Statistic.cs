@@ -8,7 +8,12 @@ namespace DistBootstrap.Stats.Analyses.Estimate;
 /// <param name="Hypothesis">Its name.</param>
 /// <param name="Subject">The start of its statement, up to "the same".</param>
 /// <param name="Ratios">What is compared.</param>
-internal sealed record Comparison(string Hypothesis, string Subject, Ratios Ratios);
+/// <param name="Levels">Its categories, if it has any.</param>
+internal sealed record Comparison(string Hypothesis, string Subject, Ratios Ratios, string[]? Levels = null)
+{
+    /// <summary>The domains and categories that are compared.</summary>
+    public string Axes => string.Join('\n', Ratios.Coverage.Names.Where((_, domain) => Ratios.Exists(domain)).Concat(Levels ?? []));
+}
 
 /// <summary>A statistic bound to the rows used.</summary>
 internal abstract class Statistic(StatisticRequest request, Coverage coverage)
@@ -82,7 +87,7 @@ internal sealed class RatioStatistic(StatisticRequest request, Ratios ratios, st
         get
         {
             string subject = $"the {Request.Option.Name}{(levels is null ? "" : "s")} of {Request.Variable} {(levels is null ? "is" : "are")}";
-            return [new(Request.Hypotheses[0], subject, ratios)];
+            return [new(Request.Hypotheses[0], subject, ratios, levels)];
         }
     }
 

@@ -25,6 +25,21 @@ internal sealed record Citation(string Mention, string Reference)
             "Deville, J.-C. and Särndal, C.-E. (1992). Calibration estimators in survey sampling. Journal of the American Statistical "
                 + "Association 87, 376–382."
         ),
+        new("Rubin (1987)", "Rubin, D. B. (1987). Multiple Imputation for Nonresponse in Surveys. New York: Wiley."),
+        new(
+            "Barnard and Rubin",
+            "Barnard, J. and Rubin, D. B. (1999). Small-sample degrees of freedom with multiple imputation. Biometrika 86, 948–955."
+        ),
+        new(
+            "Li, Raghunathan and Rubin",
+            "Li, K. H., Raghunathan, T. E. and Rubin, D. B. (1991). Large-sample significance levels from multiply imputed data using "
+                + "moment-based statistics and an F reference distribution. Journal of the American Statistical Association 86, 1065–1073."
+        ),
+        new(
+            "Reiter (",
+            "Reiter, J. P. (2007). Small-sample degrees of freedom for multi-component significance tests with multiple imputation for "
+                + "missing data. Biometrika 94, 502–508."
+        ),
         new(
             "Holm (",
             "Holm, S. (1979). A simple sequentially rejective multiple test procedure. Scandinavian Journal of Statistics 6, 65–70."

@@ -43,6 +43,26 @@ internal sealed class Method(string name, Needs needs = Needs.Nothing)
             Adjustment = "the procedure of Holm (1979)",
         };
 
+    public static Method PooledScore { get; } =
+        new("pooled-score", Needs.Score | Needs.RowScores)
+        {
+            Since = 2,
+            Credit =
+                $"{ScoreTest}, with the scores pooled over the imputations and referred to an F distribution with degrees of freedom "
+                + "matched as by Satterthwaite (1946)",
+            Adjustment = "the procedure of Holm (1979)",
+        };
+
+    public static Method D1 { get; } =
+        new("d1", Needs.Covariance)
+        {
+            Since = 2,
+            Credit = "the D1 test of Li, Raghunathan and Rubin (1991), with the degrees of freedom of Reiter (2007) where they apply",
+        };
+
+    /// <summary>With imputations these take the place of an analysis's own methods.</summary>
+    public static Method[] Pooled { get; } = [PooledScore, D1];
+
     /// <summary>In a study, whichever method each sample recommends.</summary>
     public static Method Recommended { get; } = new("recommended", Needs.Score | Needs.RowScores) { Since = 2 };
 

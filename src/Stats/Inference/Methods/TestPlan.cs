@@ -60,6 +60,9 @@ internal sealed record TestPlan(Method[] Methods, Method[] Preferred, double Alp
 
     public Parallelism Parallelism { get; init; } = Parallelism.None;
 
+    /// <summary>Whether each analysis is of one imputation, and leaves its tests to the pooling.</summary>
+    public bool IsPooled => Preferred.Contains(Method.PooledScore);
+
     public bool WantsEstimates => Extras.HasFlag(Extras.Estimates);
 
     public bool WantsReplicateCovariance => Has(Needs.Covariance) && !IsLinearised;
@@ -69,7 +72,8 @@ internal sealed record TestPlan(Method[] Methods, Method[] Preferred, double Alp
     public bool WantsRefits(ReplicateType type) => WantsReplicateCovariance || WantsReplicateStatistics(type);
 
     public bool Wants(Method method) =>
-        Array.IndexOf(Methods, method) >= 0 || (method.Needs.HasFlag(Needs.RowScores) && Array.IndexOf(Methods, Method.Recommended) >= 0);
+        Array.IndexOf(Methods, method) >= 0
+        || (method.Needs.HasFlag(Needs.RowScores) && Array.IndexOf(Methods, Method.Recommended) >= 0 && Preferred.Contains(method));
 
     public bool Has(Needs need) => needs.HasFlag(need);
 }

@@ -52,7 +52,7 @@ internal sealed class ScoreTests(TotalVariance variance, TestPlan plan)
         double magnitude = totals.Sum(total => total.OfMagnitudes * total.OfMagnitudes);
         var ratio = new ScoreRatio(totals.Sum(total => total.Value * total.Value) / traces.Trace, traces.EffectiveRank);
         return traces.Trace > Rounding * Rounding * magnitude && double.IsFinite(ratio.EffectiveRank)
-            ? new ObservedScore(scores, ratio, traces.Trace)
+            ? new ObservedScore(scores, ratio, traces.Trace) { Departure = plan.IsPooled ? Depart(totals) : null }
             : null;
     }
 
@@ -105,6 +105,9 @@ internal sealed class ScoreTests(TotalVariance variance, TestPlan plan)
     private bool IsAffordable([NotNullWhen(true)] NullScores? scores) =>
         scores is not null && (long)scores.Df * variance.Length <= TotalVariance.MostNumbers;
 
+    private Departure Depart(Total[] totals) =>
+        new(Array.ConvertAll(totals, total => total.Value), Cholesky.Gram(Array.ConvertAll(totals, total => total.Deviations)), variance.Df);
+
     private void AddWild(MethodList methods, ObservedScore observed)
     {
         if (variance.Units is not { } units)
@@ -156,4 +159,8 @@ internal sealed class ScoreTests(TotalVariance variance, TestPlan plan)
 }
 
 /// <summary>A hypothesis's scores, their ratio, and tr V.</summary>
-internal sealed record ObservedScore(NullScores Scores, ScoreRatio Ratio, double Variance);
+internal sealed record ObservedScore(NullScores Scores, ScoreRatio Ratio, double Variance)
+{
+    /// <summary>Kept when it will be pooled with other imputations'.</summary>
+    public Departure? Departure { get; init; }
+}

@@ -23,6 +23,9 @@ internal sealed record AnalysisResult(string Command, string Title, double Alpha
 
     public ReplicateSummary? Replicates { get; init; }
 
+    /// <summary>How many were pooled. The counts of rows are then those of the one that used fewest.</summary>
+    public int? Imputations { get; init; }
+
     public required TestResult[] Tests { get; init; }
 
     /// <inheritdoc cref="Remarks.Notes"/>
@@ -77,6 +80,8 @@ internal sealed record TestResult(string Hypothesis, string Statement, int Df)
 
     /// <summary>By name: the recommended one, the others that allow for the design, and then the naive ones.</summary>
     public required Dictionary<string, MethodResult> Methods { get; init; }
+
+    internal Evidence? Evidence { get; init; }
 
     public MethodResult? Find(Method method) => Methods.GetValueOrDefault(method == Method.Recommended ? Recommended ?? "" : method.Name);
 

@@ -20,6 +20,15 @@ internal sealed record Coefficient(string Name, double Estimate, double? Se)
     /// <summary>The exponential of the Wald interval.</summary>
     public double[]? RatioInterval { get; init; }
 
+    /// <summary>With imputations, Barnard and Rubin's degrees of freedom, which the Wald interval then has.</summary>
+    public double? Df { get; init; }
+
+    /// <summary>With imputations, the fraction of missing information.</summary>
+    public double? MissingInformation { get; init; }
+
+    /// <summary>The Wald interval's degrees of freedom with nothing imputed.</summary>
+    internal double CompleteDf { get; init; }
+
     /// <summary>Its value in a replicate.</summary>
     internal Func<int, double>? InReplicate { get; init; }
 
@@ -54,10 +63,12 @@ internal sealed class CoefficientTable() : ResultTable<Coefficient[]>("coefficie
                 Print.Number(c.Se),
                 Print.Range(c.WaldInterval),
                 .. ratio is null ? [] : new[] { Print.Number(c.Ratio), Print.Range(c.RatioInterval) },
+                .. result.Imputations is null ? [] : new[] { Print.Fixed(c.Df, 1), Print.Fixed(c.MissingInformation, 2) },
             ];
 
         string[] ratios = ratio is null ? [] : [char.ToUpperInvariant(ratio[0]) + ratio[1..], interval];
-        return [new Grid(["Coefficient", "Estimate", "Std. error", interval, .. ratios], "lrrrrr", Array.ConvertAll(all, Row))];
+        string[] pooled = result.Imputations is null ? [] : ["df", "Missing information"];
+        return [new Grid(["Coefficient", "Estimate", "Std. error", interval, .. ratios, .. pooled], "lrrrrrrr", Array.ConvertAll(all, Row))];
     }
 
     public override IEnumerable<Block> Draw(AnalysisResult result)
@@ -84,7 +95,9 @@ internal sealed class CoefficientTable() : ResultTable<Coefficient[]>("coefficie
 
     public override IEnumerable<object?[]> Csv(AnalysisResult result)
     {
-        yield return ["name", "estimate", "se", "wald_low", "wald_high", "ratio", "ratio_low", "ratio_high"];
+        object?[] IfPooled(params object?[] cells) => result.Imputations is null ? [] : cells;
+        yield return
+            ["name", "estimate", "se", "wald_low", "wald_high", "ratio", "ratio_low", "ratio_high", .. IfPooled("df", "missing_information")];
         foreach (Coefficient c in In(result)!)
         {
             yield return
@@ -97,6 +110,7 @@ internal sealed class CoefficientTable() : ResultTable<Coefficient[]>("coefficie
                 c.Ratio,
                 c.RatioInterval?[0],
                 c.RatioInterval?[1],
+                .. IfPooled(c.Df, c.MissingInformation),
             ];
         }
     }

@@ -17,3 +17,9 @@ internal sealed record Departure(double[] Gap, double[] Covariance, double Df)
     /// <summary>Wald's statistic.</summary>
     public double? Form => Root?.InverseForm(Gap);
 }
+
+/// <summary>What one imputation's test hands to the pooling. Its numbers must mean the same in every imputation.</summary>
+/// <param name="Score">The scores at the restricted fit.</param>
+/// <param name="Wald">The estimates less their null values.</param>
+/// <param name="Axes">Tells apart numbers that do not, where the coefficients' names do not.</param>
+internal sealed record Evidence(Departure? Score, Departure? Wald, string Axes = "");

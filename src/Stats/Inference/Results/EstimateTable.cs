@@ -33,6 +33,9 @@ internal sealed record SurveyEstimate(string Statistic, string Variable, string?
     /// <summary>Of the interval.</summary>
     public double Df { get; init; }
 
+    /// <summary>With imputations, the fraction of missing information.</summary>
+    public double? MissingInformation { get; init; }
+
     /// <summary>Its value in a replicate. A quantile has none.</summary>
     internal Func<int, double>? InReplicate { get; init; }
 
@@ -95,14 +98,14 @@ internal sealed class EstimateTable() : ResultTable<SurveyEstimate[]>("estimates
         yield return
         [
             "statistic", "variable", "level", "domain", "estimate", "se", "interval_low", "interval_high", "n", "count", "design_effect",
-            "cv", "df",
+            "cv", "df", "missing_information",
         ];
         foreach (SurveyEstimate e in In(result)!)
         {
             yield return
             [
                 e.Statistic, e.Variable, e.Level, e.Domain, e.Estimate, e.Se, e.Ends?[0], e.Ends?[1], e.N, e.Count, e.DesignEffect,
-                e.Cv, e.Df,
+                e.Cv, e.Df, e.MissingInformation,
             ];
         }
     }
@@ -126,6 +129,7 @@ internal sealed class EstimateTable() : ResultTable<SurveyEstimate[]>("estimates
             ("Count", 'r', e => e.Count is null ? null : Words.Plain($"{e.Count:N0}")),
             ("n", 'r', e => Words.Plain($"{e.N:N0}")),
             ("df", 'r', e => Print.Short(e.Df)),
+            ("Missing information", 'r', e => e.MissingInformation is null ? null : Print.Fixed(e.MissingInformation, 2)),
         ];
         columns = Array.FindAll(columns, column => rows.Any(row => column.Cell(row) is not null));
         return new Grid(

@@ -27,7 +27,10 @@ internal static class StepDown
             }
         }
 
-        AdjustByHolm([.. tests.Select(test => test.Find(Method.ScoreF)).OfType<MethodResult>()]);
+        foreach (Method method in Method.Pooled.Append(Method.ScoreF))
+        {
+            AdjustByHolm([.. tests.Select(test => test.Find(method)).OfType<MethodResult>()]);
+        }
     }
 
     public static double[] Adjust(double[] p, BootstrapDistribution[] distributions)

@@ -40,7 +40,9 @@ internal sealed class ModelInference
         MethodList[] methods = Array.ConvertAll(tests, test => new MethodList(plan, test.Hypothesis.Text, remarks));
         NullImposedInference? imposed = plan.Has(Needs.RowScores) ? new NullImposedInference(model, totals.Value, plan, tests) : null;
         imposed?.AddMethods(methods);
-        TestResult[] results = Test(tests, methods);
+        TestResult[] results = plan.IsPooled
+            ? [.. tests.Select((test, h) => ForPooling(test, methods[h], imposed?.DepartureOf(h)))]
+            : Test(tests, methods);
         if (plan.WantsEstimates)
         {
             imposed?.AddIntervals(results, methods);
@@ -68,6 +70,20 @@ internal sealed class ModelInference
         return [.. tests.Select((test, index) => Test(test, index, methods[index], maximiser))];
     }
 
+    // The scores' coordinates follow the tested coefficients in order, so they mean the same in every imputation.
+    private TestResult ForPooling(CoefficientTest test, MethodList methods, Departure? score)
+    {
+        (_, int[] tested, double[] values) = test.Hypothesis;
+        Departure? wald = covariance is null || test.IsSeparated
+            ? null
+            : new Departure(
+                [.. tested.Zip(values, (j, value) => model.Estimates[j] - value)],
+                Cholesky.Gram(Array.ConvertAll(tested, j => Vectors.Apply(covariance.Factors, model.Basis.Contrasts[j]))),
+                ResidualDf
+            );
+        return methods.Conclude(test.Hypothesis.Statement(model.Names), test.Df) with { Evidence = new Evidence(score, wald) };
+    }
+
     private void WarnOfBoundaries()
     {
         int count = Enumerable.Range(0, replicates.Count).Count(replicate => replicates.StatusOf(replicate) == ReplicateStatus.Boundary);
@@ -92,6 +108,7 @@ internal sealed class ModelInference
             {
                 WaldInterval = t * error is { } margin ? [estimate - margin, estimate + margin] : null,
                 Separated = model.Separated[j] ? true : null,
+                CompleteDf = ResidualDf,
                 InReplicate = replicate => Vectors.Dot(contrast, replicates.Of(replicate, RefitModel.EstimateAt, model.Size)),
             };
             return ratioName is null ? coefficient : coefficient.WithRatio(ratioName);

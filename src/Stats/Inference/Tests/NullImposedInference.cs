@@ -32,6 +32,8 @@ internal sealed class NullImposedInference
         }
     }
 
+    public Departure? DepartureOf(int test) => observed[test]?.Departure;
+
     /// <summary>Gives each test of one finite coefficient the interval of its recommended method.</summary>
     public void AddIntervals(TestResult[] results, MethodList[] methods)
     {

@@ -18,7 +18,8 @@ internal sealed class ReplicateResults(double[] values, ReplicateJob job, Replic
 
     public int Count { get; } = (int)job.Units;
 
-    public ReplicateResults OfModel(int index) => new(values, job, design, index);
+    /// <summary>Counted from this one's own.</summary>
+    public ReplicateResults OfModel(int index) => new(values, job, design, model + index);
 
     public ReplicateStatus StatusOf(int replicate) =>
         (ReplicateStatus)double.ConvertToIntegerNative<int>(values[(replicate * width) + start]);

@@ -1,0 +1,105 @@
+using DistBootstrap.Stats.Inference.Methods;
+using DistBootstrap.Stats.Inference.Results;
+using DistBootstrap.Stats.Inference.Tests;
+
+namespace DistBootstrap.Stats.Inference.Pooling;
+
+/// <summary>Combines what an analysis found in each imputation. Any analysis whose tables are coefficients or estimates gets this.</summary>
+internal static class PooledFindings
+{
+    public static bool Takes(ResultTable table) => table is CoefficientTable or EstimateTable;
+
+    public static Findings Of(Findings[] each, TestPlan plan, Remarks remarks)
+    {
+        TableContents Pool(TableContents first, int at) =>
+            first.Value is Coefficient[]
+                ? CoefficientTable.Instance.Holding(Coefficients([.. each.Select(own => (Coefficient[])own.Tables[at].Value)], plan.Alpha))
+                : EstimateTable.Instance.Holding(
+                    Estimates([.. each.Select(own => (SurveyEstimate[])own.Tables[at].Value)], plan.Alpha, remarks)
+                );
+        TestResult? Test(string hypothesis) =>
+            PooledTests.Of([.. each.Select(own => Array.Find(own.Tests, test => test.Hypothesis == hypothesis))], hypothesis, plan, remarks);
+
+        TableContents[] tables = [.. each[0].Tables.Select(Pool)];
+        TestResult[] tests = [.. each.SelectMany(own => own.Tests).Select(test => test.Hypothesis).Distinct().Select(Test).OfType<TestResult>()];
+        if (plan.Extras.HasFlag(Extras.Familywise))
+        {
+            StepDown.Adjust(tests);
+        }
+
+        return new Findings(tests, tables);
+    }
+
+    private static Coefficient[] Coefficients(Coefficient[][] each, double alpha) =>
+        [.. each[0].Select((_, j) => Pool(Array.ConvertAll(each, own => own[j]), alpha))];
+
+    private static Coefficient Pool(Coefficient[] each, double alpha)
+    {
+        Rubin rubin = Rubin.Of([.. each.Select(own => own.Estimate)], each.Select(own => own.Se ?? 0), each.Min(own => own.CompleteDf));
+        var pooled = new Coefficient(each[0].Name, rubin.Estimate, null)
+        {
+            Separated = each.Any(own => own.Separated is true) ? true : null,
+            InReplicate = replicate => each.Average(own => own.InReplicate!(replicate)),
+        };
+        if (each.All(own => own.Se is not null))
+        {
+            double se = Math.Sqrt(rubin.Variance);
+            double[]? interval = ConfidenceIntervals.Symmetric(rubin.Estimate, se, rubin.Df, alpha);
+            pooled = pooled with { Se = se, WaldInterval = interval, Df = rubin.Df, MissingInformation = rubin.MissingInformation };
+        }
+
+        return each.Select(own => own.RatioName).FirstOrDefault(name => name is not null) is { } ratio ? pooled.WithRatio(ratio) : pooled;
+    }
+
+    private static SurveyEstimate[] Estimates(SurveyEstimate[][] each, double alpha, Remarks remarks)
+    {
+        static (string, string, string?) Domain(SurveyEstimate e) => (e.Statistic, e.Variable, e.Domain);
+        ILookup<(string, string, string?), SurveyEstimate>[] byDomain = Array.ConvertAll(each, own => own.ToLookup(Domain));
+        (List<SurveyEstimate> pooled, List<string> lost) = ([], []);
+        foreach ((string, string, string?) domain in each.SelectMany(own => own).Select(Domain).Distinct())
+        {
+            SurveyEstimate[][] copies = Array.ConvertAll(byDomain, own => own[domain].ToArray());
+            if (Array.Exists(copies, own => own is []))
+            {
+                lost.AddRange(copies.SelectMany(own => own).Select(e => e.Name).Distinct());
+                continue;
+            }
+
+            // A category that an imputation lacks is estimated there as zero. The fullest gives the order.
+            Dictionary<string, SurveyEstimate>[] byLevel = Array.ConvertAll(copies, own => own.ToDictionary(e => e.Level ?? ""));
+            foreach (string? level in copies.OrderByDescending(own => own.Length).SelectMany(own => own).Select(e => e.Level).Distinct())
+            {
+                SurveyEstimate In(int m) =>
+                    byLevel[m].GetValueOrDefault(level ?? "")
+                    ?? copies[m][0] with { Level = level, Estimate = 0, Se = 0, Count = 0, DesignEffect = null, InReplicate = _ => 0 };
+                pooled.Add(Pool([.. Enumerable.Range(0, copies.Length).Select(In)], alpha));
+            }
+        }
+
+        if (lost.Count > 0)
+        {
+            remarks.Warn($"There is no estimate where some imputation has no row in the domain: {Words.List(lost)}.");
+        }
+
+        return [.. pooled];
+    }
+
+    private static SurveyEstimate Pool(SurveyEstimate[] each, double alpha)
+    {
+        Rubin rubin = Rubin.Of([.. each.Select(own => own.Estimate)], each.Select(own => own.Se ?? 0), each.Min(own => own.Df));
+        bool hasError = each.All(own => own.Se is not null);
+        double? simple = each.Average(own => own.DesignEffect > 0 ? own.Se * own.Se / own.DesignEffect : null);
+        SurveyEstimate pooled = each[0] with
+        {
+            Estimate = rubin.Estimate,
+            Se = hasError ? Math.Sqrt(rubin.Variance) : null,
+            N = (int)Math.Round(each.Average(own => own.N)),
+            Count = each.Average(own => own.Count) is { } count ? (int)Math.Round(count) : null,
+            DesignEffect = hasError ? rubin.Variance / simple : null,
+            Df = hasError ? rubin.Df : rubin.CompleteDf,
+            MissingInformation = hasError ? rubin.MissingInformation : null,
+            InReplicate = each.All(own => own.InReplicate is not null) ? replicate => each.Average(own => own.InReplicate!(replicate)) : null,
+        };
+        return pooled.WithInterval(alpha);
+    }
+}

@@ -1,0 +1,98 @@
+using DistBootstrap.Stats.Inference.Methods;
+using DistBootstrap.Stats.Inference.NullImposed;
+using DistBootstrap.Stats.Inference.Results;
+using DistBootstrap.Stats.Numerics.Matrices;
+
+namespace DistBootstrap.Stats.Inference.Pooling;
+
+/// <summary>Tests a hypothesis from how far each imputation departs from it.</summary>
+internal static class PooledTests
+{
+    /// <summary>Null unless every imputation tested the same thing.</summary>
+    public static TestResult? Of(TestResult?[] each, string hypothesis, TestPlan plan, Remarks remarks)
+    {
+        var methods = new MethodList(plan, hypothesis, remarks);
+        if (each[0] is not { } first || each.Any(test => test?.Df != first.Df || test.Evidence?.Axes != first.Evidence?.Axes))
+        {
+            methods.Warn("there is no test, because the imputations do not all have the same levels. Merge sparse ones.");
+            return null;
+        }
+
+        Departure[]? Gather(Func<Evidence, Departure?> pick) =>
+            each.Select(test => test!.Evidence).OfType<Evidence>().Select(pick).OfType<Departure>().ToArray() is var all
+            && all.Length == each.Length
+                ? all
+                : null;
+        AddScore(methods, Gather(evidence => evidence.Score));
+        AddD1(methods, Gather(evidence => evidence.Wald));
+        return methods.Conclude(first.Statement, first.Df);
+    }
+
+    // Rubin's rules on the scores at the restricted fits, and then score-f with their total variance.
+    private static void AddScore(MethodList methods, Departure[]? each)
+    {
+        if (each is null)
+        {
+            methods.Omit("the scores have no variance in some imputation, or could not be computed", Method.PooledScore);
+            return;
+        }
+
+        (Departure mean, double[][] between) = Average(each);
+        double[] total = Cholesky.Gram(Vectors.Transpose(between));
+        (int q, double traceBetween) = (mean.Gap.Length, between.Sum(own => Vectors.Dot(own, own)));
+        Vectors.AddScaled(total, 1, mean.Covariance);
+        double[] diagonal = [.. Enumerable.Range(0, q).Select(j => total[Cholesky.Index(j, j)])];
+        var traces = new GramTraces(Vectors.Sum(diagonal), (2 * Vectors.Dot(total, total)) - Vectors.Dot(diagonal, diagonal));
+        var ratio = new ScoreRatio(Vectors.Dot(mean.Gap, mean.Gap) / traces.Trace, traces.EffectiveRank);
+        double df = new Rubin(0, traces.Trace - traceBetween, traceBetween, each.Length, mean.Df).Df;
+        double d = ratio.Df(q, df);
+        methods.AddF(Method.PooledScore, ratio.Value, d, d * df);
+    }
+
+    // Li, Raghunathan and Rubin's statistic, which takes the variance between imputations to be r times that within.
+    private static void AddD1(MethodList methods, Departure[]? each)
+    {
+        if (each is null || Average(each) is not ({ Root: { } root } mean, var between))
+        {
+            methods.Omit("the covariance of what is tested is singular, or some imputation has none", Method.D1);
+            return;
+        }
+
+        int q = mean.Gap.Length;
+        double r = between.Sum(own => root.InverseForm(own)) / q;
+        double df = (q > 1 ? Reiter(r, q * (each.Length - 1), mean.Df) : null) ?? new Rubin(0, 1, r, each.Length, mean.Df).Df;
+        methods.AddF(Method.D1, root.InverseForm(mean.Gap) / (q * (1 + r)), q, df);
+    }
+
+    // Reiter's (2007) denominator degrees of freedom for t = q(m − 1). Null where his expansion breaks down.
+    private static double? Reiter(double r, double t, double completeDf)
+    {
+        (double a, double complete) = (r * t / (t - 2), completeDf * (completeDf + 1) / (completeDf + 3));
+        (double two, double four) = (complete - (2 * (1 + a)), complete - (4 * (1 + a)));
+        double terms =
+            (two / ((1 + a) * (1 + a) * four))
+            + (8 * two / ((1 + a) * four * four))
+            + (4 / ((1 + a) * four))
+            + (4 / (four * two))
+            + (16 * two / (four * four * four))
+            + (8 / (four * four));
+        return t > 4 && four > 0 && completeDf > 0 ? 4 + (1 / ((1 / four) + (a * a * terms / (t - 4)))) : null;
+    }
+
+    // The mean departure, and vectors whose outer products sum to 1 + 1/m times the covariance between imputations.
+    private static (Departure Mean, double[][] Between) Average(Departure[] each)
+    {
+        int m = each.Length;
+        double[] MeanOf(Func<Departure, double[]> pick)
+        {
+            var mean = new double[pick(each[0]).Length];
+            Array.ForEach(each, own => Vectors.AddScaled(mean, 1.0 / m, pick(own)));
+            return mean;
+        }
+
+        var mean = new Departure(MeanOf(own => own.Gap), MeanOf(own => own.Covariance), each.Min(own => own.Df));
+        double[][] between = Array.ConvertAll(each, own => Vectors.Minus(own.Gap, mean.Gap));
+        Array.ForEach(between, own => Vectors.Scale(own, Math.Sqrt((1 + (1.0 / m)) / (m - 1))));
+        return (mean, between);
+    }
+}
