@@ -7,6 +7,7 @@ using DistBootstrap.Data.Surveys;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Designs;
+using DistBootstrap.Stats.Designs.Margins;
 using DistBootstrap.Stats.Frames.Expressions;
 using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Inference.Results;
@@ -36,21 +37,31 @@ internal static class SurveyCommand
         SurveyRequest files = SuppliedFlags.Extend(DataFlags.Read(line, threads), line);
         var definitions = new Definitions(line.Get(Definitions.Define));
         SurveyRequest design = files with { Columns = SurveyRequest.ColumnsOf(new DesignRequest(line.Values)) };
+        Func<string[]>? headers = FileColumns.InHeaders(design.Behind(definitions));
+        var imputations = new Imputations(line.Values, headers);
+        SurveyRequest InFiles(SurveyRequest request)
+        {
+            request = request.Behind(definitions);
+            return request with { Columns = [.. request.Columns.SelectMany(own => imputations.Behind(own.Name).Select(name => (name, own.Role)))] };
+        }
+
         Analysis analysis = kind.Create(
             new AnalysisRequest(kind, line.Values)
             {
                 Parallelism = new Parallelism(threads),
-                FileColumns = FileColumns.Of(design.Behind(definitions)),
+                FileColumns = FileColumns.Of(InFiles(design)),
+                ColumnNames = headers,
             }
         );
-        files = (files with { Columns = SurveyRequest.ColumnsOf(analysis) }).Behind(definitions);
+        KnownTotals? totals = TotalsFile.Read(line, files, run.Read);
+        files = InFiles(files with { Columns = [.. SurveyRequest.ColumnsOf(analysis), .. TotalsFile.Columns(totals)] });
         Export[] exports = Array.FindAll(kind.Exports, export => line.Has(export.Option));
         foreach (Export export in exports)
         {
-            AtomicFile.RefuseOverwriting(Phrase.Flags(export.Option)!, line.Get(export.Option)!, files.Paths);
+            AtomicFile.RefuseOverwriting(Phrase.Flags(export.Option)!, line.Get(export.Option)!, TotalsFile.AllPaths(line, files));
         }
 
-        PreparedAnalysis prepared = analysis.Prepare(run.Read(files).Survey);
+        PreparedAnalysis prepared = analysis.Prepare(run.Read(files).Survey with { Totals = totals });
         ReplicateJob job = prepared.Job;
         if (run.Folder is not null)
         {

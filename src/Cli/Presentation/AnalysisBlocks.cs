@@ -1,5 +1,6 @@
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Analyses.Declaration;
+using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Inference.Methods;
 using DistBootstrap.Stats.Inference.Presentation;
 using DistBootstrap.Stats.Inference.Results;
@@ -39,9 +40,19 @@ internal static class AnalysisBlocks
         return new Facts([
             ("Rows", string.Join("; ", counts.OfType<string>())),
             ("Weight", design.Weight ?? "none"),
+            .. design.Calibration is { } calibration ? new[] { ("Calibration", Describe(calibration)) } : [],
             ("Replicates", design.Description + seed + failures),
             ("Variance", $"{design.Variance ?? $"scale {scale}"}, {Print.Short(result.DesignDf!.Value)} design degrees of freedom"),
+            .. result.Imputations is { } count ? new[] { ("Imputations", Words.Plain($"{count}, pooled by Rubin's rules")) } : [],
         ]);
+    }
+
+    public static string Describe(CalibrationSummary calibration)
+    {
+        string margins = calibration.Margins is [] ? "the population's size" : $"the totals of {Words.List(calibration.Margins)}";
+        string bounds = calibration.Bounds is [var low, var high] ? Words.Plain($", bounded by {low} and {high}") : "";
+        string method = calibration.Method == "linear" ? "linear regression" : calibration.Method;
+        return $"by {method} to {margins}, with factors from {Print.Range(calibration.Factors, 3)}{bounds}";
     }
 
     public static IEnumerable<Block> Test(AnalysisKind kind, TestResult test, AnalysisResult result, bool allMethods)
@@ -74,7 +85,8 @@ internal static class AnalysisBlocks
 
     public static Grid Methods(AnalysisKind kind, TestResult test, bool all)
     {
-        bool IsShown(string name) => all || name == test.Recommended || (kind.Headline?.Any(method => method.Name == name) ?? true);
+        bool IsShown(string name) =>
+            all || name == test.Recommended || (kind.Headline?.Concat(Method.Pooled).Any(method => method.Name == name) ?? true);
         string[] names = [.. test.Methods.Keys.Where(IsShown)];
         bool adjusted = names.Any(name => test.Methods[name].FamilywiseP is not null);
         string[] IfAdjusted(string text) => adjusted ? [text] : [];

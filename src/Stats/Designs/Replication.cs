@@ -13,6 +13,9 @@ internal sealed record Replication(ReplicateType Type, int Count, double[] Scale
     /// <summary>Null for supplied weights.</summary>
     public GeneratedDesign? Generated { get; init; }
 
+    /// <summary>Null unless the weights were calibrated here.</summary>
+    public Calibration? Calibration { get; init; }
+
     /// <summary>The seed of all that is drawn: generated replicates, and the signs of the wild bootstrap.</summary>
     public long Seed { get; init; }
 
@@ -59,4 +62,23 @@ internal sealed record Replication(ReplicateType Type, int Count, double[] Scale
     }
 
     public double ScaleOf(int replicate) => Scales[Scales.Length == 1 ? 0 : replicate];
+
+    /// <summary>
+    /// Turns each replicate's estimate into √c (x* − x̂). One that is NaN gives 0, and c is raised to make up for it. All are NaN if
+    /// under two are left.
+    /// </summary>
+    public void Deviate(Span<double> estimates, double centre)
+    {
+        int left = estimates.Length;
+        foreach (double estimate in estimates)
+        {
+            left -= double.IsNaN(estimate) ? 1 : 0;
+        }
+
+        double makeUp = left < 2 ? double.NaN : (double)estimates.Length / left;
+        for (int b = 0; b < estimates.Length; b++)
+        {
+            estimates[b] = Math.Sqrt(ScaleOf(b) * makeUp) * (double.IsNaN(estimates[b]) ? 0 : estimates[b] - centre);
+        }
+    }
 }

@@ -34,13 +34,16 @@ internal abstract record AnalysisKind(string Name, string Summary)
     /// <summary>How its methods paragraph starts, up to the clauses on the weight and the domain.</summary>
     public required Func<AnalysisResult, string> Opening { get; init; }
 
+    /// <summary>What that paragraph says next, where it depends on the result.</summary>
+    public Func<AnalysisResult, string>? Details { get; init; }
+
     /// <summary>A further sentence for that paragraph.</summary>
     public string? Closing { get; init; }
 
     /// <summary>The works that only this analysis's paragraph mentions.</summary>
     public Citation[] Citations { get; init; } = [];
 
-    public Method? Find(string method) => Array.Find(Methods, known => known.Name == method);
+    public Method? Find(string method) => Methods.Concat(Method.Pooled).FirstOrDefault(known => known.Name == method);
 }
 
 /// <summary>An analysis of a survey's records, which has a design and replicates, and can be simulated.</summary>
@@ -63,6 +66,8 @@ internal sealed record SurveyKind(string Name, string Summary) : AnalysisKind(Na
             .. Design,
             RowOptions.Where,
             Definitions.Define,
+            Imputations.Imputed,
+            Imputations.Copy,
             TestPlan.VarianceOption,
             TestPlan.DrawsOption,
         ];

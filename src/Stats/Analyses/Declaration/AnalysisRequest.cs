@@ -15,7 +15,14 @@ internal sealed record AnalysisRequest(AnalysisKind Kind, OptionValues Values)
     };
 
     /// <summary>The only methods to compute.</summary>
-    public Method[] Methods { get; init; } = Kind.Methods;
+    public Method[] Methods
+    {
+        get => field ?? Offered;
+        init;
+    }
+
+    /// <summary>Every method that it could have.</summary>
+    public Method[] Offered => Imputations.AreIn(Values) ? Method.Pooled : Kind.Methods;
 
     public Extras Extras { get; init; } = Extras.All;
 
@@ -31,10 +38,17 @@ internal sealed record AnalysisRequest(AnalysisKind Kind, OptionValues Values)
     /// <summary>Lists the data's columns, other than keys and replicate weights; null where that cannot be done beforehand.</summary>
     public Func<string[]>? FileColumns { get; init; }
 
+    /// <summary>Lists every column without reading a row; null where that cannot be done beforehand.</summary>
+    public Func<string[]>? ColumnNames
+    {
+        get => field ?? FileColumns;
+        init;
+    }
+
     public DesignRequest Design => new(Values);
 
     public TestPlan Plan =>
-        new(Methods, Kind.Preferred, Get(Alpha), Extras)
+        new(Methods, Imputations.AreIn(Values) ? [Method.PooledScore] : Kind.Preferred, Get(Alpha), Extras)
         {
             IsLinearised = AvoidsRefits || Get(TestPlan.VarianceOption) == VarianceSource.Linearised,
             Draws = Get(TestPlan.DrawsOption),

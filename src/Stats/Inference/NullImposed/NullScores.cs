@@ -1,3 +1,4 @@
+using DistBootstrap.Stats.Designs.Units;
 using DistBootstrap.Stats.Inference.Fitting;
 using DistBootstrap.Stats.Numerics.Matrices;
 
@@ -36,32 +37,42 @@ internal sealed record NullScores(int Df, Func<int, double[]> Along)
         RowScores rows = objective.ScoresAt(restricted.Point);
         return new NullScores(directions.Length, j => rows.Scores.Along(directions[j]))
         {
-            Nuisance = directions.Length < size + rows.Profiled.Length ? new Nuisance(rows, directions, information) : null,
+            Nuisance = directions.Length < size + rows.Profiled.Length ? Nuisance.Of(rows, directions, information) : null,
         };
     }
 }
 
 /// <summary>What it takes to refit the untested parameters to a draw, to first order.</summary>
-/// <param name="Rows">The rows' scores and informations.</param>
-/// <param name="Tested">C.</param>
-/// <param name="Information">The factor of J.</param>
-internal sealed record Nuisance(RowScores Rows, double[][] Tested, Cholesky Information)
+/// <param name="Size">The length of the vectors here.</param>
+/// <param name="Scores">The rows' scores.</param>
+/// <param name="Pull">For each tested coordinate, how a step in the parameters changes the rows' scores in it.</param>
+/// <param name="Step">Makes the matrix that turns a score into the step that the untested parameters take.</param>
+internal sealed record Nuisance(int Size, RowVector Scores, Func<int, RowVector> Pull, Func<LaneMatrix> Step)
 {
-    public int Size => Information.Size + Rows.Profiled.Length;
+    /// <param name="rows">The rows' scores and informations.</param>
+    /// <param name="tested">C.</param>
+    /// <param name="information">The factor of J.</param>
+    public static Nuisance Of(RowScores rows, double[][] tested, Cholesky information) =>
+        new(
+            information.Size + rows.Profiled.Length,
+            rows.Scores.AddTo,
+            j => rows.InformationTimes(tested[j]).AddTo,
+            () => StepOf(tested, information, rows.Profiled));
 
-    /// <summary>J⁻¹ − CC′, which turns a score into the step that the untested parameters take.</summary>
-    public LaneMatrix Step()
+    // J⁻¹ − CC′.
+    private static LaneMatrix StepOf(double[][] tested, Cholesky information, double[] profiled)
     {
-        var step = new LaneMatrix(Size, Size);
-        foreach ((int k, double own) in Rows.Profiled.Index().Where(level => level.Item > 0))
+        int size = information.Size;
+        var step = new LaneMatrix(size + profiled.Length, size + profiled.Length);
+        foreach ((int k, double own) in profiled.Index().Where(level => level.Item > 0))
         {
-            step.SetRow(Information.Size + k, [.. new double[Information.Size + k], 1 / own]);
+            step.SetRow(size + k, [.. new double[size + k], 1 / own]);
         }
 
-        for (int j = 0; j < Information.Size; j++)
+        for (int j = 0; j < size; j++)
         {
-            double[] row = Information.Solve(Vectors.Unit(Information.Size, j));
-            foreach (double[] direction in Tested)
+            double[] row = information.Solve(Vectors.Unit(size, j));
+            foreach (double[] direction in tested)
             {
                 Vectors.AddScaled(row, -direction[j], direction);
             }

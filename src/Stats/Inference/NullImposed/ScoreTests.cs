@@ -20,7 +20,7 @@ internal sealed class ScoreTests(TotalVariance variance, TestPlan plan)
     private const double FewDf = 60;
 
     /// <summary>A standard deviation below this share of the scores' total magnitude is rounding.</summary>
-    private const double Rounding = 1e-10;
+    public const double Rounding = 1e-10;
 
     public static Method[] Methods { get; } = [Method.WildScore, Method.ScoreF];
 
@@ -38,6 +38,22 @@ internal sealed class ScoreTests(TotalVariance variance, TestPlan plan)
             .Index()
             .ToLookup(entry => columns[entry.Index].Scores, entry => entry.Item);
         return [.. hypotheses.Select(scores => IsAffordable(scores) ? Observe(scores, [.. totals[scores]]) : null)];
+    }
+
+    /// <summary>The ratio of one hypothesis whose scores are already totalled.</summary>
+    public ObservedScore? Observe(NullScores scores, Total[] totals)
+    {
+        if (variance.OfDomainAlone.Units is { Count: < 2 })
+        {
+            return null;
+        }
+
+        var traces = GramTraces.Of(Array.ConvertAll(totals, total => total.Deviations), plan.Parallelism);
+        double magnitude = totals.Sum(total => total.OfMagnitudes * total.OfMagnitudes);
+        var ratio = new ScoreRatio(totals.Sum(total => total.Value * total.Value) / traces.Trace, traces.EffectiveRank);
+        return traces.Trace > Rounding * Rounding * magnitude && double.IsFinite(ratio.EffectiveRank)
+            ? new ObservedScore(scores, ratio, traces.Trace) { Departure = plan.IsPooled ? Depart(totals) : null }
+            : null;
     }
 
     /// <param name="methods">Receives them.</param>
@@ -89,20 +105,8 @@ internal sealed class ScoreTests(TotalVariance variance, TestPlan plan)
     private bool IsAffordable([NotNullWhen(true)] NullScores? scores) =>
         scores is not null && (long)scores.Df * variance.Length <= TotalVariance.MostNumbers;
 
-    private ObservedScore? Observe(NullScores scores, Total[] totals)
-    {
-        if (variance.Units is { Count: < 2 })
-        {
-            return null;
-        }
-
-        var traces = GramTraces.Of(Array.ConvertAll(totals, total => total.Deviations), plan.Parallelism);
-        double magnitude = totals.Sum(total => total.OfMagnitudes * total.OfMagnitudes);
-        var ratio = new ScoreRatio(totals.Sum(total => total.Value * total.Value) / traces.Trace, traces.EffectiveRank);
-        return traces.Trace > Rounding * Rounding * magnitude && double.IsFinite(ratio.EffectiveRank)
-            ? new ObservedScore(scores, ratio, traces.Trace)
-            : null;
-    }
+    private Departure Depart(Total[] totals) =>
+        new(Array.ConvertAll(totals, total => total.Value), Cholesky.Gram(Array.ConvertAll(totals, total => total.Deviations)), variance.Df);
 
     private void AddWild(MethodList methods, ObservedScore observed)
     {
@@ -114,7 +118,7 @@ internal sealed class ScoreTests(TotalVariance variance, TestPlan plan)
             return;
         }
 
-        if (!WildBootstrap.IsAffordable(observed.Scores, units))
+        if (!WildBootstrap.IsAffordable(observed.Scores, variance))
         {
             methods.Omit("there are too many clusters and coefficients for it", Method.WildScore);
             return;
@@ -131,7 +135,7 @@ internal sealed class ScoreTests(TotalVariance variance, TestPlan plan)
         methods.Add(Method.WildScore, statistic, () =>
             MethodList.Resampled(statistic, draws, draws.PValue(own * (1 - Tie))) with { Draws = draws.Count, Units = units.Count }
         );
-        WarnIfItCannotReject(methods, wild.Informative, draws);
+        WarnIfItCannotReject(methods, Math.Min(wild.Informative, variance.OfDomainAlone.Units?.Count ?? int.MaxValue), draws);
     }
 
     private void WarnIfItCannotReject(MethodList methods, int informative, BootstrapDistribution draws)
@@ -155,4 +159,8 @@ internal sealed class ScoreTests(TotalVariance variance, TestPlan plan)
 }
 
 /// <summary>A hypothesis's scores, their ratio, and tr V.</summary>
-internal sealed record ObservedScore(NullScores Scores, ScoreRatio Ratio, double Variance);
+internal sealed record ObservedScore(NullScores Scores, ScoreRatio Ratio, double Variance)
+{
+    /// <summary>Kept when it will be pooled with other imputations'.</summary>
+    public Departure? Departure { get; init; }
+}

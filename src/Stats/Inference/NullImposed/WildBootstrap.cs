@@ -1,6 +1,4 @@
-using System.Runtime.CompilerServices;
 using DistBootstrap.Stats.Designs.Units;
-using DistBootstrap.Stats.Inference.Fitting;
 using DistBootstrap.Stats.Numerics.Lanes;
 using DistBootstrap.Stats.Numerics.Matrices;
 using DistBootstrap.Stats.Numerics.Randomness;
@@ -9,7 +7,8 @@ namespace DistBootstrap.Stats.Inference.NullImposed;
 
 /// <summary>
 /// The restricted wild cluster bootstrap of scores. A draw gives each unit a sign ξ. Its total is S* = Σ ξ √(1 − f) s, and V* is the
-/// design variance of the units' ξ s less what refitting the untested parameters to that draw takes from each.
+/// design variance of the units' ξ s less what refitting the untested parameters to that draw takes from each. Under
+/// calibration s is a residual from the margins, and each draw refits that regression too.
 /// </summary>
 internal sealed class WildBootstrap : ILaneFactory<ScoreRatio[]>
 {
@@ -35,6 +34,9 @@ internal sealed class WildBootstrap : ILaneFactory<ScoreRatio[]>
     private readonly LaneMatrix? step;
     private readonly LaneMatrix? changes;
 
+    // From the last of those totals, which are the draw's moments with the margins, to the change in each unit's scores.
+    private readonly LaneMatrix? refitting;
+
     public WildBootstrap(NullScores hypothesis, TotalVariance variance, int draws, Parallelism parallelism)
     {
         (units, this.draws) = (variance.Units!, draws);
@@ -45,21 +47,29 @@ internal sealed class WildBootstrap : ILaneFactory<ScoreRatio[]>
         double[] roots = Array.ConvertAll(units.Shares, Math.Sqrt);
         squaredScores = [.. Enumerable.Range(0, units.Count).Select(unit => scores.Sum(own => own[unit] * own[unit]))];
         List<double[]> rows = [.. scores.Select(own => Vectors.Times(own, roots))];
+        IEnumerable<double[]> RowsOf(double[] byUnit, int size) =>
+            Enumerable.Range(0, size).Select(j => roots.Select((root, unit) => root * byUnit[(unit * size) + j]).ToArray());
         if (hypothesis.Nuisance is { } nuisance)
         {
             int size = nuisance.Size;
-            double[] whole = ByUnit(nuisance.Rows.Scores, variance, size);
-            rows.AddRange(Enumerable.Range(0, size).Select(j => roots.Select((root, unit) => root * whole[(unit * size) + j]).ToArray()));
+            double[] whole = variance.ByUnit(nuisance.Scores, size);
+            rows.AddRange(RowsOf(whole, size));
             step = nuisance.Step();
             changes = new LaneMatrix(scores.Length * units.Count, size);
-            foreach ((int j, double[] direction) in nuisance.Tested.Index())
+            for (int j = 0; j < scores.Length; j++)
             {
-                double[] own = ByUnit(nuisance.Rows.InformationTimes(direction), variance, size);
+                double[] own = variance.ByUnit(nuisance.Pull(j), size);
                 for (int unit = 0; unit < units.Count; unit++)
                 {
                     changes.SetRow((j * units.Count) + unit, own.AsSpan(unit * size, size));
                 }
             }
+        }
+
+        if (variance is CalibratedVariance calibrated)
+        {
+            refitting = calibrated.Refitting;
+            rows.AddRange(scores.SelectMany((_, j) => RowsOf(calibrated.MomentsByUnit(hypothesis.Along(j)), calibrated.Margins)));
         }
 
         totals = LaneMatrix.OfRows(rows, units.Count);
@@ -76,9 +86,13 @@ internal sealed class WildBootstrap : ILaneFactory<ScoreRatio[]>
         }
     }
 
-    public static bool IsAffordable(NullScores hypothesis, SamplingUnits units) =>
-        (long)units.Count * hypothesis.Df is <= MostScores and var count
-        && count * (hypothesis.Df + (hypothesis.Nuisance?.Size ?? 0)) <= MostRefitNumbers;
+    public static bool IsAffordable(NullScores hypothesis, TotalVariance variance)
+    {
+        (int margins, long parts) = variance is CalibratedVariance calibrated ? (calibrated.Margins, calibrated.Parts) : (0, 0);
+        int size = hypothesis.Nuisance?.Size ?? 0;
+        return (long)variance.Units!.Count * hypothesis.Df is <= MostScores and var count
+            && Math.Max(count * (hypothesis.Df + size + margins), parts * size) <= MostRefitNumbers;
+    }
 
     /// <summary>
     /// A draw that gives every unit the same sign is the sample again, and its value is infinite so that it always counts.
@@ -93,7 +107,7 @@ internal sealed class WildBootstrap : ILaneFactory<ScoreRatio[]>
         parallelism.Share((draws + DrawsATurn - 1) / DrawsATurn, turns =>
         {
             using var memory = new LaneMemory();
-            var kernel = new WildKernel<T>(units, scores, unsampled, totals, step, changes, memory);
+            var kernel = new WildKernel<T>(units, scores, unsampled, totals, step, changes, refitting, memory);
             foreach (int turn in turns)
             {
                 for (int first = turn * DrawsATurn; first < Math.Min(draws, (turn + 1) * DrawsATurn); first += T.Count)
@@ -103,22 +117,5 @@ internal sealed class WildBootstrap : ILaneFactory<ScoreRatio[]>
             }
         });
         return ratios;
-    }
-
-    // Each unit's weighted sum of the rows' vectors, one unit after another.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double[] ByUnit(IRowVectors vectors, TotalVariance variance, int size)
-    {
-        (int[] starts, int[] unitOf, double[] weights) = variance.UnitWeights;
-        var sums = new double[variance.Units!.Count * size];
-        for (int row = 0, entry = 0; row + 1 < starts.Length; row++)
-        {
-            for (; entry < starts[row + 1]; entry++)
-            {
-                vectors.AddTo(sums.AsSpan(unitOf[entry] * size, size), row, weights[entry]);
-            }
-        }
-
-        return sums;
     }
 }

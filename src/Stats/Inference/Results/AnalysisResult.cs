@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Designs.Replicates;
 using DistBootstrap.Stats.Inference.Methods;
 
@@ -21,6 +22,9 @@ internal sealed record AnalysisResult(string Command, string Title, double Alpha
     public DesignSummary? Design { get; init; }
 
     public ReplicateSummary? Replicates { get; init; }
+
+    /// <summary>How many were pooled. The counts of rows are then those of the one that used fewest.</summary>
+    public int? Imputations { get; init; }
 
     public required TestResult[] Tests { get; init; }
 
@@ -45,6 +49,8 @@ internal sealed record RowCounts(int Read, int OutsideDomain, int Missing)
 internal sealed record DesignSummary(string? Weight, string? Where, string Description, int? Strata, int? Clusters, long? Seed)
 {
     public string? Variance { get; init; }
+
+    public CalibrationSummary? Calibration { get; init; }
 }
 
 /// <summary>A jackknife with one scale a replicate has their mean as its scale, and the list too.</summary>
@@ -74,6 +80,8 @@ internal sealed record TestResult(string Hypothesis, string Statement, int Df)
 
     /// <summary>By name: the recommended one, the others that allow for the design, and then the naive ones.</summary>
     public required Dictionary<string, MethodResult> Methods { get; init; }
+
+    internal Evidence? Evidence { get; init; }
 
     public MethodResult? Find(Method method) => Methods.GetValueOrDefault(method == Method.Recommended ? Recommended ?? "" : method.Name);
 
@@ -112,4 +120,5 @@ internal sealed record MethodResult(double Statistic, double P)
 )]
 [JsonSerializable(typeof(AnalysisResult))]
 [JsonSerializable(typeof(Coefficient[]))]
+[JsonSerializable(typeof(SurveyEstimate[]))]
 internal sealed partial class ResultJson : JsonSerializerContext;
