@@ -39,6 +39,15 @@ public class StudyTests : Reading
 
         """;
 
+    private const string Lists = """
+        count = 3
+        variables.shares = "dirichlet([1, 2, 3])"
+        [[population]]
+        level = "district"
+        count = 2
+        variables = { same = "shares", kind = "categorical(same)" }
+        """;
+
     private static readonly Frame Register = new(
         300,
         [
@@ -114,6 +123,27 @@ public class StudyTests : Reading
         );
         Assert.Equal(X(held, 0, 0), X(held, 3, 5));
         Assert.NotEqual(X(redrawn, 0, 0), X(redrawn, 0, 1));
+    }
+
+    [Fact]
+    public void Conditions_ShareTheFixedVariablesThatTheyDoNotChange()
+    {
+        var keeper = new FixedArrays();
+        Level Grow(Scenario scenario, FixedArrays? kept, Arena arena) =>
+            LevelPlan
+                .Parse(StudyFile.Parse(Population.Replace("count = 3", Lists), "s")["population"]!, scenario.Condition, (_, _) => Register)
+                .Aggregate((Level?)null, (parent, plan) => new Level(plan, parent, scenario.Condition, 7, arena, kept))!;
+        static double[] Data(Level level, string name) => level.Find(name, null, level.Count, new Arena())!.Data;
+        Scenario[] scenarios = Open(Population).Scenarios;
+        Level[] shared = Array.ConvertAll(scenarios, scenario => keeper.Draw(arena => Grow(scenario, keeper, arena)));
+
+        Assert.Single(shared.Select(level => Data(level, "x")).Distinct());
+        Assert.Equal(2, shared.Select(level => Data(level, "y")).Distinct().Count());
+        foreach ((Scenario scenario, Level level) in scenarios.Zip(shared))
+        {
+            Level alone = Grow(scenario, null, new Arena());
+            Assert.All(["x", "y", "u", "group", "kind"], name => Assert.Equal(Data(alone, name)[..level.Count], Data(level, name)[..level.Count]));
+        }
     }
 
     [Fact]

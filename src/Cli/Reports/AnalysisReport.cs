@@ -12,7 +12,7 @@ internal static class AnalysisReport
     public static void Write(string folder, StoredAnalysis stored)
     {
         (AnalysisKind kind, AnalysisResult result, RunOutput run) = stored;
-        var plots = new ReferencePlots(kind, AnalysisFiles.ReadDistributions(folder));
+        var plots = new ReferencePlots(kind, AnalysisFiles.ReadDistributions(folder, kind));
         Html.Write(
             folder,
             result.Title,

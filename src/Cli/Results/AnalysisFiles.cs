@@ -1,10 +1,6 @@
-using DistBootstrap.Data;
-using DistBootstrap.Data.Cells;
 using DistBootstrap.Data.Output;
-using DistBootstrap.Data.Surveys;
 using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Designs.Replicates;
-using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Inference.Methods;
 using DistBootstrap.Stats.Inference.Results;
 
@@ -48,29 +44,10 @@ internal static class AnalysisFiles
         });
 
     /// <summary>The reference distributions in a folder, by hypothesis and method.</summary>
-    public static ILookup<(string Hypothesis, string Method), double> ReadDistributions(string folder) =>
-        ReadValues(Path.Combine(folder, ReplicatesName))
-            .Concat(ReadValues(Path.Combine(folder, DrawsName)))
+    public static ILookup<(string Hypothesis, string Method), double> ReadDistributions(string folder, AnalysisKind kind) =>
+        ((string[])[ReplicatesName, DrawsName])
+            .SelectMany(name => TidyCsv.Read(Path.Combine(folder, name), kind.Methods.Select(method => method.Name).ToHashSet()))
             .ToLookup(entry => (entry.Subject, entry.Quantity), entry => entry.Value);
-
-    private static IEnumerable<(string Subject, string Quantity, double Value)> ReadValues(string path)
-    {
-        if (!File.Exists(path) || !File.ReadLines(path).Skip(1).Any())
-        {
-            return [];
-        }
-
-        var request = new SurveyRequest(path, new ReadOptions { Delimiter = ",", Decimal = "." })
-        {
-            Columns = [("subject", ColumnRole.Any), ("quantity", ColumnRole.Any), ("value", ColumnRole.Number)],
-        };
-        Frame frame = SurveyReader.Read(request).Survey.Frame;
-        (Column subject, Column quantity, double[] values) = (frame["subject"], frame["quantity"], frame["value"].Values);
-        return Enumerable
-            .Range(0, frame.Rows)
-            .Where(row => !double.IsNaN(values[row]))
-            .Select(row => (subject.Code(subject.Values[row]), quantity.Code(quantity.Values[row]), values[row]));
-    }
 
     // Each draw's p*.
     private static IEnumerable<object?[]> Draws(AnalysisResult result)

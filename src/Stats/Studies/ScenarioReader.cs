@@ -12,6 +12,8 @@ namespace DistBootstrap.Stats.Studies;
 /// <summary>Reads a study file under one condition.</summary>
 internal sealed class ScenarioReader(Setting root, long seed, double alpha, Func<Setting, Condition, Frame> loadFrame)
 {
+    private readonly FixedArrays fixedArrays = new();
+
     /// <param name="condition">Its values.</param>
     /// <param name="index">Its place in the grid.</param>
     /// <param name="stored">What a run that resumes holds for it.</param>
@@ -62,6 +64,6 @@ internal sealed class ScenarioReader(Setting root, long seed, double alpha, Func
             : [new Stage(levels[0].Name, root.Origin, SamplingMethod.All, [])];
 
         // This key owes nothing to the condition, so conditions that differ only in sampling or analysis share one fixed population.
-        return new SamplingPlan(levels, stages, condition, RandomStream.Key((ulong)seed, ulong.MaxValue - 1));
+        return new SamplingPlan(levels, stages, condition, RandomStream.Key((ulong)seed, ulong.MaxValue - 1), fixedArrays);
     }
 }

@@ -13,7 +13,13 @@ internal sealed class Level
 {
     private readonly OrderedDictionary<string, Value> variables = [];
 
-    public Level(LevelPlan plan, Level? parent, Condition condition, ulong key, Arena arena)
+    /// <param name="plan">What to draw.</param>
+    /// <param name="parent">The level that holds it.</param>
+    /// <param name="condition">Fills in its expressions.</param>
+    /// <param name="key">Its random stream.</param>
+    /// <param name="arena">Where it is drawn, and where it lives unless it is kept.</param>
+    /// <param name="keeper">For a fixed level.</param>
+    public Level(LevelPlan plan, Level? parent, Condition condition, ulong key, Arena arena, FixedArrays? keeper = null)
     {
         (Name, Parent, Count) = (plan.Name, parent, plan.Frame?.Rows ?? 0);
         if (plan.Count is { } count)
@@ -23,6 +29,7 @@ internal sealed class Level
                 parent is null ? new LevelScope(null, condition, key, arena) : parent.Scope(condition, key, arena),
                 arena
             );
+            ParentOf = keeper?.Keep<int>(ParentOf.AsSpan(0, Count)) ?? ParentOf;
         }
 
         foreach (Column column in plan.Frame?.Columns ?? [])
@@ -35,6 +42,11 @@ internal sealed class Level
         foreach ((string name, Rule rule) in plan.Variables)
         {
             variables[name] = rule.Evaluate(scope);
+            if (keeper is not null)
+            {
+                variables[name] = keeper.Keep(variables[name], Count);
+                arena.Reset();
+            }
         }
     }
 

@@ -24,12 +24,13 @@ internal sealed class SamplingPlan
     /// <param name="stages">Likewise, and at least one.</param>
     /// <param name="condition">Fills in their expressions.</param>
     /// <param name="fixedKey">The random stream of the levels that are drawn once.</param>
-    public SamplingPlan(LevelPlan[] levels, Stage[] stages, Condition condition, ulong fixedKey)
+    /// <param name="keeper">Holds those levels for all the conditions.</param>
+    public SamplingPlan(LevelPlan[] levels, Stage[] stages, Condition condition, ulong fixedKey, FixedArrays keeper)
     {
         (this.levels, Stages, this.condition) = (levels, stages, condition);
         Primary = Math.Max(0, Array.FindIndex(stages, stage => stage.Method != SamplingMethod.All));
         Subsamples = stages[(Primary + 1)..].Any(stage => stage.Method != SamplingMethod.All);
-        fixedLevels = new(() => Grow(null, levels.Where(level => level.IsFixed), fixedKey, new Arena()));
+        fixedLevels = new(() => keeper.Draw(arena => Grow(null, fixedKey, arena, keeper)));
     }
 
     public Stage[] Stages { get; }
@@ -53,7 +54,7 @@ internal sealed class SamplingPlan
     public (Frame Sample, Frame Population) Draw(ulong key, IEnumerable<string> names, IEnumerable<string> known, Arena arena)
     {
         arena.Reset();
-        Level innermost = Grow(fixedLevels.Value, levels.Where(level => !level.IsFixed), RandomStream.Key(key, 0), arena)!;
+        Level innermost = Grow(fixedLevels.Value, RandomStream.Key(key, 0), arena, keeper: null)!;
         var draw = new StagedDraw(innermost, condition, RandomStream.Key(key, 1), arena);
         for (int i = 0; i < Stages.Length; i++)
         {
@@ -79,10 +80,14 @@ internal sealed class SamplingPlan
         }
     }
 
-    private Level? Grow(Level? outer, IEnumerable<LevelPlan> plans, ulong key, Arena arena) =>
-        plans.Aggregate(outer, (parent, plan) =>
-            new Level(plan, parent, condition, RandomStream.Key(key, (ulong)Array.IndexOf(levels, plan)), arena)
-        );
+    // With a keeper the fixed levels, and without one the rest.
+    private Level? Grow(Level? outer, ulong key, Arena arena, FixedArrays? keeper) =>
+        levels
+            .Index()
+            .Where(level => level.Item.IsFixed == (keeper is not null))
+            .Aggregate(outer, (parent, level) =>
+                new Level(level.Item, parent, condition, RandomStream.Key(key, (ulong)level.Index), arena, keeper)
+            );
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (int[] Rows, double[][] Design) Rows(StagedDraw draw, Arena arena)
