@@ -4,6 +4,7 @@ using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Inference.Methods;
 using DistBootstrap.Stats.Inference.Presentation;
 using DistBootstrap.Stats.Inference.Results;
+using DistBootstrap.Stats.Numerics.Elementary;
 
 namespace DistBootstrap.Cli.Presentation;
 
@@ -124,7 +125,7 @@ internal static class AnalysisBlocks
         Coefficient? coefficient = CoefficientTable.Instance.In(result)?.FirstOrDefault(own => own.Name == test.Coefficient);
         string bounds = Array.TrueForAll(ends, double.IsFinite) ? "" : " (unbounded)";
         string ratio = coefficient?.RatioName is { } name
-            ? $"; {name} {Print.Number(coefficient.Ratio)}, {Print.Range(Array.ConvertAll(ends, Math.Exp))}"
+            ? $"; {name} {Print.Number(coefficient.Ratio)}, {Print.Range(Array.ConvertAll(ends, Real.Exp))}"
             : "";
         string interval = $"{Print.Percent(1 - result.Alpha)} interval {Print.Range(ends)}{bounds}";
         return $"Estimate {Print.Number(coefficient?.Estimate)}, {interval}{ratio}.";

@@ -1,5 +1,6 @@
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Inference.Presentation;
+using DistBootstrap.Stats.Numerics.Elementary;
 using DistBootstrap.Stats.Studies;
 
 namespace DistBootstrap.Cli.Presentation;
@@ -124,7 +125,7 @@ internal static class StudyBlocks
     // The error's first digit, or its first two when it starts with 1, sets the decimals of both.
     private static string WithError(Measured figure)
     {
-        int decimals = figure.Mcse > 0 ? Math.Clamp(-(int)Math.Floor(Math.Log10(figure.Mcse / 2)), 0, 12) : 3;
+        int decimals = figure.Mcse > 0 ? Math.Clamp(-(int)Math.Floor(Real.Log10(figure.Mcse / 2)), 0, 12) : 3;
         return double.IsFinite(figure.Value) ? $"{Print.Fixed(figure.Value, decimals)} ({Print.Fixed(figure.Mcse, decimals)})" : "–";
     }
 }

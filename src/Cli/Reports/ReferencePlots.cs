@@ -4,7 +4,6 @@ using DistBootstrap.Stats.Inference.Methods;
 using DistBootstrap.Stats.Inference.Presentation;
 using DistBootstrap.Stats.Inference.Results;
 using DistBootstrap.Stats.Numerics.Distributions;
-using MathNet.Numerics.Distributions;
 using OxyPlot;
 using OxyPlot.Annotations;
 using OxyPlot.Axes;
@@ -32,7 +31,7 @@ internal sealed class ReferencePlots(AnalysisKind kind, ILookup<(string Hypothes
         double[] draws = Sorted(test, Method.WildScore);
         double Tail(double x) => Tails.F(x, d, m);
         double rare = draws is [] ? 0.01 : Math.Clamp(draws[(int)(0.005 * draws.Length)], 1e-12, 0.02);
-        var reference = new Reference(x => Math.Exp(FisherSnedecor.PDFLn(d, m, x)), Tails.Critical(Tail, rare))
+        var reference = new Reference(x => Special.FDensity(d, m, x), Tails.Critical(Tail, rare))
         {
             Share = draws is [] ? null : (low, high) => ShareBetween(draws, Tail(high), Tail(low)),
         };
@@ -53,8 +52,8 @@ internal sealed class ReferencePlots(AnalysisKind kind, ILookup<(string Hypothes
     {
         Reference Of(double[] sorted) =>
             new(
-                x => Math.Exp(ChiSquared.PDFLn(test.Df, x)),
-                Math.Max(sorted[(int)(0.995 * (sorted.Length - 1))], ChiSquared.InvCDF(test.Df, 0.99))
+                x => Special.ChiSquaredDensity(test.Df, x),
+                Math.Max(sorted[(int)(0.995 * (sorted.Length - 1))], Tails.Critical(x => Tails.ChiSquared(x, test.Df), 0.01))
             )
             {
                 Share = (low, high) => ShareBetween(sorted, low, high),

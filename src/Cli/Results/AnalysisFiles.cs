@@ -7,6 +7,7 @@ using DistBootstrap.Stats.Designs.Replicates;
 using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Inference.Methods;
 using DistBootstrap.Stats.Inference.Results;
+using DistBootstrap.Stats.Numerics.Elementary;
 
 namespace DistBootstrap.Cli.Results;
 
@@ -80,7 +81,7 @@ internal static class AnalysisFiles
         {
             foreach ((int draw, double evidence) in (test.Find(Method.WildScore)?.Replicates?.Statistics ?? []).Index())
             {
-                yield return [draw + 1, test.Hypothesis, Method.WildScore.Name, Math.Exp(-evidence)];
+                yield return [draw + 1, test.Hypothesis, Method.WildScore.Name, Real.Exp(-evidence)];
             }
         }
     }

@@ -1,3 +1,5 @@
+using DistBootstrap.Stats.Numerics.Elementary;
+
 namespace DistBootstrap.Data.Layouts;
 
 /// <summary>The statements that are applied: arithmetic with a constant, and making some of a variable's own values missing.</summary>
@@ -141,7 +143,7 @@ internal static class Assignments
         double constant = tokens.Constant();
         if (constant > 0 && (tokens.Accept("^") || (tokens.Peek(1) == "*" && tokens.Accept("*") && tokens.Accept("*"))))
         {
-            constant = Math.Pow(constant, tokens.Constant());
+            constant = Real.Pow(constant, tokens.Constant());
         }
 
         if (isBracketed)

@@ -1,4 +1,5 @@
 using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Numerics.Elementary;
 
 namespace DistBootstrap.Data.Surveys;
 
@@ -59,7 +60,7 @@ internal static class ReplicateRuns
     private static RowMean MeanOf(Column[] run, int row)
     {
         double mean = run.Average(column => column.Values[row]);
-        double variance = run.Sum(column => Math.Pow(column.Values[row] - mean, 2)) / (run.Length - 1);
+        double variance = run.Sum(column => Real.Pow(column.Values[row] - mean, 2)) / (run.Length - 1);
         return new RowMean(row, mean, Math.Sqrt(variance / run.Length));
     }
 

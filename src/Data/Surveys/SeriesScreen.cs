@@ -2,6 +2,7 @@ using DistBootstrap.Data.Cells;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Designs.Replicates;
 using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Numerics.Elementary;
 
 namespace DistBootstrap.Data.Surveys;
 
@@ -64,11 +65,11 @@ internal sealed class SeriesScreen(SurveyRequest request, Frame data, int[]? mat
         {
             matrix.CopyRow(row, weights);
             double mean = weights.Sum() / matrix.Replicates;
-            double distance = Math.Pow(series.Zeroth!.Values[row] - mean, 2);
+            double distance = Real.Pow(series.Zeroth!.Values[row] - mean, 2);
             if (!double.IsNaN(distance))
             {
                 own += distance;
-                others += weights.Take(matrix.Replicates).Average(weight => Math.Pow(weight - mean, 2));
+                others += weights.Take(matrix.Replicates).Average(weight => Real.Pow(weight - mean, 2));
             }
         }
 

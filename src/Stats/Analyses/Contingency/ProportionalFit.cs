@@ -1,3 +1,4 @@
+using DistBootstrap.Stats.Numerics.Elementary;
 using DistBootstrap.Stats.Numerics.Matrices;
 
 namespace DistBootstrap.Stats.Analyses.Contingency;
@@ -84,7 +85,7 @@ internal sealed class ProportionalFit(TableShape shape, LoglinearModel model)
             double share = 1 / Math.Max(1, change.Max());
             for (int cell = 0; cell < fit.Length; cell++)
             {
-                fit[cell] *= Math.Exp(share * change[cell]);
+                fit[cell] *= Real.Exp(share * change[cell]);
             }
         }
     }

@@ -1,3 +1,5 @@
+using DistBootstrap.Stats.Numerics.Elementary;
+
 namespace DistBootstrap.Stats.Analyses.Contingency;
 
 /// <summary>Which replicate statistics a table gets.</summary>
@@ -54,7 +56,7 @@ internal sealed record TableFits(
         {
             (double larger, double smaller) = (LargerFit[cell], SmallerFit[cell]);
             pearson += smaller > 0 ? (larger - smaller) * (larger - smaller) / smaller : 0;
-            ratio += larger > 0 && smaller > 0 ? larger * Math.Log(larger / smaller) : 0;
+            ratio += larger > 0 && smaller > 0 ? larger * Real.Log(larger / smaller) : 0;
         }
 
         return (n * pearson, Math.Max(0, 2 * n * ratio));

@@ -1,3 +1,4 @@
+using DistBootstrap.Stats.Numerics.Elementary;
 using DistBootstrap.Stats.Numerics.Matrices;
 
 namespace DistBootstrap.Stats.Analyses.Contingency;
@@ -29,7 +30,7 @@ internal sealed class TableGeometry
         // P is taken at the larger fit, as R and Stata do, unless that is empty in a cell where the smaller is not.
         bool hasEmptyCell = fits.LargerFit.Where((cell, t) => cell == 0 && fits.SmallerFit[t] > 0).Any();
         var geometry = new TableGeometry(fits, hasEmptyCell || fits.Kind == TableKind.GoodnessOfFit ? fits.SmallerFit : fits.LargerFit);
-        double[] logs = Array.ConvertAll(fits.LargerFit, cell => cell > 0 ? Math.Log(cell) : 0);
+        double[] logs = Array.ConvertAll(fits.LargerFit, cell => cell > 0 ? Real.Log(cell) : 0);
         (double[] values, double? wald) = covariance
             .Map(covariance.Size, factor => geometry.Added(Vectors.Times(factor, geometry.reciprocals)))
             .Analyse(df, geometry.Added(Vectors.Times(logs, geometry.roots)));

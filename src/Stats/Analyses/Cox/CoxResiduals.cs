@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using DistBootstrap.Stats.Inference.Fitting;
 using DistBootstrap.Stats.Inference.Predictors;
+using DistBootstrap.Stats.Numerics.Elementary;
 using DistBootstrap.Stats.Numerics.Matrices;
 
 namespace DistBootstrap.Stats.Analyses.Cox;
@@ -34,7 +35,7 @@ internal sealed class CoxResiduals
         risks = rows.Times(point);
         for (int row = 0; row < risks.Length; row++)
         {
-            risks[row] = Math.Exp(Math.Clamp(risks[row] + model.Offset[row], -700, 700));
+            risks[row] = Real.Exp(Math.Clamp(risks[row] + model.Offset[row], -700, 700));
         }
 
         weightedRisks = Vectors.Times(risks, model.MainWeights);

@@ -3,6 +3,7 @@ using DistBootstrap.Stats.Analyses.Glm.Families;
 using DistBootstrap.Stats.Designs.Replicates;
 using DistBootstrap.Stats.Inference.Fitting;
 using DistBootstrap.Stats.Inference.Predictors;
+using DistBootstrap.Stats.Numerics.Elementary;
 using DistBootstrap.Stats.Numerics.Lanes;
 using DistBootstrap.Stats.Numerics.Matrices;
 
@@ -16,7 +17,7 @@ namespace DistBootstrap.Stats.Analyses.Glm;
 /// <param name="Offset">Padded to whole blocks.</param>
 internal sealed record GlmObjective(Family Family, Link Link, PredictorRows Predictors, double[] Response, double[] Offset) : IObjective
 {
-    public double[] LogResponse { get; } = Family.UsesLogResponse ? Array.ConvertAll(Response, y => y > 0 ? Math.Log(y) : 0) : Response;
+    public double[] LogResponse { get; } = Family.UsesLogResponse ? Array.ConvertAll(Response, y => y > 0 ? Real.Log(y) : 0) : Response;
 
     /// <summary>The rows' terms at the estimate, which spare each replicate's first pass its exponentials.</summary>
     public RowTerms? AtEstimate { get; init; }

@@ -2,6 +2,7 @@ using DistBootstrap.Stats.Analyses.Contingency;
 using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Inference.Methods;
 using DistBootstrap.Stats.Inference.Results;
+using DistBootstrap.Stats.Numerics.Elementary;
 using DistBootstrap.Stats.Numerics.Matrices;
 
 namespace DistBootstrap.Stats.Analyses.Homogeneity;
@@ -89,7 +90,7 @@ internal sealed class ClusteredCounts
             double[] pooled = Pooled((group, _) => group.Size / group.Clustering);
             methods.AddChiSquared(
                 DirichletMultinomial,
-                groups.Sum(g => g.Size / g.Clustering * g.Proportions.Select((p, i) => Math.Pow(p - pooled[i], 2) / pooled[i]).Sum()),
+                groups.Sum(g => g.Size / g.Clustering * g.Proportions.Select((p, i) => Real.Pow(p - pooled[i], 2) / pooled[i]).Sum()),
                 df
             );
         }
@@ -140,7 +141,7 @@ internal sealed class ClusteredCounts
             select Math.Sqrt(b[i] * b[k]) * ((i == k ? pooled[i] : 0) - (pooled[i] * pooled[k])) / n,
         ];
         double[] gap = Vectors.Minus(group.Proportions, pooled);
-        return Spread.Eigen(covariance, categories).SkipLast(1).Sum(pair => Math.Pow(Vectors.Dot(pair.Vector, gap), 2) / pair.Value);
+        return Spread.Eigen(covariance, categories).SkipLast(1).Sum(pair => Real.Pow(Vectors.Dot(pair.Vector, gap), 2) / pair.Value);
     }
 
     // Each group against the first, or the one group against the null, without the first category.

@@ -2,6 +2,7 @@ using DistBootstrap.Stats.Analyses.Regression;
 using DistBootstrap.Stats.Frames.Formulas;
 using DistBootstrap.Stats.Inference.Fitting;
 using DistBootstrap.Stats.Inference.Predictors;
+using DistBootstrap.Stats.Numerics.Elementary;
 using DistBootstrap.Stats.Numerics.Matrices;
 
 namespace DistBootstrap.Stats.Analyses.Multinomial;
@@ -29,7 +30,7 @@ internal sealed class MultinomialFit : NullStartFit<MultinomialObjective>
         var start = new double[objective.Size];
         for (int level = 0; rows.Formula.HasIntercept && level < others.Length; level++)
         {
-            start[objective.Axis(level, 0)] = Math.Log(response.Totals[level + 1] / response.Totals[0]);
+            start[objective.Axis(level, 0)] = Real.Log(response.Totals[level + 1] / response.Totals[0]);
         }
 
         Setting = new(objective, patterns, weights, Repeat(working.Basis, objective), start);

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using DistBootstrap.Stats.Inference.Fitting;
 using DistBootstrap.Stats.Inference.Predictors;
+using DistBootstrap.Stats.Numerics.Elementary;
 using DistBootstrap.Stats.Numerics.Lanes;
 using DistBootstrap.Stats.Numerics.Matrices;
 
@@ -78,10 +79,10 @@ internal sealed record MultinomialObjective(PredictorRows Predictors, int[] Cate
                 most = Math.Max(most, eta[row]);
             }
 
-            double sum = Math.Exp(-most);
+            double sum = Real.Exp(-most);
             foreach (double[] eta in levels)
             {
-                sum += eta[row] = Math.Exp(eta[row] - most);
+                sum += eta[row] = Real.Exp(eta[row] - most);
             }
 
             foreach (double[] odds in levels)

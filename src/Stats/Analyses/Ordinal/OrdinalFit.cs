@@ -3,6 +3,7 @@ using DistBootstrap.Stats.Frames.Expressions;
 using DistBootstrap.Stats.Frames.Formulas;
 using DistBootstrap.Stats.Inference.Fitting;
 using DistBootstrap.Stats.Inference.Predictors;
+using DistBootstrap.Stats.Numerics.Elementary;
 using DistBootstrap.Stats.Numerics.Matrices;
 
 namespace DistBootstrap.Stats.Analyses.Ordinal;
@@ -32,7 +33,7 @@ internal sealed class OrdinalFit : NullStartFit<OrdinalObjective>, IRegression
         string[] shown = levels.Length > MostShown ? [.. levels[..(MostShown - 2)], "…", levels[^1]] : levels;
         ResponseNote = $"The order of {syntax} is {string.Join(" < ", shown)}. A positive slope favours the later categories.";
 
-        double Logit(int k) => Math.Log(Vectors.Sum(response.Totals.AsSpan(..(k + 1))) / Vectors.Sum(response.Totals.AsSpan((k + 1)..)));
+        double Logit(int k) => Real.Log(Vectors.Sum(response.Totals.AsSpan(..(k + 1))) / Vectors.Sum(response.Totals.AsSpan((k + 1)..)));
         double[] start = [.. new double[slopes.Kept.Length], .. thresholds.Select((_, k) => Logit(k) + meanOffset)];
         var objective = new OrdinalObjective(slopes.Rows, patterns.Take(response.Codes), PredictorRows.Pad(patterns.Take(rows.Bound.Offset())));
         Setting = new(objective, patterns, weights, WithThresholds(whole.Basis, thresholds.Length), start);
@@ -68,7 +69,7 @@ internal sealed class OrdinalFit : NullStartFit<OrdinalObjective>, IRegression
         double Variance(int j) => covariance[Cholesky.Index(j, j)];
         double OfGap(int j) =>
             2 * Math.Sqrt(Math.Abs(Variance(j) + Variance(j - 1) - (2 * covariance[Cholesky.Index(j, j - 1)])))
-            / Math.Tanh((estimate[j] - estimate[j - 1]) / 2);
+            / Real.Tanh((estimate[j] - estimate[j - 1]) / 2);
         int[] thresholds = [.. Enumerable.Range(rows.Size, estimate.Length - rows.Size)];
         return thresholds.Skip(1).Select(OfGap).Append(Math.Sqrt(rows.Forms(covariance).Max()) + Math.Sqrt(thresholds.Max(Variance))).Max();
     }

@@ -1,5 +1,6 @@
 using DistBootstrap.Stats.Inference.Fitting;
 using DistBootstrap.Stats.Inference.Predictors;
+using DistBootstrap.Stats.Numerics.Elementary;
 using DistBootstrap.Stats.Numerics.Lanes;
 
 namespace DistBootstrap.Stats.Analyses.Ordinal;
@@ -50,12 +51,13 @@ internal sealed record OrdinalObjective(PredictorRows Predictors, int[] Categori
         for (int row = 0; row < Rows; row++)
         {
             (double low, double high) = Around(row, point, double.PositiveInfinity);
-            above[row] = 1 / (1 + Math.Exp(high - eta[row] - Offset[row]));
-            below[row] = 1 / (1 + Math.Exp(eta[row] + Offset[row] - low));
+            above[row] = 1 / (1 + Real.Exp(high - eta[row] - Offset[row]));
+            below[row] = 1 / (1 + Real.Exp(eta[row] + Offset[row] - low));
         }
 
         // Each category's 1/(e^gap − 1), which is zero at the two ends.
-        double[] odds = [0, .. Enumerable.Range(Predictors.Size + 1, Thresholds - 1).Select(j => 1 / (Math.Exp(point[j] - point[j - 1]) - 1)), 0];
+        double[] odds =
+            [0, .. Enumerable.Range(Predictors.Size + 1, Thresholds - 1).Select(j => 1 / (Real.Exp(point[j] - point[j - 1]) - 1)), 0];
         IRowVectors InformationTimes(double[] direction)
         {
             double[] moves = Predictors.Times(direction);

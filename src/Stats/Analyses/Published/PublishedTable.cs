@@ -1,6 +1,7 @@
 using System.Globalization;
 using DistBootstrap.Stats.Analyses.Contingency;
 using DistBootstrap.Stats.Frames.Columns;
+using DistBootstrap.Stats.Numerics.Elementary;
 
 namespace DistBootstrap.Stats.Analyses.Published;
 
@@ -108,7 +109,7 @@ internal sealed class PublishedTable
             return double.NaN;
         }
 
-        return effects?[row] is >= 0 and var effect ? effect : Math.Pow(errors?[row] ?? double.NaN, 2) / multinomialVariance;
+        return effects?[row] is >= 0 and var effect ? effect : Real.Pow(errors?[row] ?? double.NaN, 2) / multinomialVariance;
     }
 
     public string Name(int set, int cell)

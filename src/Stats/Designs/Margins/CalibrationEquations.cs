@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
+using DistBootstrap.Stats.Numerics.Elementary;
 using DistBootstrap.Stats.Numerics.Matrices;
 
 namespace DistBootstrap.Stats.Designs.Margins;
@@ -102,9 +103,9 @@ internal sealed record CalibrationEquations(
         return new CalibrationFit(lambda, miss <= Tolerance ? -1 : worst);
     }
 
-    private double Unbounded(double u) => IsRaking ? Math.Exp(u) : 1 + u;
+    private double Unbounded(double u) => IsRaking ? Real.Exp(u) : 1 + u;
 
-    private double Inverse(double g) => IsRaking ? Math.Log(Math.Max(0, g)) : g - 1;
+    private double Inverse(double g) => IsRaking ? Real.Log(Math.Max(0, g)) : g - 1;
 
     private (double[] Lambda, double[] Gap) Iterate(ReadOnlySpan<double> weights, double[] lambda, Span<double> amounts, Span<double> slopes)
     {

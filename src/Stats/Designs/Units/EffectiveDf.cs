@@ -1,3 +1,4 @@
+using DistBootstrap.Stats.Numerics.Elementary;
 using DistBootstrap.Stats.Numerics.Matrices;
 using DistBootstrap.Stats.Numerics.Randomness;
 
@@ -51,7 +52,7 @@ internal static class EffectiveDf
         double neighbours = 0;
         for (int i = 1; count < all && i < count; i++)
         {
-            neighbours += Math.Pow(Vectors.Dot(vectors[i - 1], vectors[i]), 2) * (1 - ((double)count / all));
+            neighbours += Real.Pow(Vectors.Dot(vectors[i - 1], vectors[i]), 2) * (1 - ((double)count / all));
         }
 
         var traces = GramTraces.Of(vectors, parallelism);

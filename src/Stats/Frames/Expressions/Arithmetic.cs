@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using DistBootstrap.Stats.Numerics.Elementary;
 
 namespace DistBootstrap.Stats.Frames.Expressions;
 
@@ -19,7 +20,7 @@ internal static class Arithmetic
             "/" => Combine<Divide>(left, right, scope),
             "^" => Combine(left, right, scope, (a, b) => double.IsNaN(a) || double.IsNaN(b) ? double.NaN
                 : b == 2 ? a * a
-                : Math.Pow(a, b)),
+                : Real.Pow(a, b)),
             "%%" => Combine(left, right, scope, (a, b) => a - (Math.Floor(a / b) * b)),
             "%/%" => Combine(left, right, scope, (a, b) => Math.Floor(a / b)),
             "and" => Logical(left, right, scope, (a, b) => a == 0 || b == 0 ? 0 : Known(a, b, true)),

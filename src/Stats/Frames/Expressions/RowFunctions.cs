@@ -1,3 +1,5 @@
+using DistBootstrap.Stats.Numerics.Elementary;
+
 namespace DistBootstrap.Stats.Frames.Expressions;
 
 /// <summary>Functions whose value in a row depends on that row alone.</summary>
@@ -5,29 +7,14 @@ internal static class RowFunctions
 {
     private const int MostDigits = 15;
 
-    public static double Logistic(double x) => 1 / (1 + Math.Exp(-x));
+    public static double Logistic(double x) => 1 / (1 + Real.Exp(-x));
 
-    public static double Logit(double p) => Math.Log(p / (1 - p));
-
-    // The runtime's LogP1 and ExpM1 lose a small argument's digits. These divide out the rounding of 1 + x.
-    public static double LogOfOnePlus(double x) =>
-        (1 + x) switch
-        {
-            1 => x,
-            var sum => Math.Abs(x) < 1 ? Math.Log(sum) * x / (sum - 1) : Math.Log(sum),
-        };
-
-    public static double ExpLessOne(double x) =>
-        Math.Exp(x) switch
-        {
-            1 => x,
-            var power => Math.Abs(x) < 1 ? (power - 1) * x / Math.Log(power) : power - 1,
-        };
+    public static double Logit(double p) => Real.Log(p / (1 - p));
 
     public static Value Log(Arguments call) =>
         call.Has("base")
             ? Arithmetic.Combine(call.Numbers("x"), call.Numbers("base"), call.Scope, Log)
-            : Arithmetic.Map(call.Numbers("x"), call.Scope, Math.Log);
+            : Arithmetic.Map(call.Numbers("x"), call.Scope, Real.Log);
 
     public static Value Round(Arguments call)
     {
@@ -40,7 +27,7 @@ internal static class RowFunctions
         int digits = call.Whole("digits", 1, MostDigits, otherwise: 6);
         double Keep(double x)
         {
-            int places = digits - 1 - (int)Math.Floor(Math.Log10(Math.Abs(x)));
+            int places = digits - 1 - (int)Math.Floor(Real.Log10(Math.Abs(x)));
             return Shift(Math.Round(Shift(x, places)), -places);
         }
 
@@ -97,9 +84,9 @@ internal static class RowFunctions
     private static double Log(double x, double radix) =>
         radix switch
         {
-            2 => Math.Log2(x),
-            10 => Math.Log10(x),
-            _ => Math.Log(x) / Math.Log(radix),
+            2 => Real.Log2(x),
+            10 => Real.Log10(x),
+            _ => Real.Log(x) / Real.Log(radix),
         };
 
     // The nearer candidate as doubles hold them, so 0.15 gives 0.1 as in R, where scaling first would give 0.2.
@@ -116,5 +103,5 @@ internal static class RowFunctions
     }
 
     // Only positive powers of ten are exact.
-    private static double Shift(double x, int places) => places >= 0 ? x * Math.Pow(10, places) : x / Math.Pow(10, -places);
+    private static double Shift(double x, int places) => places >= 0 ? x * Real.Pow(10, places) : x / Real.Pow(10, -places);
 }

@@ -1,5 +1,6 @@
 using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Frames.Expressions;
+using DistBootstrap.Stats.Numerics.Elementary;
 using DistBootstrap.Stats.Numerics.Matrices;
 
 namespace DistBootstrap.Stats.Frames.Formulas;
@@ -28,7 +29,7 @@ internal static class Bases
         (double[] x, int degree) = (call.Column("x"), call.Whole("degree", 1, MostDegree, otherwise: 1));
         if (call.Flag("raw"))
         {
-            return [.. Enumerable.Range(1, degree).Select(power => Array.ConvertAll(x, value => Math.Pow(value, power)))];
+            return [.. Enumerable.Range(1, degree).Select(power => Array.ConvertAll(x, value => Real.Pow(value, power)))];
         }
 
         if (x.Count(double.IsNaN) is > 0 and var missing)

@@ -1,3 +1,4 @@
+using DistBootstrap.Stats.Numerics.Elementary;
 using DistBootstrap.Stats.Numerics.Matrices;
 
 namespace DistBootstrap.Stats.Inference.Fitting;
@@ -27,9 +28,9 @@ internal sealed record FittedModel(IObjective Objective, ModelWeights Weights, B
 
     /// <summary>The likelihood ratio of a restriction that raises the deviance by this much.</summary>
     public double LikelihoodRatio(double rise) =>
-        Objective.HasDispersion ? Weights.SampleSize * double.LogP1(rise / Full.Deviance) : rise;
+        Objective.HasDispersion ? Weights.SampleSize * Real.LogP1(rise / Full.Deviance) : rise;
 
     /// <summary>The inverse of <see cref="LikelihoodRatio"/>.</summary>
     public double DevianceRise(double ratio) =>
-        Objective.HasDispersion ? Full.Deviance * double.ExpM1(ratio / Weights.SampleSize) : ratio;
+        Objective.HasDispersion ? Full.Deviance * Real.ExpM1(ratio / Weights.SampleSize) : ratio;
 }

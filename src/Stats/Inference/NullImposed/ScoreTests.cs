@@ -4,6 +4,7 @@ using DistBootstrap.Stats.Designs.Units;
 using DistBootstrap.Stats.Inference.Methods;
 using DistBootstrap.Stats.Inference.Results;
 using DistBootstrap.Stats.Numerics.Distributions;
+using DistBootstrap.Stats.Numerics.Elementary;
 using DistBootstrap.Stats.Numerics.Matrices;
 
 namespace DistBootstrap.Stats.Inference.NullImposed;
@@ -127,7 +128,7 @@ internal sealed class ScoreTests(TotalVariance variance, TestPlan plan)
         // Comparing p-values keeps the test right when d varies between draws. Only their order matters, so any ν above 0 will do.
         int q = observed.Scores.Df;
         double designDf = Math.Max(1, variance.Df);
-        double Evidence(ScoreRatio ratio) => -Math.Log(Math.Max(1e-300, ratio.P(q, designDf)));
+        double Evidence(ScoreRatio ratio) => -Real.Log(Math.Max(1e-300, ratio.P(q, designDf)));
         double own = Evidence(observed.Ratio);
         var wild = new WildBootstrap(observed.Scores, variance, Draws, plan.Parallelism);
         var draws = new BootstrapDistribution(Array.ConvertAll(wild.Draw(), draw => double.IsFinite(draw.Value) ? Evidence(draw) : own));
@@ -140,7 +141,7 @@ internal sealed class ScoreTests(TotalVariance variance, TestPlan plan)
 
     private void WarnIfItCannotReject(MethodList methods, int informative, BootstrapDistribution draws)
     {
-        double least = Math.Pow(2, 1 - informative);
+        double least = Real.Pow(2, 1 - informative);
         if (least > plan.Alpha)
         {
             methods.Warn(

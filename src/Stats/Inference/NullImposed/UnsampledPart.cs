@@ -1,3 +1,5 @@
+using DistBootstrap.Stats.Numerics.Elementary;
+
 namespace DistBootstrap.Stats.Inference.NullImposed;
 
 /// <summary>
@@ -23,7 +25,7 @@ internal sealed record UnsampledPart(double[] Sampled, double[] Unsampled, doubl
         // τ² is m/χ²(m). This m is half of Satterthwaite's, since a few units understate the spread of a heavy-tailed square.
         double[] parts = [.. shares.Select((share, unit) => share * (1 - share) * squaredScores[unit])];
         double total = parts.Sum();
-        double overM = total > 0 ? parts.Sum(part => Math.Pow((part / total) - (1.0 / parts.Length), 2)) : 0;
+        double overM = total > 0 ? parts.Sum(part => Real.Pow((part / total) - (1.0 / parts.Length), 2)) : 0;
         return new(Array.ConvertAll(shares, Math.Sqrt), Array.ConvertAll(shares, share => Math.Sqrt(1 - share)), Math.Sqrt(overM * 2 / 9));
     }
 

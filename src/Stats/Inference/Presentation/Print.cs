@@ -1,4 +1,5 @@
 using System.Globalization;
+using DistBootstrap.Stats.Numerics.Elementary;
 
 namespace DistBootstrap.Stats.Inference.Presentation;
 
@@ -17,7 +18,7 @@ internal static class Print
                 "0." + new string('0', digits - 1) + "e+00",
                 CultureInfo.InvariantCulture
             ),
-            { } value => Fixed(value, Math.Max(0, digits - 1 - (int)Math.Floor(Math.Log10(Math.Abs(value))))),
+            { } value => Fixed(value, Math.Max(0, digits - 1 - (int)Math.Floor(Real.Log10(Math.Abs(value))))),
         };
 
     public static string Fixed(double? number, int decimals) =>
@@ -47,7 +48,7 @@ internal static class Print
             return P(p);
         }
 
-        double scale = Math.Pow(10, 1 - Math.Floor(Math.Log10(p)));
+        double scale = Real.Pow(10, 1 - Math.Floor(Real.Log10(p)));
         return "≤ " + ((decimal)(Math.Ceiling((p * scale) - 1e-9) / scale)).ToString("0.##########", CultureInfo.InvariantCulture);
     }
 

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using MathNet.Numerics;
+using DistBootstrap.Stats.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 
 namespace DistBootstrap.Stats.Inference.Results;
@@ -60,7 +60,7 @@ internal sealed class BootstrapDistribution
         for (int replicate = 0; replicate < Count; replicate++)
         {
             double statistic = this[replicate];
-            double share = statistic > 0 ? SpecialFunctions.GammaLowerRegularized(k / 2, k * statistic / observed / 2) : 0;
+            double share = statistic > 0 ? Special.GammaLowerRegularized(k / 2, k * statistic / observed / 2) : 0;
             sum += share;
             squares += share * share;
         }

@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization.Metadata;
 using DistBootstrap.Stats.Frames.Formulas;
 using DistBootstrap.Stats.Inference.Presentation;
+using DistBootstrap.Stats.Numerics.Elementary;
 
 namespace DistBootstrap.Stats.Inference.Results;
 
@@ -35,7 +36,7 @@ internal sealed record Coefficient(string Name, double Estimate, double? Se)
     /// <summary>An intercept is no ratio, and nor is a number that would overflow.</summary>
     public Coefficient WithRatio(string name)
     {
-        double[] all = Array.ConvertAll([Estimate, .. WaldInterval ?? []], Math.Exp);
+        double[] all = Array.ConvertAll([Estimate, .. WaldInterval ?? []], Real.Exp);
         return Name == ModelMatrix.Intercept || Separated is true || !Array.TrueForAll(all, double.IsFinite)
             ? this
             : this with { RatioName = name, Ratio = all[0], RatioInterval = WaldInterval is null ? null : all[1..] };

@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization.Metadata;
 using DistBootstrap.Stats.Inference.Presentation;
+using DistBootstrap.Stats.Numerics.Elementary;
 
 namespace DistBootstrap.Stats.Inference.Results;
 
@@ -116,7 +117,7 @@ internal sealed class EstimateTable() : ResultTable<SurveyEstimate[]>("estimates
     private static Grid Tabulate(SurveyEstimate[] rows, double alpha)
     {
         // Enough digits to show the standard error's first two.
-        static int Digits(SurveyEstimate e) => e.Cv > 0 ? (int)Math.Clamp(2 - Math.Floor(Math.Log10(e.Cv.Value)), 4, 12) : 4;
+        static int Digits(SurveyEstimate e) => e.Cv > 0 ? (int)Math.Clamp(2 - Math.Floor(Real.Log10(e.Cv.Value)), 4, 12) : 4;
         (string Header, char Alignment, Func<SurveyEstimate, string?> Cell)[] columns =
         [
             ("Domain", 'l', e => e.Domain),

@@ -4,6 +4,7 @@ using DistBootstrap.Stats.Inference.Fitting;
 using DistBootstrap.Stats.Inference.Methods;
 using DistBootstrap.Stats.Inference.Results;
 using DistBootstrap.Stats.Numerics.Distributions;
+using DistBootstrap.Stats.Numerics.Elementary;
 using DistBootstrap.Stats.Numerics.Matrices;
 
 namespace DistBootstrap.Stats.Inference.Tests;
@@ -117,7 +118,7 @@ internal sealed class ModelInference
         return [.. model.Basis.Contrasts.Select(Describe)];
     }
 
-    private double? Variance(double[] contrast) => covariance?.Factors.Sum(factor => Math.Pow(Vectors.Dot(contrast, factor), 2));
+    private double? Variance(double[] contrast) => covariance?.Factors.Sum(factor => Real.Pow(Vectors.Dot(contrast, factor), 2));
 
     private TestResult Test(CoefficientTest test, int index, MethodList methods, Maximiser? maximiser)
     {

@@ -1,3 +1,4 @@
+using DistBootstrap.Stats.Numerics.Elementary;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Double;
 using MathNet.Numerics.LinearAlgebra.Factorization;
@@ -82,7 +83,7 @@ internal sealed record Spread(int Size, IReadOnlyList<double[]> Factors)
         double[] image = dual ? Vectors.Apply(Factors, vector) : vector;
         return (
             values,
-            pairs.Take(rank).Sum(pair => Math.Pow(Vectors.Dot(pair.Vector, image), 2) / (dual ? pair.Value * pair.Value : pair.Value))
+            pairs.Take(rank).Sum(pair => Real.Pow(Vectors.Dot(pair.Vector, image), 2) / (dual ? pair.Value * pair.Value : pair.Value))
         );
     }
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using DistBootstrap.Stats.Frames.Expressions;
+using DistBootstrap.Stats.Numerics.Elementary;
 using DistBootstrap.Stats.Numerics.Matrices;
 using DistBootstrap.Stats.Numerics.Randomness;
 
@@ -36,7 +37,7 @@ internal static class Distributions
         call.Function switch
         {
             "normal" => Fill<Normal>(call, 2, arguments, scope, ref random),
-            "lognormal" => Arithmetic.Map(Fill<Normal>(call, 2, arguments, scope, ref random), scope, Math.Exp),
+            "lognormal" => Arithmetic.Map(Fill<Normal>(call, 2, arguments, scope, ref random), scope, Real.Exp),
             "uniform" => Fill<Uniform>(call, 2, arguments, scope, ref random),
             "exponential" => Fill<Exponential>(call, 1, arguments, scope, ref random),
             "gamma" => Fill<Gamma>(call, 2, arguments, scope, ref random),
@@ -160,14 +161,14 @@ internal static class Distributions
         for (int k = 0; k < shares.Length; k++)
         {
             shares[k] = tiny
-                ? Math.Log(Draw.Gamma(ref random, shapes[k] + 1)) + (Math.Log(random.NextUniform()) / shapes[k])
+                ? Real.Log(Draw.Gamma(ref random, shapes[k] + 1)) + (Real.Log(random.NextUniform()) / shapes[k])
                 : Draw.Gamma(ref random, shapes[k]);
             largest = Math.Max(largest, shares[k]);
         }
 
         for (int k = 0; tiny && k < shares.Length; k++)
         {
-            shares[k] = Math.Exp(shares[k] - largest);
+            shares[k] = Real.Exp(shares[k] - largest);
         }
 
         Vectors.Scale(shares, 1 / Vectors.Sum(shares));
@@ -205,7 +206,7 @@ internal static class Distributions
     {
         public static string Usage => "rate > 0";
 
-        public static double Next(ref RandomStream random, double a, double b) => a > 0 ? -Math.Log(random.NextUniform()) / a : double.NaN;
+        public static double Next(ref RandomStream random, double a, double b) => a > 0 ? -Real.Log(random.NextUniform()) / a : double.NaN;
     }
 
     private readonly struct Gamma : IDistribution
@@ -300,7 +301,7 @@ internal static class Distributions
             }
 
             for (
-                double product = random.NextUniform(), floor = Math.Exp(-mean);
+                double product = random.NextUniform(), floor = Real.Exp(-mean);
                 product > floor;
                 product *= random.NextUniform()
             )

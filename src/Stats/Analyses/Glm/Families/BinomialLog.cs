@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using DistBootstrap.Stats.Numerics.Elementary;
 using DistBootstrap.Stats.Numerics.Lanes;
 
 namespace DistBootstrap.Stats.Analyses.Glm.Families;
@@ -17,9 +18,9 @@ internal readonly struct BinomialLog : ILikelihood
 
     public static bool NeedsNegativeEta => true;
 
-    public static double Sensitivity(double eta) => (2 / (1 - Math.Exp(Math.Min(Edge, eta)))) - 1;
+    public static double Sensitivity(double eta) => (2 / (1 - Real.Exp(Math.Min(Edge, eta)))) - 1;
 
-    public static double StartingEta(double response, double mean) => Math.Log((1 + mean) / 2);
+    public static double StartingEta(double response, double mean) => Real.Log((1 + mean) / 2);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Exponential<T>(T eta, double logY)

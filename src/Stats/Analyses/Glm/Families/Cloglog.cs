@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using DistBootstrap.Stats.Numerics.Elementary;
 using DistBootstrap.Stats.Numerics.Lanes;
 
 namespace DistBootstrap.Stats.Analyses.Glm.Families;
@@ -7,7 +8,7 @@ internal readonly struct Cloglog : ILikelihood
 {
     public static string Name => "cloglog";
 
-    public static double Sensitivity(double eta) => 1 + Math.Min(4, Math.Exp(eta));
+    public static double Sensitivity(double eta) => 1 + Math.Min(4, Real.Exp(eta));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Exponential<T>(T eta, double logY)

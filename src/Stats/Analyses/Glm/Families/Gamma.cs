@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using DistBootstrap.Stats.Frames.Formulas;
+using DistBootstrap.Stats.Numerics.Elementary;
 using DistBootstrap.Stats.Numerics.Lanes;
 
 namespace DistBootstrap.Stats.Analyses.Glm.Families;
@@ -48,7 +49,7 @@ internal readonly struct GammaLog : ILikelihood
 
     public static string RatioName => "mean ratio";
 
-    public static double StartingEta(double response, double mean) => Math.Log((response + mean) / 2);
+    public static double StartingEta(double response, double mean) => Real.Log((response + mean) / 2);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Exponential<T>(T eta, double logY)
