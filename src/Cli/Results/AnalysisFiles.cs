@@ -3,6 +3,7 @@ using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Designs.Replicates;
 using DistBootstrap.Stats.Inference.Methods;
 using DistBootstrap.Stats.Inference.Results;
+using DistBootstrap.Stats.Numerics.Elementary;
 
 namespace DistBootstrap.Cli.Results;
 
@@ -57,7 +58,7 @@ internal static class AnalysisFiles
         {
             foreach ((int draw, double evidence) in (test.Find(Method.WildScore)?.Replicates?.Statistics ?? []).Index())
             {
-                yield return [draw + 1, test.Hypothesis, Method.WildScore.Name, Math.Exp(-evidence)];
+                yield return [draw + 1, test.Hypothesis, Method.WildScore.Name, Real.Exp(-evidence)];
             }
         }
     }
