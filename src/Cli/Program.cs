@@ -5,6 +5,8 @@ using DistBootstrap.Cli.Terminal;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Analyses;
 using DistBootstrap.Stats.Analyses.Declaration;
+using DistBootstrap.Stats.Studies.Custom;
+using DistBootstrap.Worker.Interpreters;
 
 namespace DistBootstrap.Cli;
 
@@ -12,6 +14,11 @@ internal static class Program
 {
     private static int Main(string[] args)
     {
+        if (args is [AssemblyHost.Argument, var assembly])
+        {
+            return AssemblyHost.Serve(assembly);
+        }
+
         using var console = new Utf8Console();
         var root = new RootCommand("Bootstrap and Rao-Scott tests for complex survey data.");
         foreach (Command command in Commands())
@@ -32,7 +39,7 @@ internal static class Program
         {
             return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
         }
-        catch (InputException bad)
+        catch (Exception bad) when (bad is InputException or CodeUnavailableException)
         {
             return Fail(2, bad.Message);
         }

@@ -159,6 +159,10 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
             case WorkerFailed failed:
                 NoteFault(member, failed);
                 break;
+            case JobDeclined declined when declined.Job == running?.Id:
+                SayOfRemote(member, $"declined the job. {declined.Reason.TrimEnd('.')}");
+                Decide(member.IsRemote ? new WorkerLost(member.Number, null) : new ErrorArrived(member.Number, 0, declined.Reason, IsBadInput: true));
+                break;
             case ReadyReported when dismissal is not null && member.IsRemote:
                 Sender.Tell(dismissal.Message);
                 break;
@@ -166,6 +170,7 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
                 Sender.Tell(new Welcomed(Build.Id));
                 if (ready.Job == running?.Id)
                 {
+                    tally.NoteInterpreter(member.Join.Process, ready.Interpreter);
                     Decide(new WorkerReady(member.Number, member.Join.Threads, member.IsRemote, ready.Held));
                 }
                 else

@@ -10,17 +10,30 @@ internal sealed class WorkerTally
 {
     private readonly Lock gate = new();
     private readonly OrderedDictionary<string, (string Address, int Chunks)> byProcess = [];
+    private readonly Dictionary<string, string> interpreters = [];
 
     public Attendance Attendance { get; set; } = new(0, 0, 0);
 
     /// <summary>The chunks that each process finished, under the last address that it had.</summary>
-    public (string Address, int Chunks)[] Workers
+    public (string Address, int Chunks, string? Interpreter)[] Workers
     {
         get
         {
             lock (gate)
             {
-                return [.. byProcess.Values];
+                return [.. byProcess.Select(own => (own.Value.Address, own.Value.Chunks, interpreters.GetValueOrDefault(own.Key)))];
+            }
+        }
+    }
+
+    /// <summary>The version that a process runs a study's own code with; null for a job that has none.</summary>
+    public void NoteInterpreter(string process, string? version)
+    {
+        if (version is not null)
+        {
+            lock (gate)
+            {
+                interpreters[process] = version;
             }
         }
     }

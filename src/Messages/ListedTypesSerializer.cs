@@ -19,6 +19,7 @@ internal sealed class ListedTypesSerializer(ExtendedActorSystem system)
         typeof(ChunkFinished),
         typeof(ChunkFailed),
         typeof(WorkerFailed),
+        typeof(JobDeclined),
         typeof(WorkerLeft),
         typeof(Refuse),
         typeof(Welcomed),

@@ -9,8 +9,8 @@ internal interface IMessage;
 // From a worker. Join and Refuse must keep their shape in every release, so that two builds can name each other.
 internal sealed record Join(string Build, string Process, int Threads) : IMessage;
 
-/// <summary>The heartbeat: the job that the worker has loaded (0 for none), and the first unit of each chunk that it holds.</summary>
-internal sealed record ReadyReported(long Job, long[] Held) : IMessage;
+/// <summary>The heartbeat: the job that the worker has loaded (0 for none), the first unit of each chunk that it holds, and its interpreter.</summary>
+internal sealed record ReadyReported(long Job, long[] Held, string? Interpreter = null) : IMessage;
 
 /// <summary>Asks for bytes of the written job, or of its grains' inputs. Asking for the next piece acknowledges the last.</summary>
 internal sealed record FetchPiece(long Job, bool OfInput, long Offset, int Length) : IMessage;
@@ -28,6 +28,9 @@ internal sealed record ChunkFailed(long Job, long First, string Cause, bool IsBa
 
 /// <summary>A fault outside any one chunk. The worker has dropped its job, and will ask for it again unless it gave up.</summary>
 internal sealed record WorkerFailed(string Cause, bool GaveUp) : IMessage;
+
+/// <summary>The worker may not run the job's own code, or lacks what that needs. It has dropped the job for good.</summary>
+internal sealed record JobDeclined(long Job, string Reason) : IMessage;
 
 internal sealed record WorkerLeft : IMessage;
 

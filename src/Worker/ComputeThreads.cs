@@ -3,6 +3,7 @@ using System.Diagnostics;
 using DistBootstrap.Messages;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Inference.Jobs;
+using DistBootstrap.Stats.Studies.Custom;
 using DistBootstrap.Worker.State;
 
 namespace DistBootstrap.Worker;
@@ -73,11 +74,16 @@ internal sealed class ComputeThreads : IDisposable
             }
             catch (Exception failure)
             {
-                // A runner that was stopped part-way is not trusted again.
-                runnersJob = null;
+                // A runner that was stopped part-way is not trusted again, and its interpreter may still be busy.
+                runner?.Dispose();
+                runner = null;
                 if (!cancellation.IsCancellationRequested)
                 {
-                    report(new ComputingFailed(work.Chunk, Failures.Describe(failure), IsBadInput: failure is InputException));
+                    report(
+                        failure is CodeUnavailableException
+                            ? new JobUnfit(work.Chunk.Job, failure.Message)
+                            : new ComputingFailed(work.Chunk, Failures.Describe(failure), IsBadInput: failure is InputException)
+                    );
                 }
             }
         }

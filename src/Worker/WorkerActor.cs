@@ -10,7 +10,7 @@ internal sealed class WorkerActor : UntypedActor, IWithTimers, IDisposable
     private readonly AwakeClock clock = new();
     private readonly ICanTell coordinator;
     private readonly WorkerMachine machine;
-    private readonly int threadCount;
+    private readonly WorkerIdentity identity;
     private readonly Action<string> say;
     private readonly Action<Depart> onDeparture;
     private ComputeThreads? threads;
@@ -21,7 +21,7 @@ internal sealed class WorkerActor : UntypedActor, IWithTimers, IDisposable
         this.say = say;
         this.onDeparture = onDeparture;
         machine = new WorkerMachine(identity, name, startTime: 0);
-        threadCount = identity.Threads;
+        this.identity = identity;
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
@@ -114,11 +114,11 @@ internal sealed class WorkerActor : UntypedActor, IWithTimers, IDisposable
                 coordinator.Tell(send.Message, self);
                 break;
             case Decode decode:
-                _ = Task.Run(() => self.Tell(JobDecoder.Decode(decode.Load, decode.Bytes), self));
+                new Thread(() => self.Tell(JobDecoder.Decode(decode.Load, decode.Bytes, identity.AllowsCode), self)) { IsBackground = true }.Start();
                 break;
             case ComputeChunk work:
                 // Started here and not in the constructor, where a failure to start them could not be reported.
-                threads ??= new ComputeThreads(threadCount, outcome => self.Tell(outcome, self));
+                threads ??= new ComputeThreads(identity.Threads, outcome => self.Tell(outcome, self));
                 threads.Run(work);
                 break;
             case CancelChunks:

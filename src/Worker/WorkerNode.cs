@@ -22,6 +22,8 @@ internal sealed record WorkerSettings(Endpoint Coordinator, int Threads, TimeSpa
 
     /// <summary>Outlives the job, and waits for the next.</summary>
     public bool Stay { get; init; }
+
+    public bool AllowCode { get; init; }
 }
 
 /// <summary>A worker process. Every attempt to reach a coordinator gets a new actor system, with nothing left of a broken link.</summary>
@@ -33,7 +35,7 @@ internal sealed class WorkerNode(WorkerSettings settings, Action<string> say)
     private static readonly TimeSpan ConnectPatience = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan DrainPatience = TimeSpan.FromSeconds(3);
 
-    private readonly WorkerIdentity identity = new(settings.Threads);
+    private readonly WorkerIdentity identity = new(settings.Threads) { AllowsCode = settings.AllowCode, Stays = settings.Stay };
 
     /// <summary>Returns when dismissed. Every other ending throws.</summary>
     public void Run(CancellationToken cancellation)
@@ -50,7 +52,7 @@ internal sealed class WorkerNode(WorkerSettings settings, Action<string> say)
             Depart departure = ServeOneCoordinator(cancellation);
             switch (departure.How)
             {
-                case Departure.Refused:
+                case Departure.Refused or Departure.Declined:
                     throw new InputException(new Problem(departure.Reason, ""));
                 case Departure.Failed:
                     throw new InvalidOperationException($"This worker failed again, and has left. {departure.Reason}");
@@ -146,6 +148,7 @@ internal sealed class WorkerNode(WorkerSettings settings, Action<string> say)
         finally
         {
             system.Terminate().Wait(TimeSpan.FromSeconds(3), CancellationToken.None);
+            identity.ReleaseInterpreters();
         }
     }
 

@@ -4,6 +4,7 @@ using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Studies;
 using DistBootstrap.Stats.Studies.Populations;
+using DistBootstrap.Stats.Studies.Summaries;
 using MathNet.Numerics.Statistics;
 
 namespace DistBootstrap.Data.Tests;
@@ -69,10 +70,10 @@ public class StudyTests : Reading
     )]
     public void Weights_MakeTotalsUnbiased(string stages)
     {
-        double truth = Total(Open(Population).Scenarios[0].Draw(0, new Arena()));
+        double truth = Total(Open(Population).Scenarios[0].DrawSurvey(0, new Arena()).Frame);
         Scenario scenario = Open($"sampling = [{stages}]\n" + Population).Scenarios[0];
         var arena = new Arena();
-        double[] totals = [.. Enumerable.Range(0, 3000).Select(sample => Total(scenario.Draw(sample, arena)))];
+        double[] totals = [.. Enumerable.Range(0, 3000).Select(sample => Total(scenario.DrawSurvey(sample, arena).Frame))];
 
         Close.To(truth, totals.Mean(), 0, 4 * totals.StandardDeviation() / Math.Sqrt(totals.Length));
     }
@@ -95,7 +96,7 @@ public class StudyTests : Reading
             formula = "y ~ x"
             """
         );
-        Frame sample = study.Scenarios[0].Draw(4, new Arena(), everyColumn: true);
+        Frame sample = study.Scenarios[0].DrawSurvey(4, new Arena(), everyColumn: true).Frame;
         var clusters = Enumerable.Range(0, sample.Rows).GroupBy(row => sample["_cluster"].Values[row]).ToArray();
 
         Assert.Equal(6, clusters.Length);
@@ -110,7 +111,7 @@ public class StudyTests : Reading
     public void Conditions_FormAGrid_AndAFixedPopulationIsDrawnOnce()
     {
         (Study held, Study redrawn) = (Open(Population), Open(Population.Replace("fixed = true", "")));
-        static double[] X(Study study, int condition, int sample) => study.Scenarios[condition].Draw(sample, new Arena())["x"].Values;
+        static double[] X(Study study, int condition, int sample) => study.Scenarios[condition].DrawSurvey(sample, new Arena()).Frame["x"].Values;
 
         Assert.Equal(
             [
@@ -183,7 +184,7 @@ public class StudyTests : Reading
         double[][] computed = [.. results.Chunk(study.Width).Where(result => result[0] == 0)];
         (ConditionSummary only, double[] errors) = (summary.Conditions[0], [.. computed.Select(result => result[3] - 2)]);
 
-        Close.To(400 * Math.Pow(0.85, 12), only.Failures[SampleFault.NotEstimable].Count, 0, 28);
+        Close.To(400 * Math.Pow(0.85, 12), only.Failures.Single(failure => failure.Reason == SampleFault.NotEstimable.Describe()).Count, 0, 28);
         Assert.Equal(computed.Length, only.Methods[0].Samples);
         Close.To(computed.Count(result => result[2] <= 0.5) / (double)computed.Length, only.Methods[0].RejectionRate(1).Value);
         Close.All(

@@ -16,11 +16,14 @@ internal static class ClusterCommands
     private static readonly Option<string?> Bind = Option.Text(
         "bind",
         "HOST[:PORT]",
-        "Where to listen for the other nodes (the address that routes to the coordinator, on a free port)."
+        "Its own address (the one that routes to the coordinator, on a free port)."
     );
 
     private static readonly Option<bool> Stay =
         Option.Switch("stay", "Outlive the job, and wait for the next coordinator at that address.");
+
+    private static readonly Option<bool> AllowCode =
+        Option.Switch("allow-code", "Run the R, Python or .NET code that a study brings, with all this user's rights.");
 
     private static readonly Option<bool> Quiet = Option.Switch("quiet", "Say nothing unless it fails.");
 
@@ -41,7 +44,7 @@ internal static class ClusterCommands
             distbootstrap simulate pps-linear --listen 127.0.0.1:7400 --min-workers 1
             """
         )
-            .Add([Join, Bind, Stay, Quiet, Threads, .. NodeFlags.All, Wait])
+            .Add([Join, Bind, Stay, AllowCode, Quiet, Threads, .. NodeFlags.All, Wait])
             .Runs(Work);
 
     public static Command Certs() =>
@@ -62,6 +65,7 @@ internal static class ClusterCommands
             Advertise = NodeFlags.Advertised(line),
             Tls = NodeFlags.LoadTls(line),
             Stay = line.Get(Stay),
+            AllowCode = line.Get(AllowCode),
         };
         using var interruption = new Interruption();
         new WorkerNode(settings, line.Get(Quiet) ? _ => { } : StandardError.Say).Run(interruption.Token);

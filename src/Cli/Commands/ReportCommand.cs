@@ -1,5 +1,3 @@
-using System.Text;
-using System.Text.Json;
 using DistBootstrap.Cli.Flags;
 using DistBootstrap.Cli.Reports;
 using DistBootstrap.Cli.Results;
@@ -8,6 +6,7 @@ using DistBootstrap.Coordinator.Checkpoints;
 using DistBootstrap.Data.Files;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Studies;
+using DistBootstrap.Stats.Studies.Summaries;
 using Command = System.CommandLine.Command;
 
 namespace DistBootstrap.Cli.Commands;
@@ -52,10 +51,10 @@ internal static class ReportCommand
             return false;
         }
 
-        // Summarising draws nothing, so it needs no frame.
-        StoredStudy stored =
-            Json.Parse(Encoding.UTF8.GetString(context), Checkpoint.FileName, json => json.Deserialize(Json.Default.StoredStudy)!);
-        var summary = new StudySummary(stored.Open(null).Resuming(checkpoint.Layout));
+        // Summarising draws nothing, so it needs no frame and runs no code.
+        var stored = StoredStudy.Parse(context);
+        Study study = stored.Open(null).Resuming(checkpoint.Layout);
+        var summary = new StudySummary(study, stored.UntilMcse) { Schedule = stored.ScheduleOf(study, checkpoint.Units) };
         StudyFiles.Exporting(export, summary, fold => checkpoint.Replay(summary.Study.Width, fold));
         new StudyReport(summary).Write(folder, stored.Run!);
         return true;

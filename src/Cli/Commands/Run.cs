@@ -26,11 +26,14 @@ internal sealed class Run(Line line) : IDisposable
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly List<string> notes = [];
     private readonly List<string> warnings = [];
+    private readonly List<string> ownWarnings = [];
+    private readonly Lock checkpointGate = new();
     private readonly Dictionary<string, string> readings = [];
     private readonly List<(string Name, Lazy<string> Sha256)> files = [];
     private readonly MetricsServer? metrics = ComputeFlags.MetricsAddress(line) is { } address ? Serve(address, line) : null;
     private Checkpoint? checkpoint;
-    private (string Address, int Chunks)[] workers = [];
+    private LiveView? live;
+    private WorkerOutput[] workers = [];
     private double? readSeconds;
     private double? computeSeconds;
 
@@ -40,14 +43,19 @@ internal sealed class Run(Line line) : IDisposable
     /// <summary>Hashing a large file takes time, so it is done only for a run that is stored.</summary>
     public InputOutput[]? Inputs => Folder is null ? null : [.. files.Select(file => new InputOutput(file.Name, file.Sha256.Value))];
 
+    public string[] InputNames => [.. files.Select(file => file.Name)];
+
     /// <summary>The units that the checkpoint held.</summary>
     public long Resumed { get; private set; }
+
+    /// <summary>The version that runs a study's own code here.</summary>
+    public string? Interpreter { get; set; }
 
     public RunOutput Account =>
         new(
             Build.Version,
             Math.Round(clock.Elapsed.TotalSeconds, 3),
-            [.. workers.Select(worker => new WorkerOutput(worker.Address, worker.Chunks))],
+            workers,
             Resumed,
             line.Text,
             Inputs,
@@ -56,6 +64,8 @@ internal sealed class Run(Line line) : IDisposable
         {
             ReadSeconds = readSeconds,
             ComputeSeconds = computeSeconds,
+            Interpreter = Interpreter,
+            Warnings = ownWarnings is [] ? null : [.. ownWarnings],
         };
 
     public LoadedSurvey Read(SurveyRequest request)
@@ -78,6 +88,13 @@ internal sealed class Run(Line line) : IDisposable
         assumed.ForEach(StandardError.Note);
     }
 
+    /// <summary>Of the run, and not of its results.</summary>
+    public void Warn(string warning)
+    {
+        ownWarnings.Add(warning);
+        StandardError.Warning(warning);
+    }
+
     /// <summary>Takes up the folder's checkpoint, and returns the layout that its results have.</summary>
     public ResultLayout Resume(IReadOnlyDictionary<string, string> identity, ResultLayout layout)
     {
@@ -88,7 +105,18 @@ internal sealed class Run(Line line) : IDisposable
 
     public (long Count, double[] Results)? FirstStored() => checkpoint!.FirstStretch();
 
-    public void Keep(string name, byte[] context) => checkpoint!.Keep(name, context);
+    public byte[]? Context(string name) => checkpoint!.Context(name);
+
+    public void Keep(string name, byte[] context)
+    {
+        lock (checkpointGate)
+        {
+            checkpoint!.Keep(name, context);
+        }
+    }
+
+    /// <summary>Changes how many units the live view takes the run to have.</summary>
+    public void Expect(long units) => live!.Expect(units);
 
     /// <summary>Folds every unit in order: the checkpoint's, and then new ones, which are all stored by the time it returns.</summary>
     /// <param name="job">The units.</param>
@@ -101,13 +129,14 @@ internal sealed class Run(Line line) : IDisposable
         checkpoint?.Replay(job.Width, fold);
         if (Resumed > 0)
         {
-            Tell(line, Words.Plain($"Resuming: {Resumed:N0} of {job.Units:N0} {job.UnitName} are in the checkpoint."));
+            Tell(line, Words.Plain($"Resuming: {Resumed:N0}{(job.Units > Resumed ? Words.Plain($" of {job.Units:N0}") : "")} {job.UnitName} are in the checkpoint."));
         }
 
         using var interruption = new Interruption();
         using CheckpointWriter? writer = checkpoint is null ? null : new(stretches => Commit(stretches, job.Width));
         var outlets = new Outlets(line.Get(OutputFlags.Quiet) ? null : new Progress(), Folder?.Path, metrics);
-        using var view = new LiveView(new(job.UnitName, Resumed, job.Units, 0, session.Tally.Attendance), session.Tally, interim, outlets);
+        var status = new RunStatus(job.UnitName, Resumed, job.Units, 0, session.Tally.Attendance);
+        using LiveView view = live = new LiveView(status, session.Tally, interim, outlets);
         TimeSpan before = clock.Elapsed;
         void Store(long first, double[] results)
         {
@@ -134,7 +163,14 @@ internal sealed class Run(Line line) : IDisposable
         }
 
         view.Stop();
-        (workers, computeSeconds) = (session.Tally.Workers, Math.Round((clock.Elapsed - before).TotalSeconds, 3));
+        computeSeconds = Math.Round((clock.Elapsed - before).TotalSeconds, 3);
+        workers = [.. session.Tally.Workers.Select(worker => new WorkerOutput(worker.Address, worker.Chunks, worker.Interpreter))];
+        foreach (var alike in workers.Where(worker => worker.Interpreter != Interpreter).GroupBy(worker => worker.Interpreter))
+        {
+            string who = alike.Count() == 1 ? $"Worker {alike.First().Address} has" : $"{alike.Count()} workers have";
+            Warn($"{who} {alike.Key}, and the coordinator has {Interpreter}. The results may depend on which computed each sample.");
+        }
+
         if (view.Done > Resumed)
         {
             Tell(line, Words.Plain($"Computed {view.Done - Resumed:N0} {job.UnitName} in {Progress.Duration(computeSeconds.Value)}."));
@@ -187,6 +223,9 @@ internal sealed class Run(Line line) : IDisposable
     private void Commit(List<double[]> stretches, int width)
     {
         Folder!.RequireHeld();
-        checkpoint!.Append(stretches, width);
+        lock (checkpointGate)
+        {
+            checkpoint!.Append(stretches, width);
+        }
     }
 }

@@ -2,6 +2,7 @@ using DistBootstrap.Cli.Presentation;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Inference.Presentation;
 using DistBootstrap.Stats.Studies;
+using DistBootstrap.Stats.Studies.Summaries;
 
 namespace DistBootstrap.Cli.Live;
 
@@ -13,7 +14,7 @@ internal sealed class InterimStudy(StudySummary summary) : IInterim
 
     public IEnumerable<Block> Tables =>
         [
-            StudyBlocks.Size(summary.Study),
+            StudyBlocks.Size(summary),
             .. StudyBlocks.Rates(summary),
             .. StudyBlocks.Estimates(summary),
             .. summary.Warnings.Select(warning => new Paragraph($"{warning}", Emphasis.Warning)),

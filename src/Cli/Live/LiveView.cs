@@ -55,6 +55,14 @@ internal sealed class LiveView : IDisposable
         }
     }
 
+    public void Expect(long total)
+    {
+        lock (gate)
+        {
+            status = status with { Total = total };
+        }
+    }
+
     /// <summary>Leaves the terminal clear for what follows.</summary>
     public void Stop()
     {

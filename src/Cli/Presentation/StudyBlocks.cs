@@ -2,6 +2,7 @@ using DistBootstrap.Stats;
 using DistBootstrap.Stats.Inference.Presentation;
 using DistBootstrap.Stats.Numerics.Elementary;
 using DistBootstrap.Stats.Studies;
+using DistBootstrap.Stats.Studies.Summaries;
 
 namespace DistBootstrap.Cli.Presentation;
 
@@ -13,59 +14,71 @@ internal static class StudyBlocks
     private static readonly string[] FigureHeads =
         ["Bias", "Empirical\nstd. error", "Mean\nstd. error", "RMSE", "Wald\ncoverage", "Bootstrap\ncoverage", "Recommended\ncoverage"];
 
+    // Someone who brings a method wants it compared. For the others the report has that table.
     public static IEnumerable<Block> ForTerminal(StudySummary summary) =>
-        [new Heading(summary.Study.Title, 1), Size(summary.Study), .. Rates(summary), .. Estimates(summary)];
+        [
+            new Heading(summary.Study.Title, 1),
+            Size(summary),
+            .. Rates(summary),
+            .. summary.Study.Custom is null ? [] : ComparisonBlocks.Differences(summary),
+            .. Estimates(summary),
+        ];
 
-    public static Facts Size(Study study)
+    public static Facts Size(StudySummary summary)
     {
+        Study study = summary.Study;
         string conditions = study.Scenarios.Length == 1 ? "the one condition" : $"each of {study.Scenarios.Length} conditions";
-        IEnumerable<int> replicates = study.Scenarios.Select(scenario => scenario.Analysis.Request.Design.Replicates).Distinct();
-        return new Facts([
-            ("Samples", Words.Plain($"{study.Samples:N0} for {conditions} (seed {study.Seed})")),
+        string until = summary.UntilMcse is { } target ? Words.Plain($", and as many again until the errors are at most {target:0.#######}") : "";
+        Scenario[] designed = Array.FindAll(study.Scenarios, scenario => scenario.Description is not null);
+        IEnumerable<int> replicates = designed.Select(scenario => scenario.Design.Replicates).Distinct();
+        (string, string)[] design =
+        [
             ("Replicates", $"{Words.List(replicates.Select(count => Words.Plain($"{count:N0}")))} a sample"),
-            ("Design", string.Join("; or ", study.Scenarios.Select(scenario => scenario.Description).Distinct())),
+            ("Design", string.Join("; or ", designed.Select(scenario => scenario.Description).Distinct())),
+        ];
+        return new Facts([
+            ("Samples", Words.Plain($"{study.Samples:N0} for {conditions}{until} (seed {study.Seed})")),
+            .. designed is [] ? [] : design,
+            .. study.Custom is { } custom ? [("Own code", custom.File)] : Array.Empty<(string, string)>(),
         ]);
     }
 
+    public static string[] MethodNames(StudySummary summary) =>
+        [.. summary.Conditions.SelectMany(condition => condition.Methods).Select(tally => tally.Method).Distinct()];
+
     public static IEnumerable<Block> Rates(StudySummary summary)
     {
-        Study study = summary.Study;
-        string[] methods = [.. study.Scenarios.SelectMany(scenario => scenario.Layout.Methods).Select(method => method.Name).Distinct()];
-        (ConditionSummary Condition, string Hypothesis)[] rows =
-        [
-            .. summary.Conditions.SelectMany(c => c.Scenario.Layout.Hypotheses.Select(hypothesis => (c, hypothesis))),
-        ];
-        bool named = rows.Length > summary.Conditions.Length;
-        bool marked = study.Scenarios[0].NullHolds is not null;
-        foreach ((int a, double alpha) in study.Alphas.Index().Where(_ => rows.Length > 0))
+        string[] methods = MethodNames(summary);
+        foreach ((int a, double alpha) in summary.Study.Alphas.Index().Where(_ => methods.Length > 0))
         {
             yield return new Heading($"Rejection rates at {Print.Percent(alpha)}, with Monte Carlo standard errors");
-            yield return new Grid(
-                [
-                    .. Header(study),
-                    .. named ? ["Hypothesis"] : Array.Empty<string>(),
-                    .. marked ? [""] : Array.Empty<string>(),
-                    .. methods.Select(TwoLines),
-                ],
-                new string('l', 1 + study.Labels.Length + (named ? 1 : 0) + (marked ? 1 : 0)) + new string('r', methods.Length),
-                [
-                    .. rows.Select(row =>
-                        (string[])
-                            [
-                                .. Labels(row.Condition, study),
-                                .. named ? [row.Hypothesis] : Array.Empty<string>(),
-                                .. marked ? [row.Condition.Scenario.NullHolds is true ? "size" : "power"] : Array.Empty<string>(),
-                                .. methods.Select(method =>
-                                    Array.Find(row.Condition.Methods, t => t.Method == method && t.Hypothesis == row.Hypothesis)
-                                        is { Samples: > 0 } tally
-                                        ? $"{Print.Fixed(tally.RejectionRate(a).Value, 3)} ({Print.Fixed(tally.RejectionRate(a).Mcse, 3)})"
-                                        : "–"
-                                ),
-                            ]
-                    ),
-                ]
+            yield return ByMethod(summary, summary.Conditions, methods, (tallies, method) =>
+                tallies.Find(method) is { Samples: > 0 } tally ? tally.RejectionRate(a) : null
             );
         }
+    }
+
+    /// <summary>A row for each condition and hypothesis, and a column for each method.</summary>
+    public static Grid ByMethod(StudySummary summary, ConditionSummary[] conditions, string[] methods, Func<PairedTally, string, Measured?> read)
+    {
+        Study study = summary.Study;
+        (string Head, Func<ConditionSummary, PairedTally, string> Cell)[] further =
+        [
+            ("Hypothesis", (_, tally) => tally.Hypothesis),
+            ("", (condition, _) => condition.Scenario.NullHolds is true ? "size" : "power"),
+            ("Samples", (condition, _) => Words.Plain($"{condition.Drawn:N0}")),
+        ];
+        bool[] isShown = [conditions.Any(own => own.Hypotheses.Length > 1), study.Scenarios[0].NullHolds is not null, summary.UntilMcse is not null];
+        further = [.. further.Where((_, column) => isShown[column])];
+        int decimals = summary.UntilMcse < 0.002 || study.Samples >= 100_000 ? 4 : 3;
+        string Show(Measured? figure) => figure is var (value, error) ? $"{Print.Fixed(value, decimals)} ({Print.Fixed(error, decimals)})" : "–";
+        string[] Row(ConditionSummary condition, PairedTally tally) =>
+            [.. Labels(condition, study), .. further.Select(column => column.Cell(condition, tally)), .. methods.Select(method => Show(read(tally, method)))];
+        return new Grid(
+            [.. Header(study), .. further.Select(column => column.Head), .. methods.Select(TwoLines)],
+            new string('l', 1 + study.Labels.Length + further.Length) + new string('r', methods.Length),
+            [.. conditions.SelectMany(condition => condition.Hypotheses, Row)]
+        );
     }
 
     public static IEnumerable<Block> Estimates(StudySummary summary)
@@ -81,23 +94,24 @@ internal static class StudyBlocks
         // An interval that no method of the study gives has no column.
         int[] shown =
             [.. Enumerable.Range(0, FigureHeads.Length).Where(i => rows.Any(row => !double.IsNaN(row.Estimate.Figures[i].Figure.Value)))];
+        bool lacksTruth = rows.Any(row => row.Estimate.Truth is null);
         string[] Cells((ConditionSummary Condition, EstimateTally Estimate) row) =>
             [
                 .. Labels(row.Condition, study),
-                row.Estimate.Coefficient,
-                Words.Plain($"{row.Estimate.Truth:G6}"),
+                row.Estimate.Coefficient + (row.Estimate.IsCustom && row.Condition.Scenario.Analysis is not null ? " (custom)" : ""),
+                row.Estimate.Truth is null ? "–" : Words.Plain($"{row.Estimate.Truth:G6}"),
                 .. shown.Select(i => WithError(row.Estimate.Figures[i].Figure)),
             ];
         yield return new Heading($"Estimates, and the coverage of {Print.Percent(1 - study.Alphas[0])} intervals");
         yield return new Grid(
-            [.. Header(study), "Coefficient", "Truth", .. shown.Select(i => FigureHeads[i])],
+            [.. Header(study), "Coefficient", "Truth", .. shown.Select(i => FigureHeads[i] + (i == 0 && lacksTruth ? ",\nor mean" : ""))],
             new string('l', 2 + study.Labels.Length) + new string('r', 1 + shown.Length),
             Array.ConvertAll(rows, Cells)
         );
     }
 
     public static IEnumerable<Block> Failures(StudySummary summary) =>
-        summary.Conditions.All(condition => condition.Failures.Count == 0)
+        summary.Conditions.All(condition => !condition.Failures.Any())
             ? [new Paragraph("No sample failed.")]
             :
             [
@@ -107,7 +121,7 @@ internal static class StudyBlocks
                     [
                         .. summary.Conditions.SelectMany(c =>
                             c.Failures.Select(f =>
-                                (string[])[.. Labels(c, summary.Study), f.Key.Describe(), $"{f.Value.Count}", $"{c.Number}:{f.Value.First}"]
+                                (string[])[.. Labels(c, summary.Study), f.Description, $"{f.Count}", $"{c.Number}:{f.First}"]
                             )
                         ),
                     ]

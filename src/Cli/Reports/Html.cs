@@ -48,6 +48,8 @@ internal static class Html
                 ("Version", $"DistBootstrap {run.Version}"),
                 .. seed is null ? Array.Empty<(string, string)>() : [("Seed", $"{seed}")],
                 .. (run.Inputs ?? []).Select(input => ("Input", $"{input.File}, SHA-256 {input.Sha256}")),
+                .. run.Interpreter is null ? Array.Empty<(string, string)>() : [("Interpreter", run.Interpreter)],
+                .. (run.Warnings ?? []).Select(warning => ("Warning", warning)),
                 .. run.Notes.Select(note => ("Assumed", note)),
             ]),
         ];

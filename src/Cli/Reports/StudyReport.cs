@@ -4,10 +4,10 @@ using DistBootstrap.Stats;
 using DistBootstrap.Stats.Inference.Presentation;
 using DistBootstrap.Stats.Studies;
 using DistBootstrap.Stats.Studies.Settings;
+using DistBootstrap.Stats.Studies.Summaries;
 using OxyPlot;
 using OxyPlot.Annotations;
 using OxyPlot.Axes;
-using OxyPlot.Series;
 
 namespace DistBootstrap.Cli.Reports;
 
@@ -17,10 +17,7 @@ internal sealed class StudyReport(StudySummary summary)
     private const int MostPanels = 24;
 
     private readonly Study study = summary.Study;
-    private readonly string[] methods =
-    [
-        .. summary.Study.Scenarios.SelectMany(scenario => scenario.Layout.Methods).Select(method => method.Name).Distinct(),
-    ];
+    private readonly string[] methods = StudyBlocks.MethodNames(summary);
 
     private (string, string)[] Key => [.. methods.Select((method, i) => (method, Pen.Numbered(i).Swatch()))];
 
@@ -31,11 +28,13 @@ internal sealed class StudyReport(StudySummary summary)
             [
                 new Heading(study.Title, 1),
                 .. Unfinished(),
-                StudyBlocks.Size(study),
+                StudyBlocks.Size(summary),
                 .. StudyBlocks.Rates(summary),
                 .. StudyBlocks.Estimates(summary),
                 .. UnderTheNull(),
                 .. Power(),
+                .. ComparisonBlocks.AdjustedPower(summary),
+                .. ComparisonBlocks.Differences(summary),
                 new Heading("Failures"),
                 .. StudyBlocks.Failures(summary),
                 .. summary.Warnings.Select(warning => new Paragraph($"{warning}", Emphasis.Warning)),
@@ -44,18 +43,16 @@ internal sealed class StudyReport(StudySummary summary)
         );
 
     private static IEnumerable<(int Index, MethodTally[] Tallies)> ByHypothesis(ConditionSummary condition) =>
-        condition
-            .Methods.Chunk(condition.Scenario.Layout.Methods.Length)
-            .Index()
-            .Where(entry => entry.Item.Any(tally => tally.Samples > 0));
+        condition.Hypotheses.Select(tally => tally.Methods).Index().Where(entry => entry.Item.Any(tally => tally.Samples > 0));
 
     private static string Shown(int panels) => panels > MostPanels ? $" The first {MostPanels} of {panels} panels are shown." : "";
 
     private IEnumerable<Block> Unfinished()
     {
-        if (summary.Units < study.Units)
+        if (!summary.IsFinished)
         {
-            string done = Words.Plain($"{summary.Units:N0} of {study.Units:N0} samples are done");
+            long expected = summary.Conditions.Sum(condition => condition.Expected);
+            string done = Words.Plain($"{summary.Units:N0} of {(summary.UntilMcse is null ? "" : "about ")}{expected:N0} samples are done");
             yield return new Paragraph($"This study is unfinished: {done}. Its command resumes it.", Emphasis.Warning);
         }
     }
@@ -79,48 +76,21 @@ internal sealed class StudyReport(StudySummary summary)
             + Shown(panels.Length);
         yield return new Heading("Size against α");
         yield return new Figures(
-            [
-                .. panels
-                    .Take(MostPanels)
-                    .Select(panel => (panel.Title, Curves(panel.Tallies, MethodTally.Bins / 10, "α", "rejection rate"))),
-            ],
-            "A test that holds its size stays in the grey band, which is 1.96 Monte Carlo standard errors either side of α." + caveat
+            [.. panels.Take(MostPanels).Select(panel => new SizePlot(panel.Tallies, PenOf).Excess(panel.Title))],
+            "How much more often than α each test rejects. One that holds its size stays in the grey band, which is 1.96 Monte Carlo "
+                + "standard errors either side. The scale is set by the tests that come near it." + caveat
         )
         {
             Key = Key,
         };
         yield return new Heading("P-values against the uniform");
         yield return new Figures(
-            [
-                .. panels
-                    .Take(MostPanels)
-                    .Select(panel => (panel.Title, Curves(panel.Tallies, MethodTally.Bins, "p", "share of p-values at or below"))),
-            ],
+            [.. panels.Take(MostPanels).Select(panel => (panel.Title, new SizePlot(panel.Tallies, PenOf).Uniform()))],
             "Under a true hypothesis, valid p-values follow the diagonal. Above it a test rejects too often." + caveat
         )
         {
             Key = Key,
         };
-    }
-
-    private string Curves(MethodTally[] tallies, int lastBin, string across, string up)
-    {
-        double[] levels = [.. Enumerable.Range(0, lastBin + 1).Select(bin => (double)bin / MethodTally.Bins)];
-        tallies = Array.FindAll(tallies, tally => tally.Samples > 0);
-        double top = Math.Min(1, 1.05 * Math.Max(1.3 * levels[^1], tallies.Max(tally => tally.ShareUpTo(lastBin))));
-        Chart chart = new Chart().Axis(AxisPosition.Bottom, across, 0, levels[^1]).Axis(AxisPosition.Left, up, 0, top);
-        var band = new AreaSeries { Fill = OxyColor.Parse("#E3E6EA"), Color = OxyColors.Transparent };
-        foreach (double level in levels)
-        {
-            double margin = 1.96 * Math.Sqrt(level * (1 - level) / tallies.Max(tally => tally.Samples));
-            band.Points.Add(new DataPoint(level, level + margin));
-            band.Points2.Add(new DataPoint(level, level - margin));
-        }
-
-        chart.Model.Series.Add(band);
-        chart.Line([(0, 0), (1, 1)], Pen.Guide, 1);
-        Array.ForEach(tallies, tally => chart.Line(levels.Select((level, bin) => (level, tally.ShareUpTo(bin))), PenOf(tally.Method)));
-        return chart.Svg();
     }
 
     // One condition runs along the axis: the one that null_holds names, or else the last that varies.
@@ -178,6 +148,9 @@ internal sealed class StudyReport(StudySummary summary)
             ? new Chart().Names(AxisPosition.Bottom, along, [.. points.Select(point => point.Value.ToString())])
             : new Chart().Axis(AxisPosition.Bottom, Chart.Label(along));
         double top = points.SelectMany(point => point.Tallies).Where(tally => tally.Samples > 0).Max(tally => tally.RejectionRate(0).Value);
+
+        // Where there is no power to show, a test that rejects half the time would flatten the others.
+        top = study.Scenarios.All(scenario => scenario.NullHolds is true) ? Math.Min(top, 3 * study.Alphas[0]) : top;
         chart
             .Axis(AxisPosition.Left, "rejection rate", 0, Math.Max(1.08 * top, 2 * study.Alphas[0]))
             .Rule(LineAnnotationType.Horizontal, study.Alphas[0], Pen.Guide);
@@ -209,6 +182,6 @@ internal sealed class StudyReport(StudySummary summary)
             ", ",
             names
                 .Select(name => $"{name} = {summary.Scenario.Condition.Settings[name]}")
-                .Concat(summary.Scenario.Layout.Hypotheses.Count > 1 ? [hypothesis] : [])
+                .Concat(summary.Hypotheses.Length > 1 ? [hypothesis] : [])
         );
 }

@@ -11,7 +11,7 @@ internal static class Bundled
             .Order(StringComparer.Ordinal);
 
     public static IEnumerable<string> StudyNames =>
-        Paths.Where(name => name.StartsWith("studies/", StringComparison.Ordinal)).Select(name => Path.GetFileNameWithoutExtension(name));
+        Paths.Where(name => name.Split('/') is ["studies", _]).Select(name => Path.GetFileNameWithoutExtension(name));
 
     public static string Text(string name)
     {

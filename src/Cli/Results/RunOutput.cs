@@ -16,8 +16,14 @@ internal sealed record RunOutput(
     public double? ReadSeconds { get; init; }
 
     public double? ComputeSeconds { get; init; }
+
+    /// <summary>The coordinator's, for a study's own code.</summary>
+    public string? Interpreter { get; init; }
+
+    /// <summary>Those that depend on the machines, and so cannot stand with the results.</summary>
+    public string[]? Warnings { get; init; }
 }
 
-internal sealed record WorkerOutput(string Address, int Chunks);
+internal sealed record WorkerOutput(string Address, int Chunks, string? Interpreter = null);
 
 internal sealed record InputOutput(string File, string Sha256);

@@ -1,3 +1,6 @@
+using System.Text;
+using System.Text.Json;
+using DistBootstrap.Coordinator.Checkpoints;
 using DistBootstrap.Data.Studies;
 using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Studies;
@@ -18,6 +21,23 @@ internal sealed record StoredStudy(
 )
 {
     public const string ContextName = "study";
+
+    public double? UntilMcse { get; init; }
+
+    /// <summary>Null while every round has had every condition.</summary>
+    public Round[]? Rounds { get; init; }
+
+    public static StoredStudy Parse(byte[] context) =>
+        Json.Parse(Encoding.UTF8.GetString(context), Checkpoint.FileName, json => json.Deserialize(Json.Default.StoredStudy)!);
+
+    /// <summary>The stored samples, and the rest of the first batch. Whatever else was planned is dropped, since the flags may differ.</summary>
+    public Schedule ScheduleOf(Study study, long storedUnits)
+    {
+        int conditions = study.Scenarios.Length;
+        return Rounds is not null ? new Schedule(conditions, Rounds).Take(storedUnits)
+            : storedUnits > study.FirstBatch.Units ? Schedule.Even(conditions, storedUnits).Take(storedUnits)
+            : study.FirstBatch;
+    }
 
     /// <param name="loadFrame">Null for a study that will only be summarised.</param>
     public Study Open(Func<string, string[], Frame>? loadFrame)

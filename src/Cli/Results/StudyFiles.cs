@@ -1,6 +1,8 @@
 using DistBootstrap.Data.Output;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Studies;
+using DistBootstrap.Stats.Studies.Custom;
+using DistBootstrap.Stats.Studies.Summaries;
 
 namespace DistBootstrap.Cli.Results;
 
@@ -9,13 +11,24 @@ internal static class StudyFiles
 {
     public static void Write(string folder, StudySummary summary, RunOutput run)
     {
-        AtomicFile.WriteText(Path.Combine(folder, "results.csv"), writer => WriteRates(writer, summary));
+        var output = StudyOutput.Of(summary, run);
+        AtomicFile.WriteText(Path.Combine(folder, "results.csv"), writer => WriteRates(writer, summary.Study, output.Results));
+        if (output.Differences is [_, ..])
+        {
+            AtomicFile.WriteText(Path.Combine(folder, "differences.csv"), writer => WriteDifferences(writer, summary.Study, output.Differences));
+        }
+
+        if (Array.FindAll(output.Results, rate => rate.AdjustedPower is not null) is [_, ..] adjusted)
+        {
+            AtomicFile.WriteText(Path.Combine(folder, "adjusted-power.csv"), writer => WritePowers(writer, summary.Study, adjusted));
+        }
+
         if (summary.Conditions.Any(condition => condition.Estimates.Length > 0))
         {
             AtomicFile.WriteText(Path.Combine(folder, "estimates.csv"), writer => WriteEstimates(writer, summary));
         }
 
-        byte[] json = Json.Bytes(StudyOutput.Of(summary, run), Json.Default.StudyOutput);
+        byte[] json = Json.Bytes(output, Json.Default.StudyOutput);
         AtomicFile.Write(Path.Combine(folder, Json.FileName), stream => stream.Write(json));
     }
 
@@ -34,53 +47,60 @@ internal static class StudyFiles
             work((first, results) =>
             {
                 summary.Fold(results);
-                WriteSamples(row, summary.Study, first, results);
+                WriteSamples(row, summary, first, results);
             });
         });
     }
 
-    private static void WriteRates(TextWriter writer, StudySummary summary)
+    private static void WriteRates(TextWriter writer, Study study, RateOutput[] rates)
     {
-        Action<int, object?[]> row =
-            Table(writer, summary.Study, "hypothesis", "method", "alpha", "rejection_rate", "mcse", "samples", "failed");
-        foreach ((int index, ConditionSummary condition) in summary.Conditions.Index())
-        {
-            foreach (MethodTally tally in condition.Methods)
-            {
-                foreach ((int a, double alpha) in summary.Study.Alphas.Index())
-                {
-                    (double rate, double error) = tally.RejectionRate(a);
-                    row(index, [tally.Hypothesis, tally.Method, alpha, rate, error, tally.Samples, condition.Drawn - tally.Samples]);
-                }
-            }
-        }
+        Action<int, object?[]> row = Table(writer, study, "hypothesis", "method", "alpha", "rejection_rate", "mcse", "samples", "failed");
+        Array.ForEach(rates, r => row(r.Number - 1, [r.Hypothesis, r.Method, r.Alpha, r.RejectionRate, r.Mcse, r.Samples, r.Failed]));
+    }
+
+    private static void WriteDifferences(TextWriter writer, Study study, DifferenceOutput[] differences)
+    {
+        Action<int, object?[]> row = Table(writer, study, "hypothesis", "method", "versus", "alpha", "difference", "mcse", "samples");
+        Array.ForEach(differences, d => row(d.Number - 1, [d.Hypothesis, d.Method, d.Versus, d.Alpha, d.Difference, d.Mcse, d.Samples]));
+    }
+
+    private static void WritePowers(TextWriter writer, Study study, RateOutput[] rates)
+    {
+        Action<int, object?[]> row = Table(writer, study, "hypothesis", "method", "alpha", "adjusted_power", "mcse");
+        Array.ForEach(rates, r => row(r.Number - 1, [r.Hypothesis, r.Method, r.Alpha, r.AdjustedPower, r.AdjustedPowerMcse]));
     }
 
     private static void WriteEstimates(TextWriter writer, StudySummary summary)
     {
-        Action<int, object?[]> row = Table(writer, summary.Study, "coefficient", "truth", "measure", "value", "mcse", "samples");
+        string[] marked = summary.Study.Custom is null ? [] : ["custom"];
+        Action<int, object?[]> row = Table(writer, summary.Study, ["coefficient", "truth", "measure", "value", "mcse", "samples", .. marked]);
         foreach ((int index, ConditionSummary condition) in summary.Conditions.Index())
         {
             foreach (EstimateTally estimate in condition.Estimates)
             {
                 foreach ((string name, Measured figure) in estimate.Figures)
                 {
-                    row(index, [estimate.Coefficient, estimate.Truth, name, figure.Value, figure.Mcse, estimate.Samples]);
+                    row(index, [estimate.Coefficient, estimate.Truth, name, figure.Value, figure.Mcse, estimate.Samples, .. marked.Select(_ => (object)estimate.IsCustom)]);
                 }
             }
         }
     }
 
-    private static void WriteSamples(Action<int, object?[]> row, Study study, long first, double[] results)
+    private static void WriteSamples(Action<int, object?[]> row, StudySummary summary, long first, double[] results)
     {
-        for (int i = 0; i < results.Length / study.Width; i++)
+        foreach ((int i, double[] result) in results.Chunk(summary.Study.Width).Index())
         {
-            (Scenario scenario, long sample) = study.Locate(first + i);
-            var fault = (SampleFault)(int)results[(i * study.Width) + SampleLayout.FaultAt];
-            string status = fault == SampleFault.None ? "computed" : fault.Describe();
-            foreach ((string subject, string quantity, int at) in scenario.Layout.Entries)
+            (int condition, long sample) = summary.Schedule.Locate(first + i);
+            SampleLayout layout = summary.Study.Scenarios[condition].Layout;
+            Incident? incident = layout.Custom is { } custom ? Incident.Read(result.AsSpan(custom.IncidentAt)) : null;
+            string? ours = (SampleFault)(int)result[SampleLayout.FaultAt] is not SampleFault.None and var fault ? fault.Describe() : null;
+            string? theirs = incident is null ? null : $"{incident.KindName}: {incident.Message}";
+            foreach ((string subject, string quantity, int at) in layout.Entries)
             {
-                row((int)((first + i) % study.Scenarios.Length), [sample + 1, status, subject, quantity, results[(i * study.Width) + at]]);
+                // A built-in method goes unanalysed, with no fault of its own, when the sample could not be generated.
+                bool wasAnalysed = !double.IsNaN(result[SampleLayout.FailedReplicatesAt]);
+                string? status = at >= layout.Custom?.First ? theirs ?? (double.IsNaN(result[at]) ? ours : null) : ours ?? (wasAnalysed ? null : theirs);
+                row(condition, [sample + 1, status ?? "computed", subject, quantity, result[at]]);
             }
         }
     }

@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
-using DistBootstrap.Stats;
 using DistBootstrap.Stats.Studies;
 using DistBootstrap.Stats.Studies.Settings;
+using DistBootstrap.Stats.Studies.Summaries;
 
 namespace DistBootstrap.Cli.Results;
 
@@ -11,28 +11,37 @@ internal sealed record StudyOutput(
     string Command,
     string Title,
     int Samples,
+    double? UntilMcse,
     long Seed,
     RateOutput[] Results,
+    DifferenceOutput[] Differences,
     JsonObject[] Estimates,
     FailureOutput[] Failures,
     string[] Warnings,
     RunOutput Run
 )
 {
-    public static StudyOutput Of(StudySummary summary, RunOutput run) =>
-        new(
+    public const string Name = "simulate";
+
+    public static StudyOutput Of(StudySummary summary, RunOutput run)
+    {
+        (Study study, JsonObject[] values) = (summary.Study, Array.ConvertAll(summary.Conditions, ValuesOf));
+        Dictionary<MethodTally, Measured[]> adjusted = summary.AdjustedPowers.ToDictionary(power => power.Tally, power => power.Powers);
+        return new(
             Json.Format,
-            "simulate",
-            summary.Study.Title,
-            summary.Study.Samples,
-            summary.Study.Seed,
+            Name,
+            study.Title,
+            study.Samples,
+            summary.UntilMcse,
+            study.Seed,
             [
                 .. from condition in summary.Conditions
                 from tally in condition.Methods
-                from alpha in summary.Study.Alphas.Index()
+                from alpha in study.Alphas.Index()
                 let rate = tally.RejectionRate(alpha.Index)
+                let power = adjusted.GetValueOrDefault(tally)?[alpha.Index]
                 select new RateOutput(
-                    ValuesOf(condition),
+                    values[condition.Number - 1],
                     tally.Hypothesis,
                     tally.Method,
                     alpha.Item,
@@ -40,23 +49,41 @@ internal sealed record StudyOutput(
                     Finite(rate.Mcse),
                     tally.Samples,
                     condition.Drawn - tally.Samples,
-                    condition.Scenario.NullHolds
-                ),
+                    condition.Scenario.NullHolds,
+                    power?.Value,
+                    power?.Mcse
+                ) { Number = condition.Number },
             ],
+            [.. summary.Conditions.SelectMany(condition => DifferencesOf(condition, values[condition.Number - 1], study.Alphas))],
             [.. summary.Conditions.SelectMany(condition => condition.Estimates.Select(estimate => Of(condition, estimate)))],
             [
-                .. summary.Conditions.SelectMany(c =>
-                    c.Failures.Select(f => new FailureOutput(
-                        ValuesOf(c),
-                        f.Key.Describe(),
-                        f.Value.Count,
-                        $"{c.Number}:{f.Value.First}"
-                    ))
-                ),
+                .. from condition in summary.Conditions
+                from failure in condition.Failures
+                select new FailureOutput(values[condition.Number - 1], failure.Reason, failure.Kind, failure.Count, $"{condition.Number}:{failure.First}"),
             ],
             [.. summary.Warnings.Select(warning => $"{warning}")],
             run
         );
+    }
+
+    private static List<DifferenceOutput> DifferencesOf(ConditionSummary condition, JsonObject values, double[] alphas)
+    {
+        List<DifferenceOutput> rows = [];
+        foreach (PairedTally tally in condition.Hypotheses)
+        {
+            foreach ((int first, int second) in tally.Pairs)
+            {
+                for (int a = 0; a < alphas.Length; a++)
+                {
+                    (double difference, double error) = tally.Difference(first, second, a);
+                    (string method, string versus) = (tally.Methods[first].Method, tally.Methods[second].Method);
+                    rows.Add(new(values, tally.Hypothesis, method, versus, alphas[a], difference, error, tally.Samples(first, second)) { Number = condition.Number });
+                }
+            }
+        }
+
+        return rows;
+    }
 
     private static double? Finite(double value) => double.IsFinite(value) ? value : null;
 
@@ -79,9 +106,18 @@ internal sealed record StudyOutput(
         {
             ["condition"] = ValuesOf(condition),
             ["coefficient"] = estimate.Coefficient,
-            ["truth"] = estimate.Truth,
-            ["samples"] = estimate.Samples,
         };
+        if (estimate.Truth is { } truth)
+        {
+            row["truth"] = truth;
+        }
+
+        row["samples"] = estimate.Samples;
+        if (estimate.IsCustom)
+        {
+            row["custom"] = true;
+        }
+
         foreach ((string name, Measured figure) in estimate.Figures.Where(entry => double.IsFinite(entry.Figure.Value)))
         {
             (row[name], row[name + "_mcse"]) = (figure.Value, Finite(figure.Mcse));
@@ -100,7 +136,28 @@ internal sealed record RateOutput(
     double? Mcse,
     long Samples,
     long Failed,
-    bool? NullHolds
-);
+    bool? NullHolds,
+    double? AdjustedPower,
+    double? AdjustedPowerMcse
+)
+{
+    /// <summary>Its condition's, for the CSV file.</summary>
+    internal int Number { get; init; }
+}
 
-internal sealed record FailureOutput(JsonObject Condition, string Reason, long Samples, string Replay);
+internal sealed record DifferenceOutput(
+    JsonObject Condition,
+    string Hypothesis,
+    string Method,
+    string Versus,
+    double Alpha,
+    double Difference,
+    double Mcse,
+    long Samples
+)
+{
+    /// <inheritdoc cref="RateOutput.Number"/>
+    internal int Number { get; init; }
+}
+
+internal sealed record FailureOutput(JsonObject Condition, string Reason, string? Kind, long Samples, string Replay);

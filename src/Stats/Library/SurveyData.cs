@@ -7,6 +7,9 @@ public sealed class SurveyData
 {
     private readonly List<Column> columns = [];
 
+    /// <summary>The columns' names, in order.</summary>
+    public IReadOnlyList<string> Names => columns.ConvertAll(column => column.Name);
+
     internal Frame Frame => new(columns.Count == 0 ? 0 : columns[0].Values.Length, [.. columns]);
 
     /// <summary>Adds numbers, with NaN for a missing value, and returns this.</summary>
@@ -25,7 +28,20 @@ public sealed class SurveyData
         return Add(Column.OfText(name, values));
     }
 
-    private SurveyData Add(Column column)
+    /// <summary>A column of numbers, with NaN for a missing value.</summary>
+    /// <exception cref="InputException">There is no such column, or it holds text.</exception>
+    public double[] Numbers(string name) =>
+        Frame[name] is { IsText: false } column ? [.. column.Values] : throw new InputException($"'{name}' holds text.", "Ask for its Texts.");
+
+    /// <summary>Any column as text, with null for a missing value.</summary>
+    /// <exception cref="InputException">There is no such column.</exception>
+    public string?[] Texts(string name)
+    {
+        Column column = Frame[name];
+        return Array.ConvertAll(column.Values, value => double.IsNaN(value) ? null : column.Code(value));
+    }
+
+    internal SurveyData Add(Column column)
     {
         ArgumentNullException.ThrowIfNull(column.Name, "name");
         if (columns.Exists(other => other.Name == column.Name))

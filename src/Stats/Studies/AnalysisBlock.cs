@@ -20,7 +20,7 @@ internal sealed class AnalysisBlock(Setting block, Condition condition)
 
     /// <param name="plan">Implies a design, which the block's own keys override.</param>
     /// <param name="shared">The options that the top of the file sets.</param>
-    public AnalysisRequest Read(SamplingPlan plan, OptionValues shared)
+    public AnalysisRequest Read(SamplingPlan? plan, OptionValues shared)
     {
         Setting command = block.Require("command", $"command = \"{Catalog.All[0].Name}\"");
         SurveyKind kind = command.Origin.Blame(() => Catalog.OfSurveys(condition.Text(command)));
@@ -33,7 +33,7 @@ internal sealed class AnalysisBlock(Setting block, Condition condition)
         var request = new AnalysisRequest(kind, given.With(implied).With(shared).With(DesignOptions.ReplicateFactors, IsSupplied))
         {
             Dialect = Origin.Keys,
-            ColumnNames = () => [.. plan.Variables],
+            ColumnNames = plan is null ? null : () => [.. plan.Variables],
         };
         return block["methods"] is { } methods ? request with { Methods = Methods(request, methods) } : request;
     }

@@ -1,12 +1,13 @@
 using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Inference.Methods;
 using DistBootstrap.Stats.Inference.Results;
+using DistBootstrap.Stats.Studies.Custom;
 
 namespace DistBootstrap.Stats.Studies;
 
 /// <summary>
 /// Where each number stands in a sample's result: its fault, its count of failed replicates, a p-value for each hypothesis and
-/// method, and some quantities of each coefficient. NaN is absent.
+/// method, some quantities of each coefficient, and then what the study's own code gave. NaN is absent.
 /// </summary>
 internal sealed record SampleLayout(
     IReadOnlyList<string> Hypotheses,
@@ -22,16 +23,30 @@ internal sealed record SampleLayout(
     public const int FailedReplicatesAt = 1;
     private const int FirstP = 2;
 
-    public int Width => FirstEstimate + (Coefficients.Length * Quantities.Length);
+    /// <summary>Null unless the study has code of its own.</summary>
+    public CustomColumns? Custom { get; init; }
+
+    public int Width => Custom?.End ?? (FirstEstimate + (Coefficients.Length * Quantities.Length));
+
+    public IEnumerable<(string Hypothesis, string Method, int At)> Tests =>
+        OwnTests.Concat(Custom?.Entries.Take(Custom.Names.Methods.Length) ?? []);
 
     /// <summary>The p-values and the estimates, in order.</summary>
-    public IEnumerable<(string Subject, string Quantity, int At)> Entries =>
-        Hypotheses
-            .SelectMany((hypothesis, h) => Methods.Select((method, m) => (hypothesis, method.Name, PAt(h, m))))
-            .Concat(Coefficients.SelectMany((name, c) => Quantities.Select(quantity => (name, quantity.Name, At(c, quantity)))));
+    public IEnumerable<(string Subject, string Quantity, int At)> Entries => OwnEntries.Concat(Custom?.Entries ?? []);
 
     public ResultColumn[] Columns =>
-        [new("", "fault"), new("", "failed replicates"), .. Entries.Select(entry => new ResultColumn(entry.Subject, entry.Quantity))];
+        [
+            new("", "fault"),
+            new("", "failed replicates"),
+            .. OwnEntries.Select(entry => new ResultColumn(entry.Subject, entry.Quantity)),
+            .. Custom?.Columns ?? [],
+        ];
+
+    private IEnumerable<(string Hypothesis, string Method, int At)> OwnTests =>
+        Hypotheses.SelectMany((hypothesis, h) => Methods.Select((method, m) => (hypothesis, method.Name, PAt(h, m))));
+
+    private IEnumerable<(string Subject, string Quantity, int At)> OwnEntries =>
+        OwnTests.Concat(Coefficients.SelectMany((name, c) => Quantities.Select(quantity => (name, quantity.Name, At(c, quantity)))));
 
     private int FirstEstimate => PAt(Hypotheses.Count, 0);
 
@@ -44,7 +59,6 @@ internal sealed record SampleLayout(
     /// <param name="result">Already filled with NaN.</param>
     public void Record(AnalysisResult found, Span<double> result)
     {
-        result[FaultAt] = (int)SampleFault.None;
         result[FailedReplicatesAt] = found.Replicates!.Failed;
         foreach ((int h, string hypothesis) in Hypotheses.Index())
         {

@@ -1,5 +1,6 @@
 using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Inference.Methods;
+using DistBootstrap.Stats.Studies.Custom;
 
 namespace DistBootstrap.Stats.Studies;
 
@@ -10,6 +11,8 @@ internal sealed class StoredColumns(ResultColumn[]? columns)
     public bool IsFormat1 => columns is null;
 
     public EstimateQuantity[] Quantities => Kept(EstimateQuantity.All, quantity => (quantity.Name, quantity.Since));
+
+    public CustomNames CustomNames => CustomColumns.NamesIn(columns ?? []);
 
     /// <summary>Those of the default methods that it holds.</summary>
     public Method[] Among(Method[] defaults) => Kept(defaults, method => (method.Name, method.Since));

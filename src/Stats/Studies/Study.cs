@@ -2,6 +2,7 @@ using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Designs;
 using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Inference.Jobs;
+using DistBootstrap.Stats.Studies.Custom;
 using DistBootstrap.Stats.Studies.Settings;
 
 namespace DistBootstrap.Stats.Studies;
@@ -12,6 +13,12 @@ internal sealed class Study
     public const int Format = 1;
     public const int MostSamples = 1_000_000_000;
 
+    public static readonly Option<string?> ReplayOption = Option.Text(
+        "replay",
+        "CONDITION:SAMPLE",
+        "Write one sample, both counted from 1, and print the command that analyses it."
+    );
+
     private const int DefaultSamples = 1000;
     private const int WidestResult = 100_000;
 
@@ -21,7 +28,8 @@ internal sealed class Study
     /// <param name="document">The file's settings.</param>
     /// <param name="loadFrame">Reads a frame file, given its path as written and its codes for missing.</param>
     /// <param name="stored">For a run that resumes, the layout of its checkpoint.</param>
-    public Study(Setting document, Func<string, string[], Frame> loadFrame, ResultLayout? stored = null)
+    /// <param name="found">What its own code returns under each condition, once that is known.</param>
+    public Study(Setting document, Func<string, string[], Frame> loadFrame, ResultLayout? stored = null, CustomNames[]? found = null)
     {
         (Document, this.stored) = (document, stored);
         Condition none = Condition.Grid(null)[0];
@@ -42,6 +50,7 @@ internal sealed class Study
             "population",
             "sampling",
             "analysis",
+            "custom",
             "truth"
         );
         Title = document["title"]?.ToString() ?? "Simulation study";
@@ -67,10 +76,16 @@ internal sealed class Study
                 : frames[key] = block["file"]!.Origin.Blame(() => loadFrame(path, missing));
         }
 
-        var reader = new ScenarioReader(document, Seed, Alphas[0], Load);
+        Custom = document["custom"] is { } custom ? new CustomBlock(custom) : null;
+        var reader = new ScenarioReader(document, Custom, Seed, Alphas[0], Load);
         StoredColumns? StoredFor(int index) =>
             stored is null ? null : new(stored.IsRecorded ? stored.Parts.ElementAtOrDefault(index) ?? [] : null);
-        Scenarios = [.. Condition.Grid(document["conditions"]).Select((condition, i) => reader.Read(condition, i, StoredFor(i)))];
+        Scenarios =
+        [
+            .. Condition
+                .Grid(document["conditions"])
+                .Select((condition, i) => reader.Read(condition, i, StoredFor(i), StoredFor(i)?.CustomNames ?? found?[i] ?? CustomNames.None)),
+        ];
         Width = Scenarios.Max(scenario => scenario.Layout.Width);
         if (Width > WidestResult)
         {
@@ -94,14 +109,14 @@ internal sealed class Study
 
     public Scenario[] Scenarios { get; }
 
+    /// <summary>Null unless the study has code of its own.</summary>
+    public CustomBlock? Custom { get; }
+
     public int Width { get; }
 
     public ResultLayout Layout => new(Array.ConvertAll(Scenarios, scenario => scenario.Layout.Columns));
 
-    /// <summary>
-    /// Units go round the conditions, so more samples only add units at the end, and a stopped run has some of every condition.
-    /// </summary>
-    public long Units => (long)Samples * Scenarios.Length;
+    public Schedule FirstBatch => Schedule.Even(Scenarios.Length, Samples);
 
     /// <summary>The conditions' names, but for those of lists, which are too long to label anything.</summary>
     public string[] Labels =>
@@ -120,21 +135,23 @@ internal sealed class Study
         return new Study(
             document,
             (path, missing) => frames[FrameKey(path, missing)],
-            reader.ReadBoolean() ? ResultLayout.Read(reader) : null
+            reader.ReadBoolean() ? ResultLayout.Read(reader) : null,
+            reader.ReadList(() => CustomNames.Read(reader))
         );
     }
 
     /// <summary>The same study, computing what a checkpoint of this layout holds.</summary>
     public Study Resuming(ResultLayout layout) =>
-        layout.IsSameAs(Layout) ? this : new Study(Document, (path, missing) => frames[FrameKey(path, missing)], layout);
+        layout.IsSameAs(Layout) ? this : new Study(Document, KnownFrame, layout);
+
+    /// <summary>The same study, keeping these results of its own code.</summary>
+    public Study Keeping(CustomNames[] names) => new(Document, KnownFrame, stored, names);
 
     /// <summary>Which key of [conditions] sets a name.</summary>
     public int AxisOf(string name) =>
         Document["conditions"]!
             .Table.ToList()
             .FindIndex(axis => (axis.Value.Items[0].Value as OrderedDictionary<string, Setting>)?.ContainsKey(name) ?? axis.Key == name);
-
-    public (Scenario Scenario, long Sample) Locate(long unit) => (Scenarios[unit % Scenarios.Length], unit / Scenarios.Length);
 
     public void Write(BinaryWriter writer)
     {
@@ -147,6 +164,7 @@ internal sealed class Study
         });
         writer.Write(stored is not null);
         stored?.Write(writer);
+        writer.WriteList(Scenarios, scenario => (scenario.Layout.Custom?.Names ?? CustomNames.None).Write(writer));
     }
 
     // An expression would pass through a double, which cannot hold every seed.
@@ -154,4 +172,6 @@ internal sealed class Study
         seed.Value as long? ?? throw seed.Origin.Mistake("it must be a whole number.", "Write it without quotes.");
 
     private static string FrameKey(string path, string[] missing) => string.Join('\n', [path, .. missing]);
+
+    private Frame KnownFrame(string path, string[] missing) => frames[FrameKey(path, missing)];
 }

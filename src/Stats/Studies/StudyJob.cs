@@ -1,13 +1,24 @@
 using DistBootstrap.Stats.Inference.Jobs;
+using DistBootstrap.Stats.Studies.Custom;
 
 namespace DistBootstrap.Stats.Studies;
 
 /// <summary>The Monte Carlo samples of a study. A worker rebuilds it from the file's settings.</summary>
-internal sealed class StudyJob(Study study) : IJob
+internal sealed record StudyJob(Study Study) : IJob
 {
-    public long Units => study.Units;
+    public Schedule Schedule { get; init; } = Study.FirstBatch;
 
-    public int Width => study.Width;
+    /// <summary>The study's own code, if it has any.</summary>
+    public CustomCode? Code { get; init; }
+
+    public string? Interpreter => Supply?.Greeting.Version;
+
+    /// <summary>Only a process that allows the code to run has one, and it never travels.</summary>
+    public IInterpreterSupply? Supply { get; private init; }
+
+    public long Units => Schedule.Units;
+
+    public int Width => Study.Width;
 
     public int Grain => 1;
 
@@ -15,33 +26,39 @@ internal sealed class StudyJob(Study study) : IJob
 
     public long InputPerGrain => 0;
 
-    public static StudyJob Read(BinaryReader reader) => new(Study.Read(reader));
+    public static StudyJob Read(BinaryReader reader) =>
+        new(Study.Read(reader)) { Schedule = Schedule.Read(reader), Code = reader.ReadBoolean() ? CustomCode.Read(reader) : null };
+
+    public StudyJob Running(IInterpreterSupply supply) => this with { Code = supply.Code, Supply = supply };
 
     public void CopyInput(long offset, Span<double> destination) => throw new InvalidOperationException("A study's samples have no input.");
 
     public void Write(BinaryWriter writer)
     {
         writer.Write((byte)JobKind.Study);
-        study.Write(writer);
+        Study.Write(writer);
+        Schedule.Write(writer);
+        writer.Write(Code is not null);
+        Code?.Write(writer);
     }
 
-    public IChunkRunner CreateRunner() => new Runner(study);
+    public IChunkRunner CreateRunner() => new Runner(this, Study.Custom is null ? null : Supply!.Take());
 
-    private sealed class Runner(Study study) : IChunkRunner
+    private sealed class Runner(StudyJob job, IInterpreter? code) : IChunkRunner
     {
-        private readonly SampleRunner samples = new();
+        private readonly SampleRunner samples = new(code);
 
         public void Run(long firstUnit, int count, ReadOnlySpan<double> input, Span<double> results, CancellationToken cancellation)
         {
-            double[] Replicate(ReplicateJob job) => samples.ReplicateHere(job, cancellation);
+            double[] Replicate(ReplicateJob replicates) => samples.ReplicateHere(replicates, cancellation);
             for (int i = 0; i < count; i++)
             {
                 cancellation.ThrowIfCancellationRequested();
-                (Scenario scenario, long sample) = study.Locate(firstUnit + i);
-                samples.Run(scenario, sample, Replicate, results.Slice(i * study.Width, study.Width));
+                (int condition, long sample) = job.Schedule.Locate(firstUnit + i);
+                samples.Run(job.Study.Scenarios[condition], sample, Replicate, results.Slice(i * job.Width, job.Width), cancellation);
             }
         }
 
-        public void Dispose() { }
+        public void Dispose() => code?.Dispose();
     }
 }

@@ -17,6 +17,9 @@ internal sealed record JobDecoded(long Job, string Sha256, IJob Decoded) : Event
 
 internal sealed record DecodingFailed(long Job, string Cause) : Event;
 
+/// <summary>This machine may not, or cannot, run the job's own code.</summary>
+internal sealed record JobUnfit(long Job, string Reason) : Event;
+
 internal sealed record ChunkComputed(RunChunk Chunk, double[] Results, double Seconds) : Event;
 
 internal sealed record ComputingFailed(RunChunk Chunk, string Cause, bool IsBadInput) : Event;
@@ -34,7 +37,7 @@ internal abstract record Effect;
 /// <summary>A message for the coordinator.</summary>
 internal sealed record Send(object Message) : Effect;
 
-/// <summary>Answered by <see cref="JobDecoded"/> or <see cref="DecodingFailed"/>.</summary>
+/// <summary>Answered by <see cref="JobDecoded"/>, <see cref="JobUnfit"/> or <see cref="DecodingFailed"/>.</summary>
 internal sealed record Decode(LoadJob Load, byte[] Bytes) : Effect;
 
 /// <summary>Answered by <see cref="ChunkComputed"/> or <see cref="ComputingFailed"/>, unless it is cancelled.</summary>
@@ -54,6 +57,7 @@ internal enum Departure
     Dismissed,
     CoordinatorFailed,
     Refused,
+    Declined,
     Drained,
     Unanswered,
     CoordinatorLost,

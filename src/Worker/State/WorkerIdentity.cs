@@ -1,4 +1,5 @@
 using DistBootstrap.Stats.Inference.Jobs;
+using DistBootstrap.Stats.Studies;
 
 namespace DistBootstrap.Worker.State;
 
@@ -7,8 +8,25 @@ internal sealed class WorkerIdentity(int threads)
 {
     public int Threads => threads;
 
+    /// <summary>Whether it runs code that a study brings.</summary>
+    public bool AllowsCode { get; init; }
+
+    /// <summary>Whether it outlives a job, even one that it declines.</summary>
+    public bool Stays { get; init; }
+
     public string Process { get; } = Guid.NewGuid().ToString("N");
 
     /// <summary>The last job that was downloaded, so that rejoining a restarted coordinator costs no transfer.</summary>
-    public (string Sha256, IJob Job)? Cached { get; set; }
+    public (string Sha256, IJob Job)? Cached
+    {
+        get;
+        set
+        {
+            ReleaseInterpreters();
+            field = value;
+        }
+    }
+
+    /// <summary>Ends the interpreter that checked the cached job's code, if no thread took it.</summary>
+    public void ReleaseInterpreters() => ((Cached?.Job as StudyJob)?.Supply as IDisposable)?.Dispose();
 }

@@ -24,6 +24,7 @@ internal sealed class WorkerMachine(WorkerIdentity identity, string? coordinator
     private readonly Dictionary<long, ChunkStage> held = [];
     private List<Effect> effects = [];
     private long jobId = NoJob;
+    private long declined = NoJob;
     private LoadedJob? loaded;
     private double lastHeard = startTime;
     private int beatsWithoutPiece;
@@ -57,6 +58,9 @@ internal sealed class WorkerMachine(WorkerIdentity identity, string? coordinator
                 break;
             case DecodingFailed failed when IsLoading(failed.Job):
                 Fault($"The job could not be loaded: {failed.Cause}");
+                break;
+            case JobUnfit unfit when unfit.Job == jobId && unfit.Job != declined:
+                Decline(unfit.Reason);
                 break;
             case ChunkComputed computed when IsComputing(computed.Chunk):
                 Finish(computed);
@@ -147,7 +151,7 @@ internal sealed class WorkerMachine(WorkerIdentity identity, string? coordinator
     {
         if (welcomed)
         {
-            Send(new ReadyReported(loaded is null ? NoJob : jobId, [.. held.Keys]));
+            Send(new ReadyReported(loaded is null ? NoJob : jobId, [.. held.Keys], loaded?.Job.Interpreter));
         }
         else
         {
@@ -253,6 +257,22 @@ internal sealed class WorkerMachine(WorkerIdentity identity, string? coordinator
         if (!isBadInput)
         {
             effects.Add(new Say($"The chunk of {loaded?.Job.UnitName} {chunk.First + 1} to {chunk.First + chunk.Count} failed. {cause}"));
+        }
+    }
+
+    // It keeps the job's number, so that it ignores the job when it is offered again.
+    private void Decline(string reason)
+    {
+        (identity.Cached, declined) = (null, jobId);
+        SwitchTo(jobId, null);
+        Send(new JobDeclined(jobId, reason));
+        if (identity.Stays || coordinatorName is null)
+        {
+            effects.Add(new Say($"Declined the job. {reason}"));
+        }
+        else
+        {
+            Leave(Departure.Declined, $"Declined the job. {reason}");
         }
     }
 

@@ -19,6 +19,9 @@ internal interface IJob
     /// <summary>The doubles that must travel with each grain to a worker in another process; 0 for none.</summary>
     long InputPerGrain { get; }
 
+    /// <summary>For a job that runs a user's code, the version of this machine's interpreter.</summary>
+    string? Interpreter => null;
+
     /// <summary>Copies a stretch of all the grains' inputs, taken end to end.</summary>
     void CopyInput(long offset, Span<double> destination);
 

@@ -1,0 +1,67 @@
+using System.Reflection;
+using DistBootstrap.Stats.Studies.Custom;
+
+namespace DistBootstrap.Worker.Interpreters;
+
+/// <summary>The program that loads a study's own code and answers calls, for each language.</summary>
+internal static class Hosts
+{
+    /// <summary>The port to connect to, and the secret that proves who is connecting.</summary>
+    public const string ChannelVariable = "DISTBOOTSTRAP_CHANNEL";
+
+    /// <summary>What keeps a call's result the same on any machine, and each interpreter on one core.</summary>
+    public static (string Name, string Value)[] Settings =>
+        [
+            ("OMP_NUM_THREADS", "1"),
+            ("OPENBLAS_NUM_THREADS", "1"),
+            ("MKL_NUM_THREADS", "1"),
+            ("VECLIB_MAXIMUM_THREADS", "1"),
+            ("LANGUAGE", "en"),
+            ("LC_ALL", OperatingSystem.IsLinux() ? "C.UTF-8" : "en_US.UTF-8"),
+            ("PYTHONHASHSEED", "0"),
+            ("PYTHONUTF8", "1"),
+            ("PYTHONDONTWRITEBYTECODE", "1"),
+        ];
+
+    /// <summary>The environment variable that names a machine's interpreter.</summary>
+    public static string? Variable(Language language) =>
+        language switch
+        {
+            Language.R => "DISTBOOTSTRAP_RSCRIPT",
+            Language.Python => "DISTBOOTSTRAP_PYTHON",
+            _ => null,
+        };
+
+    /// <summary>The interpreter's full path.</summary>
+    public static string Program(Language language)
+    {
+        if (Variable(language) is not { } variable)
+        {
+            return Environment.ProcessPath!;
+        }
+
+        string usual = language == Language.R ? "Rscript" : OperatingSystem.IsWindows() ? "python" : "python3";
+        string name = Environment.GetEnvironmentVariable(variable) is { Length: > 0 } chosen ? chosen : usual;
+        string[] folders = Path.GetFileName(name) == name ? (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator) : [""];
+        string file = OperatingSystem.IsWindows() && !Path.HasExtension(name) ? name + ".exe" : name;
+        return folders.Select(folder => Path.Combine(folder, file)).FirstOrDefault(File.Exists) is { } found
+            ? Path.GetFullPath(found)
+            : throw new CodeUnavailableException($"There is no {name} to run the study's own code. Install it, or give its path in {variable}.");
+    }
+
+    /// <summary>Writes the host into a folder, and gives the arguments that run it on the code.</summary>
+    public static string[] Prepare(CustomCode code, string folder)
+    {
+        if (code.Language == Language.DotNet)
+        {
+            bool isShared = Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet";
+            return [.. isShared ? [Assembly.GetEntryAssembly()!.Location] : Array.Empty<string>(), AssemblyHost.Argument, code.Main];
+        }
+
+        string name = code.Language == Language.R ? "host.R" : "host.py";
+        using Stream script = typeof(Hosts).Assembly.GetManifestResourceStream(name)!;
+        using FileStream file = File.Create(Path.Combine(folder, name));
+        script.CopyTo(file);
+        return [file.Name, code.Main];
+    }
+}
