@@ -13,6 +13,7 @@ Action<Bench>? measure = section switch
     "shapes" => Shapes.Measure,
     "growth" => Growth.Measure,
     "cluster" => Cluster.Measure,
+    "custom" => Custom.Measure,
     "membership" => Membership.Measure,
     _ => null,
 };

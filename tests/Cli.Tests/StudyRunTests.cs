@@ -45,6 +45,24 @@ public sealed class StudyRunTests : IDisposable
     }
 
     [Fact]
+    public void UntilMcse_GivesEachConditionWhatItNeeds_HoweverItWasResumed()
+    {
+        string[] study = ["simulate", "pps-linear", "--replicates", "39", "--json"];
+        Outcome Stored(params string[] flags) => Tool.Run([.. study, "--samples", "50", "--out", folder.Root, .. flags]);
+        Outcome fresh = Tool.Run([.. study, "--samples", "50", "--until-mcse", "0.025", "--threads", "1"]);
+        JsonNode[] rates = [.. fresh.Json["results"]!.AsArray()!];
+        Assert.Equal(0, Stored("--until-mcse", "0.04").ExitCode);
+        Outcome tightened = Stored("--until-mcse", "0.025");
+        string most = $"{rates.Max(rate => (int)rate["samples"]!)}";
+
+        Assert.All(rates, rate => Assert.True((double)rate["mcse"]! <= 0.025 && (int)rate["samples"]! % 50 == 0));
+        Assert.True(rates.DistinctBy(rate => (int)rate["samples"]!).Count() > 1);
+        Assert.Equal(fresh.JsonOutsideRun, tightened.JsonOutsideRun);
+        Tool.AssertRefused(Stored("--until-mcse", "0.04"), $"--samples {most}");
+        Assert.Equal(Tool.Run([.. study, "--samples", most]).JsonOutsideRun, Tool.Run([.. study, "--samples", most, "--out", folder.Root]).JsonOutsideRun);
+    }
+
+    [Fact]
     public void AFinishedRun_IsExtendedByMoreSamples_AndRefusesAnyOtherChange()
     {
         string text = File.ReadAllText(Repository.File("studies/pps-linear.toml"));

@@ -24,7 +24,8 @@ public sealed class TransportTests : IDisposable
         IMessage[] messages =
         [
             new Join("b", "p", 2),
-            new ReadyReported(1, [2, 3]),
+            new ReadyReported(1, [2, 3], "R"),
+            new JobDeclined(1, "r"),
             new FetchPiece(1, true, 2, 3),
             ChunkFinished.Of(1, 2, [0.1, -3], 4),
             new ChunkFailed(1, 2, "c", true),

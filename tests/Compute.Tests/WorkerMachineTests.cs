@@ -139,6 +139,20 @@ public class WorkerMachineTests
     }
 
     [Fact]
+    public void AStayingWorker_DeclinesAJobOnce_AndTakesTheNext()
+    {
+        machine = new WorkerMachine(new WorkerIdentity(2) { Stays = true }, "there", 0);
+        Download(new SquaresJob(9));
+        Hear(Chunk);
+
+        Assert.Equal([new JobDeclined(Job, "why")], Sent<JobDeclined>(Handle(new JobUnfit(Job, "why"))));
+        Assert.Empty(Handle(new JobUnfit(Job, "why")));
+        Assert.Empty(Hear(new LoadJob(Job, "hash", 1)));
+        Assert.Empty(Hear(Chunk));
+        Assert.Single(Sent<FetchPiece>(Hear(new LoadJob(Job + 1, "hash", 1))));
+    }
+
+    [Fact]
     public void Draining_AbandonsItsChunksWhenTimeIsUp()
     {
         Download(new SquaresJob(9));

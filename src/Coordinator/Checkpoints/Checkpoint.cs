@@ -279,7 +279,7 @@ internal sealed class Checkpoint : IDisposable
             string remedy =
                 failure.SqliteExtendedErrorCode == CannotLock
                     ? "Its file system does not lock files. Use an --out on another."
-                    : "What it holds is safe; free some disk space if it is full, and run the same command again.";
+                    : "What it holds is safe; free some disk space if it is full, and run the same command to resume.";
             throw new IOException($"Cannot use {path}: {failure.Message} {remedy}", failure);
         }
     }

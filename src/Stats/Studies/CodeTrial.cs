@@ -53,8 +53,9 @@ internal sealed record CodeTrial(int Sample, double Seconds, Findings? Found, st
         CustomBlock custom = study.Custom!;
         if (trials.All(trial => trial.Failure is not null))
         {
-            throw custom.Origin.Mistake(
-                $"{custom.File} failed on the first {Words.Count(trials[0].Sample + 1, "sample")}{(trials.Length > 1 ? " of every condition" : "")}: {trials[0].Failure}",
+            string tried = Words.Count(trials[0].Sample + 1, "sample") + (trials.Length > 1 ? " of every condition" : "");
+            throw new InputException(
+                $"{custom.File} failed on the first {tried}: {trials[0].Failure!.TrimEnd('.')}.",
                 $"See one with {Study.ReplayOption} 1:{trials[0].Sample + 1}."
             );
         }

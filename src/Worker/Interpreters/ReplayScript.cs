@@ -162,7 +162,7 @@ internal sealed record ReplayScript(string Folder, string File, Greeting Greetin
                 }
                 """;
             yield return $"dynamic found = Make(study, {Quote(Greeting.Analyser!)}).Analyse(sample, {ConditionOf(call)}, {Random(call)});";
-            yield return "Console.WriteLine(System.Text.Json.JsonSerializer.Serialize(new[] { found.P, found.Estimate, found.Se }.Select(Show)));";
+            yield return "Console.WriteLine($\"p: {Show(found.P)}\\nestimate: {Show(found.Estimate)}\\nse: {Show(found.Se)}\");";
             yield return "static string Show(dynamic named) => string.Join(\", \", (IDictionary<string, double>)named);";
         }
     }
