@@ -24,7 +24,14 @@ internal static class Custom
 
     private static readonly (string Name, int Samples, string Code)[] Busy =
     [
-        ("svyglm", 4000, "library(survey); analyse <- function(s, k) list(p = c(t = coef(summary(svyglm(y ~ x, svydesign(~school, weights = ~w, data = s))))[2, 4]))"),
+        (
+            "svyglm",
+            4000,
+            """
+            library(survey)
+            analyse <- function(s, k) list(p = c(t = coef(summary(svyglm(y ~ x, svydesign(~school, weights = ~w, data = s))))[2, 4]))
+            """
+        ),
         ("lm", 30_000, "analyse <- function(s, k) list(p = c(t = coef(summary(lm(y ~ x, s, weights = w)))[2, 4]))"),
     ];
 
@@ -48,7 +55,16 @@ internal static class Custom
         foreach ((string name, int samples, string code) in Busy)
         {
             string[] ours = Study(name + ".R", $"{Generate}\n{code}", "", samples, cores);
-            string[] peer = ["env", "OPENBLAS_NUM_THREADS=1", "Rscript", "bench/peers/custom-peer.R", bench.File(name + ".R"), $"{samples}", $"{cores}"];
+            string[] peer =
+            [
+                "env",
+                "OPENBLAS_NUM_THREADS=1",
+                "Rscript",
+                "bench/peers/custom-peer.R",
+                bench.File(name + ".R"),
+                $"{samples}",
+                $"{cores}",
+            ];
             Timing[] runs = Timing.Medians(3, ours, peer);
             Bench.Row(name, samples, $"{runs[0].Seconds:F1} s", $"{runs[1].Seconds:F1} s", $"{runs[1].Seconds / runs[0].Seconds:F2}×");
         }

@@ -161,7 +161,11 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
                 break;
             case JobDeclined declined when declined.Job == running?.Id:
                 SayOfRemote(member, $"declined the job. {declined.Reason.TrimEnd('.')}");
-                Decide(member.IsRemote ? new WorkerLost(member.Number, null) : new ErrorArrived(member.Number, 0, declined.Reason, IsBadInput: true));
+                Decide(
+                    member.IsRemote
+                        ? new WorkerLost(member.Number, null)
+                        : new ErrorArrived(member.Number, 0, declined.Reason, IsBadInput: true)
+                );
                 break;
             case ReadyReported when dismissal is not null && member.IsRemote:
                 Sender.Tell(dismissal.Message);

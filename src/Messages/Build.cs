@@ -4,7 +4,7 @@ internal static class Build
 {
     public static string Version { get; } = typeof(Build).Assembly.GetName().Version!.ToString(3);
 
-    /// <summary>The version and a digest of the statistics' and the protocol's sources. Only equal builds surely give equal answers.</summary>
+    /// <summary>The version and a digest of the sources that decide results. Only equal builds surely give equal answers.</summary>
     public static string Id { get; } = $"{Version}+{Digest()}";
 
     // A sum, since systems list files in different orders.

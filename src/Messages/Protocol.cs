@@ -9,7 +9,7 @@ internal interface IMessage;
 // From a worker. Join and Refuse must keep their shape in every release, so that two builds can name each other.
 internal sealed record Join(string Build, string Process, int Threads) : IMessage;
 
-/// <summary>The heartbeat: the job that the worker has loaded (0 for none), the first unit of each chunk that it holds, and its interpreter.</summary>
+/// <summary>The heartbeat: the loaded job (0 for none), the first unit of each chunk held, and any interpreter's version.</summary>
 internal sealed record ReadyReported(long Job, long[] Held, string? Interpreter = null) : IMessage;
 
 /// <summary>Asks for bytes of the written job, or of its grains' inputs. Asking for the next piece acknowledges the last.</summary>

@@ -114,7 +114,10 @@ internal sealed class WorkerActor : UntypedActor, IWithTimers, IDisposable
                 coordinator.Tell(send.Message, self);
                 break;
             case Decode decode:
-                new Thread(() => self.Tell(JobDecoder.Decode(decode.Load, decode.Bytes, identity.AllowsCode), self)) { IsBackground = true }.Start();
+                new Thread(() => self.Tell(JobDecoder.Decode(decode.Load, decode.Bytes, identity.AllowsCode), self))
+                {
+                    IsBackground = true,
+                }.Start();
                 break;
             case ComputeChunk work:
                 // Started here and not in the constructor, where a failure to start them could not be reported.

@@ -11,11 +11,18 @@ public sealed class CustomClusterTests : ClusterRun
     {
         Folder.Write("mine.R", "analyse <- function(s, k) list(p = c(a = runif(1)))");
         string study = Folder.Write("study.toml", "samples = 5\npopulation = [{ count = 3 }]\ncustom.file = 'mine.R'");
-        string profile = Folder.Write("profile", "unlockBinding('R.version.string', baseenv()); assign('R.version.string', 'R 1.0', baseenv())\n");
+        string profile = Folder.Write(
+            "profile",
+            "unlockBinding('R.version.string', baseenv()); assign('R.version.string', 'R 1.0', baseenv())\n"
+        );
         ChildProcess coordinator = Coordinator(["simulate", study, "--json"]);
         Tool.AssertRefused(Worker().Wait(), "Declined the job", "mine.R", "--allow-code");
         WaitToSay(coordinator, "without --allow-code");
-        using var older = new ChildProcess(Tool.Path, ["worker", "--join", $"localhost:{Port}", "--allow-code"], ("R_PROFILE_USER", profile));
+        using var older = new ChildProcess(
+            Tool.Path,
+            ["worker", "--join", $"localhost:{Port}", "--allow-code"],
+            ("R_PROFILE_USER", profile)
+        );
         JsonNode run = coordinator.Wait().Json["run"]!;
 
         Assert.Equal("R 1.0", (string)run["workers"]![0]!["interpreter"]!);

@@ -35,14 +35,30 @@ public sealed class CustomCodeTests : IDisposable
               list(p = c(mine = runif(1)), estimate = c(first = sample$x[1]))
             }
             """;
-        const string Conditions = "[conditions]\ncase = [{ k = 1, risk = 0.5 }, { k = 2, risk = 0.5 }, { k = 3, risk = 0.1 }, { k = 4, risk = 0.1 }]\n";
+        const string Conditions =
+            "[conditions]\ncase = [{ k = 1, risk = 0.5 }, { k = 2, risk = 0.5 }, { k = 3, risk = 0.1 }, { k = 4, risk = 0.1 }]\n";
         string study = Study("mine.R", code, "samples = 12\n" + Conditions + Population + Analysis, "files = ['listed.R']\ntimeout = 3");
-        Outcome outcome = Tool.Run("simulate", study, "--json", "--threads", "2", "--out", folder.File("run"), "--export", folder.File("all.csv"));
+        Outcome outcome = Tool.Run(
+            "simulate",
+            study,
+            "--json",
+            "--threads",
+            "2",
+            "--out",
+            folder.File("run"),
+            "--export",
+            folder.File("all.csv")
+        );
         JsonNode[] failures = [.. outcome.Json["failures"]!.AsArray()!];
         double[] firsts = Exported("first", "custom estimate", condition: 2);
 
         Assert.Equal(
-            ["error: <b>no</b>", "warning: careful", "crash: the interpreter ended with exit code 7", "time-out: a call took more than 3 s"],
+            [
+                "error: <b>no</b>",
+                "warning: careful",
+                "crash: the interpreter ended with exit code 7",
+                "time-out: a call took more than 3 s",
+            ],
             failures.Select(failure => $"{failure["kind"]}: {failure["reason"]}")
         );
         Assert.Equal(firsts.Count(x => x < 0.5), (int)failures[1]["samples"]!);
@@ -88,10 +104,11 @@ public sealed class CustomCodeTests : IDisposable
             def generate(condition):
                 arm = pd.Categorical(["z", "a"] * 10, ["z", "a"])
                 y = np.random.default_rng().normal(size=20)
-                return pd.DataFrame({"arm": arm, "y": y, "ok": arm == "z", "name": ["NA", None] * 10, "day": pd.date_range("2021-06-01", periods=20)})
+                days = pd.date_range("2021-06-01", periods=20)
+                return pd.DataFrame({"arm": arm, "y": y, "ok": arm == "z", "name": ["NA", np.nan] * 10, "day": days})
             def analyse(sample, condition):
                 assert repr(list(condition.values())[:4]) == "['é', [1.0, 2.5], True, 3]" and condition["_design_df"] == 19
-                pd.testing.assert_frame_equal(sample[["arm", "ok", "name", "day"]], generate(condition).drop(columns="y").fillna({"name": np.nan}))
+                pd.testing.assert_frame_equal(sample[["arm", "ok", "name", "day"]], generate(condition).drop(columns="y"))
                 print("noise")
                 warnings.warn("every time")
                 factors = sample.filter(like="_replicate").to_numpy()
@@ -110,14 +127,20 @@ public sealed class CustomCodeTests : IDisposable
         JsonNode result = AssertReplayed(Study("mine.py", Code, Settings, "replicate-weights = true"));
 
         Close.All(Exported("(Intercept)", "se"), Exported("(Intercept)", "custom se"));
-        Assert.Equal(("UserWarning: every time", 3), ((string)result["failures"]![0]!["reason"]!, (int)result["failures"]![0]!["samples"]!));
+        Assert.Equal(
+            ("UserWarning: every time", 3),
+            ((string)result["failures"]![0]!["reason"]!, (int)result["failures"]![0]!["samples"]!)
+        );
     }
 
     [Fact]
     public void TheCSharpExample_HoldsItsSize_OnAnyThreads()
     {
         string text = File.ReadAllText(Repository.File("studies/custom/sign-flip.toml"));
-        string study = folder.Write("study.toml", text.Replace("bin/Release/net10.0", AppContext.BaseDirectory.Replace('\\', '/').TrimEnd('/')));
+        string study = folder.Write(
+            "study.toml",
+            text.Replace("bin/Release/net10.0", AppContext.BaseDirectory.Replace('\\', '/').TrimEnd('/'))
+        );
         Outcome outcome = Tool.Run("simulate", study, "--json", "--samples", "400", "--threads", "2");
 
         Assert.Equal("sign-flip", (string)outcome.Json["results"]![1]!["method"]!);
@@ -137,7 +160,11 @@ public sealed class CustomCodeTests : IDisposable
         Tool.AssertRefused(Dry("analyse <- function(s, k) absent::f()"), "no package called", "absent");
         Tool.AssertRefused(Dry("analyse <- function(s, k) list(p = 0.5)"), "each number in p needs a name", "--replay 1:20");
         Tool.AssertRefused(Dry("analyse <- function(s, k) list(p = c('naive-lr' = 1))", Population + Analysis), "Rename yours");
-        using var lacking = new ChildProcess(Tool.Path, ["simulate", folder.File("study.toml"), "--dry-run"], ("DISTBOOTSTRAP_RSCRIPT", "no-such-r"));
+        using var lacking = new ChildProcess(
+            Tool.Path,
+            ["simulate", folder.File("study.toml"), "--dry-run"],
+            ("DISTBOOTSTRAP_RSCRIPT", "no-such-r")
+        );
         Tool.AssertRefused(lacking.Wait(), "There is no no-such-r");
     }
 
@@ -146,7 +173,11 @@ public sealed class CustomCodeTests : IDisposable
     {
         const string Code = "calls <- 0\nanalyse <- function(s, k) list(p = c(a = 1 / (calls <<- calls + 1)))";
 
-        Assert.Contains("cannot be reproduced", Tool.Succeed("simulate", Study("mine.R", Code, "samples = 1\n" + Population)).Errors, StringComparison.Ordinal);
+        Assert.Contains(
+            "cannot be reproduced",
+            Tool.Succeed("simulate", Study("mine.R", Code, "samples = 1\n" + Population)).Errors,
+            StringComparison.Ordinal
+        );
     }
 
     [NeedsFact("Rscript")]
@@ -197,10 +228,15 @@ public sealed class CustomCodeTests : IDisposable
     private JsonNode AssertReplayed(string study)
     {
         JsonNode result = WithPandas("simulate", study, "--json", "--export", folder.File("all.csv")).Json;
-        string command = WithPandas("simulate", study, "--replay", "1:3", "--to", folder.File("a sample.csv")).Output.TrimEnd().Split('\n')[^1];
+        string command = WithPandas("simulate", study, "--replay", "1:3", "--to", folder.File("a sample.csv")).Output.TrimEnd().Split('\n')[
+            ^1
+        ];
         Outcome replayed = Tool.Shell(folder.Root, command);
 
-        Assert.True(replayed.Output.Contains(Exported("", "drawn")[2].ToString("F9", CultureInfo.InvariantCulture)[..7], StringComparison.Ordinal), replayed.Output + replayed.Errors);
+        Assert.True(
+            replayed.Output.Contains(Exported("", "drawn")[2].ToString("F9", CultureInfo.InvariantCulture)[..7], StringComparison.Ordinal),
+            replayed.Output + replayed.Errors
+        );
         Assert.Equal(3, Exported("", "drawn").Distinct().Count());
         return result;
     }

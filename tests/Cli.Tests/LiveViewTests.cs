@@ -28,9 +28,14 @@ public sealed class LiveViewTests : IDisposable
         run.Signal("TERM");
         run.Wait();
 
-        Assert.Equal((6e6, 1.0, HttpStatusCode.NotFound), (metrics["distbootstrap_units_planned"], metrics["distbootstrap_workers"], elsewhere));
+        Assert.Equal(
+            (6e6, 1.0, HttpStatusCode.NotFound),
+            (metrics["distbootstrap_units_planned"], metrics["distbootstrap_workers"], elsewhere)
+        );
         Assert.InRange(metrics["distbootstrap_units_done_total"], 61, Tool.Stored(folder.Root));
-        Assert.Contains(metrics, metric => metric.Key.StartsWith("distbootstrap_rejection_rate{", StringComparison.Ordinal) && metric.Value > 0);
+        Assert.Contains(metrics, metric =>
+            metric.Key.StartsWith("distbootstrap_rejection_rate{", StringComparison.Ordinal) && metric.Value > 0
+        );
         Assert.Contains("http-equiv=\"refresh\"", live, StringComparison.Ordinal);
         Assert.DoesNotContain("http-equiv=\"refresh\"", await File.ReadAllTextAsync(report), StringComparison.Ordinal);
     }
@@ -46,7 +51,10 @@ public sealed class LiveViewTests : IDisposable
     public void Pace_ForgetsARateThatNoLongerHolds_AndLeavesOutWhatWasResumed()
     {
         var pace = new Pace(5000);
-        double[] rates = [.. Enumerable.Range(1, 200).Select(second => pace.Rate(second, 5000 + (10 * second) + (90 * Math.Max(0, second - 100))))];
+        double[] rates =
+        [
+            .. Enumerable.Range(1, 200).Select(second => pace.Rate(second, 5000 + (10 * second) + (90 * Math.Max(0, second - 100)))),
+        ];
 
         Close.All([10, 100], [rates[99], rates[199]]);
     }
@@ -55,8 +63,20 @@ public sealed class LiveViewTests : IDisposable
     public void StoredValues_AreReadBackAsTheyWereWritten()
     {
         string path = folder.File("replicates.csv");
-        object?[][] rows = [["-a, \"b\"\nc", "kept", 0.1], ["x", "other", 2.0], ["NA", "kept", double.NaN], ["NA", "kept", double.PositiveInfinity]];
-        Results.AnalysisFiles.WriteCsv(path, [["subject", "quantity", "value"], .. rows]);
+        object?[][] rows =
+        [
+            ["-a, \"b\"\nc", "kept", 0.1],
+            ["x", "other", 2.0],
+            ["NA", "kept", double.NaN],
+            ["NA", "kept", double.PositiveInfinity],
+        ];
+        Results.AnalysisFiles.WriteCsv(
+            path,
+            [
+                ["subject", "quantity", "value"],
+                .. rows,
+            ]
+        );
         HashSet<string> wanted = ["kept"];
 
         Assert.Equal([("-a, \"b\"\nc", "kept", 0.1), ("NA", "kept", double.PositiveInfinity)], TidyCsv.Read(path, wanted));

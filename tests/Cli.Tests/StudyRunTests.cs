@@ -59,7 +59,10 @@ public sealed class StudyRunTests : IDisposable
         Assert.True(rates.DistinctBy(rate => (int)rate["samples"]!).Count() > 1);
         Assert.Equal(fresh.JsonOutsideRun, tightened.JsonOutsideRun);
         Tool.AssertRefused(Stored("--until-mcse", "0.04"), $"--samples {most}");
-        Assert.Equal(Tool.Run([.. study, "--samples", most]).JsonOutsideRun, Tool.Run([.. study, "--samples", most, "--out", folder.Root]).JsonOutsideRun);
+        Assert.Equal(
+            Tool.Run([.. study, "--samples", most]).JsonOutsideRun,
+            Tool.Run([.. study, "--samples", most, "--out", folder.Root]).JsonOutsideRun
+        );
     }
 
     [Fact]

@@ -78,7 +78,9 @@ public class SchedulerTests
     public void AResultThatNeverArrives_EndsTheJob()
     {
         var scheduler = new Scheduler(new Plan(0, 1, 1, 1, 1), 0);
-        IEnumerable<Effect> effects = Enumerable.Range(0, 100).SelectMany(second => scheduler.Handle(new WorkerReady(0, 1, true, []), second));
+        IEnumerable<Effect> effects = Enumerable
+            .Range(0, 100)
+            .SelectMany(second => scheduler.Handle(new WorkerReady(0, 1, true, []), second));
 
         Assert.Contains("lost on the way", effects.OfType<End>().Single().Cause, StringComparison.Ordinal);
     }

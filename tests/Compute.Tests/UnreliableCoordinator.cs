@@ -112,7 +112,10 @@ internal sealed class UnreliableCoordinator
                 pending.Add(random.Next(30) == 0 ? new DecodingFailed(decode.Load.Job, "unreadable") : decoded);
                 break;
             case ComputeChunk { Chunk: var chunk } work:
-                Assert.Equal(InputOf(chunk.Job).AsSpan((int)chunk.First * UnitBytes, UnitBytes), MemoryMarshal.AsBytes(work.Input.AsSpan()));
+                Assert.Equal(
+                    InputOf(chunk.Job).AsSpan((int)chunk.First * UnitBytes, UnitBytes),
+                    MemoryMarshal.AsBytes(work.Input.AsSpan())
+                );
                 computing.Add(chunk);
                 var computed = new ChunkComputed(chunk, [chunk.Job, chunk.First], 0);
                 pending.Add(random.Next(10) == 0 ? new ComputingFailed(chunk, "thrown", IsBadInput: false) : computed);

@@ -111,7 +111,8 @@ public class StudyTests : Reading
     public void Conditions_FormAGrid_AndAFixedPopulationIsDrawnOnce()
     {
         (Study held, Study redrawn) = (Open(Population), Open(Population.Replace("fixed = true", "")));
-        static double[] X(Study study, int condition, int sample) => study.Scenarios[condition].DrawSurvey(sample, new Arena()).Frame["x"].Values;
+        static double[] X(Study study, int condition, int sample) =>
+            study.Scenarios[condition].DrawSurvey(sample, new Arena()).Frame["x"].Values;
 
         Assert.Equal(
             [
@@ -143,7 +144,9 @@ public class StudyTests : Reading
         foreach ((Scenario scenario, Level level) in scenarios.Zip(shared))
         {
             Level alone = Grow(scenario, null, new Arena());
-            Assert.All(["x", "y", "u", "group", "kind"], name => Assert.Equal(Data(alone, name)[..level.Count], Data(level, name)[..level.Count]));
+            Assert.All(["x", "y", "u", "group", "kind"], name =>
+                Assert.Equal(Data(alone, name)[..level.Count], Data(level, name)[..level.Count])
+            );
         }
     }
 
@@ -184,7 +187,12 @@ public class StudyTests : Reading
         double[][] computed = [.. results.Chunk(study.Width).Where(result => result[0] == 0)];
         (ConditionSummary only, double[] errors) = (summary.Conditions[0], [.. computed.Select(result => result[3] - 2)]);
 
-        Close.To(400 * Math.Pow(0.85, 12), only.Failures.Single(failure => failure.Reason == SampleFault.NotEstimable.Describe()).Count, 0, 28);
+        Close.To(
+            400 * Math.Pow(0.85, 12),
+            only.Failures.Single(failure => failure.Reason == SampleFault.NotEstimable.Describe()).Count,
+            0,
+            28
+        );
         Assert.Equal(computed.Length, only.Methods[0].Samples);
         Close.To(computed.Count(result => result[2] <= 0.5) / (double)computed.Length, only.Methods[0].RejectionRate(1).Value);
         Close.All(

@@ -24,8 +24,12 @@ public class StudySummaryTests
 
                 Assert.Equal(Units(schedule)[..(int)kept], Units(next)[..(int)kept]);
                 Assert.Equal(goals.Zip(schedule.Take(kept).Samples, Math.Max), next.Samples);
-                Assert.All(Units(next).GroupBy(unit => unit.Condition), own => Assert.Equal(own.Select((_, i) => (long)i), own.Select(unit => unit.Sample)));
-                Assert.True(!next.IsEven || Units(next).Index().All(unit => unit.Item == (unit.Index % conditions, unit.Index / conditions)));
+                Assert.All(Units(next).GroupBy(unit => unit.Condition), own =>
+                    Assert.Equal(own.Select((_, i) => (long)i), own.Select(unit => unit.Sample))
+                );
+                Assert.True(
+                    !next.IsEven || Units(next).Index().All(unit => unit.Item == (unit.Index % conditions, unit.Index / conditions))
+                );
                 schedule = next;
             }
         }
@@ -36,7 +40,8 @@ public class StudySummaryTests
     {
         var random = new Random(2);
         double[] alphas = [0.05, 0.4];
-        double[] Draw(double shared) => [.. Enumerable.Range(1, 3).Select(m => random.Next(8) == 0 ? double.NaN : shared * random.NextDouble() / m)];
+        double[] Draw(double shared) =>
+            [.. Enumerable.Range(1, 3).Select(m => random.Next(8) == 0 ? double.NaN : shared * random.NextDouble() / m)];
         double[][] samples = [.. Enumerable.Range(0, 500).Select(_ => Draw(random.NextDouble()))];
         var tally = new PairedTally([.. Enumerable.Range(0, 3).Select(m => new MethodTally("h", $"{m}", m, alphas))], alphas);
         Array.ForEach(samples, sample => tally.Add(sample));
@@ -44,9 +49,15 @@ public class StudySummaryTests
         Assert.Equal([(1, 0), (2, 0), (2, 1)], tally.Pairs);
         foreach (((int i, int j), int a) in tally.Pairs.SelectMany(pair => new[] { (pair, 0), (pair, 1) }))
         {
-            double[] each = [.. samples.Where(p => !double.IsNaN(p[i] + p[j])).Select(p => (p[i] <= alphas[a] ? 1.0 : 0) - (p[j] <= alphas[a] ? 1 : 0))];
+            double[] each =
+            [
+                .. samples.Where(p => !double.IsNaN(p[i] + p[j])).Select(p => (p[i] <= alphas[a] ? 1.0 : 0) - (p[j] <= alphas[a] ? 1 : 0)),
+            ];
             (double difference, double error) = tally.Difference(i, j, a);
-            Close.All([each.Length, each.Mean(), each.PopulationStandardDeviation() / Math.Sqrt(each.Length)], [tally.Samples(i, j), difference, error]);
+            Close.All(
+                [each.Length, each.Mean(), each.PopulationStandardDeviation() / Math.Sqrt(each.Length)],
+                [tally.Samples(i, j), difference, error]
+            );
         }
     }
 
@@ -65,7 +76,12 @@ public class StudySummaryTests
         Measured[] runs = [.. Enumerable.Range(0, 200).Select(_ => Draw(2).PowerAtSize(Draw(0), 0.05))];
         double spread = runs.Select(run => run.Value).StandardDeviation();
 
-        Close.To(Normal.CDF(0, 1, 2 - 1.959964) + Normal.CDF(0, 1, -2 - 1.959964), runs.Average(run => run.Value), 0, 4 * spread / Math.Sqrt(200));
+        Close.To(
+            Normal.CDF(0, 1, 2 - 1.959964) + Normal.CDF(0, 1, -2 - 1.959964),
+            runs.Average(run => run.Value),
+            0,
+            4 * spread / Math.Sqrt(200)
+        );
         Close.To(spread, runs.Average(run => run.Mcse), 0.15);
     }
 
@@ -92,10 +108,15 @@ public class StudySummaryTests
     [Theory]
     [InlineData("two\r\n  lines", "two lines")]
     [InlineData("", "")]
-    public void AnIncident_SurvivesInAResult(string message, string kept) => Assert.Equal(new Incident(IncidentKind.Crash, kept), Stored(message));
+    public void AnIncident_SurvivesInAResult(string message, string kept) =>
+        Assert.Equal(new Incident(IncidentKind.Crash, kept), Stored(message));
 
     [Fact]
-    public void ALongMessage_IsCutBetweenCharacters() => Assert.Equal("a" + string.Concat(Enumerable.Repeat("😀", 47)) + "…", Stored("a" + string.Concat(Enumerable.Repeat("😀", 99)))!.Message);
+    public void ALongMessage_IsCutBetweenCharacters() =>
+        Assert.Equal(
+            "a" + string.Concat(Enumerable.Repeat("😀", 47)) + "…",
+            Stored("a" + string.Concat(Enumerable.Repeat("😀", 99)))!.Message
+        );
 
     private static Incident? Stored(string message)
     {
@@ -104,5 +125,6 @@ public class StudySummaryTests
         return Incident.Read(result);
     }
 
-    private static (int Condition, long Sample)[] Units(Schedule schedule) => [.. Enumerable.Range(0, (int)schedule.Units).Select(unit => schedule.Locate(unit))];
+    private static (int Condition, long Sample)[] Units(Schedule schedule) =>
+        [.. Enumerable.Range(0, (int)schedule.Units).Select(unit => schedule.Locate(unit))];
 }

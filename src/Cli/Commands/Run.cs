@@ -129,7 +129,8 @@ internal sealed class Run(Line line) : IDisposable
         checkpoint?.Replay(job.Width, fold);
         if (Resumed > 0)
         {
-            Tell(line, Words.Plain($"Resuming: {Resumed:N0}{(job.Units > Resumed ? Words.Plain($" of {job.Units:N0}") : "")} {job.UnitName} are in the checkpoint."));
+            string of = job.Units > Resumed ? Words.Plain($" of {job.Units:N0}") : "";
+            Tell(line, Words.Plain($"Resuming: {Resumed:N0}{of} {job.UnitName} are in the checkpoint."));
         }
 
         using var interruption = new Interruption();

@@ -72,7 +72,11 @@ internal static class SimulateCommand
     );
 
     public static Command Create() =>
-        new FlagSet(StudyOutput.Name, "Measure tests' size and power in a simulation study.", "distbootstrap simulate pps-linear --samples 200")
+        new FlagSet(
+            StudyOutput.Name,
+            "Measure tests' size and power in a simulation study.",
+            "distbootstrap simulate pps-linear --samples 200"
+        )
             .Positional("STUDY", "A TOML file, or the name of a bundled study; 'distbootstrap examples' writes those out.")
             .Add(Samples, UntilMcse, Replicates, Seed, DryRun, Study.ReplayOption, To, Export, TextEncoding)
             .AddOutput()
@@ -103,7 +107,12 @@ internal static class SimulateCommand
         }
 
         var check = new StudyCheck(study, code?.Supply.First, isTimed: !runs);
-        line.Forbid([UntilMcse], check.Study.Scenarios.All(own => !own.Layout.Tests.Any()), "is for rejection rates, and this study has none.", $"Use {Samples}.");
+        line.Forbid(
+            [UntilMcse],
+            check.Study.Scenarios.All(own => !own.Layout.Tests.Any()),
+            "is for rejection rates, and this study has none.",
+            $"Use {Samples}."
+        );
         if (session is null)
         {
             check.Show(ComputeFlags.Cores(line), line.Get(OutputFlags.Json));

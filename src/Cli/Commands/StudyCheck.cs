@@ -35,7 +35,11 @@ internal sealed class StudyCheck
             CodeTrial? trial = code is null ? null : trials[index] = CodeTrial.Of(scenario, samples);
             if (trial is null || trial.Failure is null)
             {
-                string[] estimates = [.. trial?.Found?.Names.Estimates ?? [], .. study.Custom?.Declared(scenario.Condition).Estimates ?? []];
+                string[] estimates =
+                [
+                    .. trial?.Found?.Names.Estimates ?? [],
+                    .. study.Custom?.Declared(scenario.Condition).Estimates ?? [],
+                ];
                 samples.Check(scenario, scenario.Sampling is null ? trial!.Sample : 0, estimates);
                 seconds[index] = isTimed ? (trial?.Seconds ?? 0) + SecondsPerSample(scenario, trial, SecondsTimed / seconds.Length) : 0;
             }
@@ -113,7 +117,8 @@ internal sealed class StudyCheck
 
         Scenario builtIn = scenario with { Layout = scenario.Layout with { Custom = null } };
         var result = new double[builtIn.Layout.Width];
-        void Run(int sample) => samples.Run(builtIn, scenario.Sampling is null ? trial!.Sample : sample, Replicate, result, CancellationToken.None);
+        void Run(int sample) =>
+            samples.Run(builtIn, scenario.Sampling is null ? trial!.Sample : sample, Replicate, result, CancellationToken.None);
         Run(0);
         (skipped, int timed, var clock) = (0, 0, Stopwatch.StartNew());
         do

@@ -27,7 +27,10 @@ internal sealed class StudyCode : IDisposable
             using FileStream file = InputFile.OpenFile(path);
             if ((room -= file.Length) < 0)
             {
-                throw new InputException($"{path} takes the study's files past the limit of {CustomCode.MostBytes >> 20} MB.", "List fewer.");
+                throw new InputException(
+                    $"{path} takes the study's files past the limit of {CustomCode.MostBytes >> 20} MB.",
+                    "List fewer."
+                );
             }
 
             var bytes = new byte[file.Length];

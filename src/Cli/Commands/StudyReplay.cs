@@ -31,7 +31,11 @@ internal static class StudyReplay
         if (drawn is var (frame, _))
         {
             FrameWriter.Write(path, [frame]);
-            commands.AddRange(scenario.Analysis is { } analysis ? [Usage.Quote([analysis.Request.Kind.Name, path, .. Options(scenario, survey!, path)])] : []);
+            commands.AddRange(
+                scenario.Analysis is { } analysis
+                    ? [Usage.Quote([analysis.Request.Kind.Name, path, .. Options(scenario, survey!, path)])]
+                    : []
+            );
         }
 
         if (code is not null)

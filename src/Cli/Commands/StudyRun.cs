@@ -91,10 +91,11 @@ internal sealed class StudyRun(Run run, Session session, StoredStudy stored, Stu
     {
         if (summary.Conditions.Any(condition => condition.Drawn > condition.Enough))
         {
+            string finer = stored.UntilMcse is null ? "" : " or for a smaller --until-mcse";
             long most = summary.Conditions.Max(condition => condition.Drawn);
             throw new InputException(
                 $"{run.Folder!.Path} already holds {most} samples of a condition, and this command would replace its results with fewer.",
-                $"Ask for --samples {most} or more{(stored.UntilMcse is null ? "" : " or for a smaller --until-mcse")}, or use another {OutputFlags.Out}."
+                $"Ask for --samples {most} or more{finer}, or use another {OutputFlags.Out}."
             );
         }
     }

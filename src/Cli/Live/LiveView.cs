@@ -103,7 +103,11 @@ internal sealed class LiveView : IDisposable
         {
             double seconds = clock.Elapsed.TotalSeconds;
             RunStatus now = Now();
-            Try(() => outlets.Progress?.Show(seconds, (double)now.Done / now.Total, now.Headline, now.Workers, () => Read(results => results.Brief)));
+            Try(() =>
+                outlets.Progress?.Show(seconds, (double)now.Done / now.Total, now.Headline, now.Workers, () =>
+                    Read(results => results.Brief)
+                )
+            );
             if (outlets.Folder is not null)
             {
                 report.WhenDue(seconds, () => WriteReport("This run is under way, and this page reloads itself.", ReloadSeconds));

@@ -11,7 +11,12 @@ internal static class ComparisonBlocks
     public static IEnumerable<Block> Differences(StudySummary summary)
     {
         string[] all = StudyBlocks.MethodNames(summary);
-        string? reference = all.OrderByDescending(name => name == Method.Recommended.Name ? 2 : name == Method.WildScore.Name ? 1 : 0).FirstOrDefault();
+        string? reference = all.OrderByDescending(name =>
+                name == Method.Recommended.Name ? 2
+                : name == Method.WildScore.Name ? 1
+                : 0
+            )
+            .FirstOrDefault();
         string[] others = Array.FindAll(all, name => name != reference);
         Measured? Difference(PairedTally tally, string method, int alpha) =>
             (Array.FindIndex(tally.Methods, own => own.Method == method), Array.FindIndex(tally.Methods, own => own.Method == reference))

@@ -28,7 +28,9 @@ internal static class StudyBlocks
     {
         Study study = summary.Study;
         string conditions = study.Scenarios.Length == 1 ? "the one condition" : $"each of {study.Scenarios.Length} conditions";
-        string until = summary.UntilMcse is { } target ? Words.Plain($", and as many again until the errors are at most {target:0.#######}") : "";
+        string until = summary.UntilMcse is { } target
+            ? Words.Plain($", and as many again until the errors are at most {target:0.#######}")
+            : "";
         Scenario[] designed = Array.FindAll(study.Scenarios, scenario => scenario.Description is not null);
         IEnumerable<int> replicates = designed.Select(scenario => scenario.Design.Replicates).Distinct();
         (string, string)[] design =
@@ -59,7 +61,12 @@ internal static class StudyBlocks
     }
 
     /// <summary>A row for each condition and hypothesis, and a column for each method.</summary>
-    public static Grid ByMethod(StudySummary summary, ConditionSummary[] conditions, string[] methods, Func<PairedTally, string, Measured?> read)
+    public static Grid ByMethod(
+        StudySummary summary,
+        ConditionSummary[] conditions,
+        string[] methods,
+        Func<PairedTally, string, Measured?> read
+    )
     {
         Study study = summary.Study;
         (string Head, Func<ConditionSummary, PairedTally, string> Cell)[] further =
@@ -68,12 +75,22 @@ internal static class StudyBlocks
             ("", (condition, _) => condition.Scenario.NullHolds is true ? "size" : "power"),
             ("Samples", (condition, _) => Words.Plain($"{condition.Drawn:N0}")),
         ];
-        bool[] isShown = [conditions.Any(own => own.Hypotheses.Length > 1), study.Scenarios[0].NullHolds is not null, summary.UntilMcse is not null];
+        bool[] isShown =
+        [
+            conditions.Any(own => own.Hypotheses.Length > 1),
+            study.Scenarios[0].NullHolds is not null,
+            summary.UntilMcse is not null,
+        ];
         further = [.. further.Where((_, column) => isShown[column])];
         int decimals = summary.UntilMcse < 0.002 || study.Samples >= 100_000 ? 4 : 3;
-        string Show(Measured? figure) => figure is var (value, error) ? $"{Print.Fixed(value, decimals)} ({Print.Fixed(error, decimals)})" : "–";
+        string Show(Measured? figure) =>
+            figure is var (value, error) ? $"{Print.Fixed(value, decimals)} ({Print.Fixed(error, decimals)})" : "–";
         string[] Row(ConditionSummary condition, PairedTally tally) =>
-            [.. Labels(condition, study), .. further.Select(column => column.Cell(condition, tally)), .. methods.Select(method => Show(read(tally, method)))];
+            [
+                .. Labels(condition, study),
+                .. further.Select(column => column.Cell(condition, tally)),
+                .. methods.Select(method => Show(read(tally, method))),
+            ];
         return new Grid(
             [.. Header(study), .. further.Select(column => column.Head), .. methods.Select(TwoLines)],
             new string('l', 1 + study.Labels.Length + further.Length) + new string('r', methods.Length),

@@ -26,12 +26,18 @@ internal sealed class SizePlot(MethodTally[] all, Func<string, Pen> penOf)
         double reach = 1.1 * tallies.Select(Furthest).Where(far => far <= Near).Append(1.5 * Margin(Level(SmallBins))).Max();
         string[] beyond = [.. tallies.Where(tally => Furthest(tally) > reach).Select(tally => tally.Method)];
         string named = beyond.Length > MostNamed ? $"{beyond.Length} tests" : Words.List(beyond);
-        Chart chart = new Chart().Axis(AxisPosition.Bottom, "α", 0, Level(SmallBins)).Axis(AxisPosition.Left, "rejection rate − α", -reach, reach);
+        Chart chart = new Chart()
+            .Axis(AxisPosition.Bottom, "α", 0, Level(SmallBins))
+            .Axis(AxisPosition.Left, "rejection rate − α", -reach, reach);
         return (beyond is [] ? title : $"{title} (off the scale: {named})".TrimStart(), Draw(chart, SmallBins, level => level));
     }
 
     public string Uniform() =>
-        Draw(new Chart().Axis(AxisPosition.Bottom, "p", 0, 1).Axis(AxisPosition.Left, "share of p-values at or below", 0, 1), MethodTally.Bins, _ => 0);
+        Draw(
+            new Chart().Axis(AxisPosition.Bottom, "p", 0, 1).Axis(AxisPosition.Left, "share of p-values at or below", 0, 1),
+            MethodTally.Bins,
+            _ => 0
+        );
 
     private static double Level(int bin) => (double)bin / MethodTally.Bins;
 
@@ -45,7 +51,9 @@ internal sealed class SizePlot(MethodTally[] all, Func<string, Pen> penOf)
         band.Points2.AddRange(levels.Select(level => new DataPoint(level, level - baseline(level) - Margin(level))));
         chart.Model.Series.Add(band);
         chart.Line([(0, 0), (1, 1 - baseline(1))], Pen.Guide, 1);
-        Array.ForEach(tallies, tally => chart.Line(levels.Select((level, bin) => (level, tally.ShareUpTo(bin) - baseline(level))), penOf(tally.Method)));
+        Array.ForEach(tallies, tally =>
+            chart.Line(levels.Select((level, bin) => (level, tally.ShareUpTo(bin) - baseline(level))), penOf(tally.Method))
+        );
         return chart.Svg();
     }
 }

@@ -30,7 +30,7 @@ internal sealed record StoredStudy(
     public static StoredStudy Parse(byte[] context) =>
         Json.Parse(Encoding.UTF8.GetString(context), Checkpoint.FileName, json => json.Deserialize(Json.Default.StoredStudy)!);
 
-    /// <summary>The stored samples, and the rest of the first batch. Whatever else was planned is dropped, since the flags may differ.</summary>
+    /// <summary>The stored samples and the rest of the first batch. Other plans are dropped, since the flags may differ.</summary>
     public Schedule ScheduleOf(Study study, long storedUnits)
     {
         int conditions = study.Scenarios.Length;

@@ -15,7 +15,9 @@ internal static class StudyFiles
         AtomicFile.WriteText(Path.Combine(folder, "results.csv"), writer => WriteRates(writer, summary.Study, output.Results));
         if (output.Differences is [_, ..])
         {
-            AtomicFile.WriteText(Path.Combine(folder, "differences.csv"), writer => WriteDifferences(writer, summary.Study, output.Differences));
+            AtomicFile.WriteText(Path.Combine(folder, "differences.csv"), writer =>
+                WriteDifferences(writer, summary.Study, output.Differences)
+            );
         }
 
         if (Array.FindAll(output.Results, rate => rate.AdjustedPower is not null) is [_, ..] adjusted)
@@ -73,14 +75,29 @@ internal static class StudyFiles
     private static void WriteEstimates(TextWriter writer, StudySummary summary)
     {
         string[] marked = summary.Study.Custom is null ? [] : ["custom"];
-        Action<int, object?[]> row = Table(writer, summary.Study, ["coefficient", "truth", "measure", "value", "mcse", "samples", .. marked]);
+        Action<int, object?[]> row = Table(
+            writer,
+            summary.Study,
+            ["coefficient", "truth", "measure", "value", "mcse", "samples", .. marked]
+        );
         foreach ((int index, ConditionSummary condition) in summary.Conditions.Index())
         {
             foreach (EstimateTally estimate in condition.Estimates)
             {
                 foreach ((string name, Measured figure) in estimate.Figures)
                 {
-                    row(index, [estimate.Coefficient, estimate.Truth, name, figure.Value, figure.Mcse, estimate.Samples, .. marked.Select(_ => (object)estimate.IsCustom)]);
+                    row(
+                        index,
+                        [
+                            estimate.Coefficient,
+                            estimate.Truth,
+                            name,
+                            figure.Value,
+                            figure.Mcse,
+                            estimate.Samples,
+                            .. marked.Select(_ => (object)estimate.IsCustom),
+                        ]
+                    );
                 }
             }
         }
@@ -99,7 +116,8 @@ internal static class StudyFiles
             {
                 // A built-in method goes unanalysed, with no fault of its own, when the sample could not be generated.
                 bool wasAnalysed = !double.IsNaN(result[SampleLayout.FailedReplicatesAt]);
-                string? status = at >= layout.Custom?.First ? theirs ?? (double.IsNaN(result[at]) ? ours : null) : ours ?? (wasAnalysed ? null : theirs);
+                string? status =
+                    at >= layout.Custom?.First ? theirs ?? (double.IsNaN(result[at]) ? ours : null) : ours ?? (wasAnalysed ? null : theirs);
                 row(condition, [sample + 1, status ?? "computed", subject, quantity, result[at]]);
             }
         }

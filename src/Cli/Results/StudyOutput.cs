@@ -59,7 +59,13 @@ internal sealed record StudyOutput(
             [
                 .. from condition in summary.Conditions
                 from failure in condition.Failures
-                select new FailureOutput(values[condition.Number - 1], failure.Reason, failure.Kind, failure.Count, $"{condition.Number}:{failure.First}"),
+                select new FailureOutput(
+                    values[condition.Number - 1],
+                    failure.Reason,
+                    failure.Kind,
+                    failure.Count,
+                    $"{condition.Number}:{failure.First}"
+                ),
             ],
             [.. summary.Warnings.Select(warning => $"{warning}")],
             run
@@ -77,7 +83,12 @@ internal sealed record StudyOutput(
                 {
                     (double difference, double error) = tally.Difference(first, second, a);
                     (string method, string versus) = (tally.Methods[first].Method, tally.Methods[second].Method);
-                    rows.Add(new(values, tally.Hypothesis, method, versus, alphas[a], difference, error, tally.Samples(first, second)) { Number = condition.Number });
+                    rows.Add(
+                        new(values, tally.Hypothesis, method, versus, alphas[a], difference, error, tally.Samples(first, second))
+                        {
+                            Number = condition.Number,
+                        }
+                    );
                 }
             }
         }

@@ -2,7 +2,7 @@ using System.Diagnostics;
 
 namespace DistBootstrap.Cli.Terminal;
 
-/// <summary>Spaces out a piece of work, further if it is slow, so that watching a run never takes more than a small share of a core.</summary>
+/// <summary>Spaces out a piece of work, further if it is slow, so that watching a run takes only a small share of a core.</summary>
 internal sealed class Cadence(double first, double every)
 {
     private const double MostShare = 0.05;

@@ -26,7 +26,9 @@ internal static class StandardError
             {
                 (int width, int height) = Window();
                 string[] shown = lines.Length > height ? [.. lines[..(height - 1)], "  …"] : lines;
-                Console.Error.Write(Erasure() + string.Join('\n', shown.Select(line => line.Length > width ? line[..(width - 1)] + "…" : line)));
+                Console.Error.Write(
+                    Erasure() + string.Join('\n', shown.Select(line => line.Length > width ? line[..(width - 1)] + "…" : line))
+                );
                 linesDrawn = shown.Length;
             }
         }

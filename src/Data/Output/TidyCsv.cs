@@ -17,7 +17,11 @@ internal static class TidyCsv
             yield break;
         }
 
-        var options = new SepReaderOptions(new Sep(',')) { Unescape = true, CreateToString = SepToString.PoolPerCol(maximumStringLength: 1000) };
+        var options = new SepReaderOptions(new Sep(','))
+        {
+            Unescape = true,
+            CreateToString = SepToString.PoolPerCol(maximumStringLength: 1000),
+        };
         using SepReader rows = Guard(path, () => options.From(InputFile.OpenFile(path)));
         (string Subject, string Quantity, double Value) Parse()
         {

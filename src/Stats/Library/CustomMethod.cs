@@ -2,7 +2,7 @@ using DistBootstrap.Stats.Numerics.Randomness;
 
 namespace DistBootstrap.Stats;
 
-/// <summary>Analyses a study's samples. The assembly that [custom] names may hold one such class, with a constructor of no arguments.</summary>
+/// <summary>Analyses a study's samples. The assembly that [custom] names may hold one such class, made with no arguments.</summary>
 public interface ISampleAnalyser
 {
     /// <param name="sample">The columns that a replay writes.</param>

@@ -20,10 +20,22 @@ internal sealed record CodeTrial(int Sample, double Seconds, Findings? Found, st
         (Scenario first, CustomBlock custom) = (study.Scenarios[0], study.Custom!);
         Problem? problem = (greeting.Generator, greeting.Analyser) switch
         {
-            (null, null) => new($"{custom.File} defines neither analyse nor generate.", "Define analyse(sample, condition), generate(condition), or both."),
-            (not null, _) when first.Sampling is not null => new($"{custom.File} defines generate, and the study has a [[population]].", "Remove one."),
-            (null, _) when first.Sampling is null => new($"nothing gives the samples, since {custom.File} does not define generate.", "Define it, or add a [[population]] block."),
-            (_, null) when first.Analysis is null => new($"nothing analyses the samples, since {custom.File} does not define analyse.", "Define it, or add an [analysis] block."),
+            (null, null) => new(
+                $"{custom.File} defines neither analyse nor generate.",
+                "Define analyse(sample, condition), generate(condition), or both."
+            ),
+            (not null, _) when first.Sampling is not null => new(
+                $"{custom.File} defines generate, and the study has a [[population]].",
+                "Remove one."
+            ),
+            (null, _) when first.Sampling is null => new(
+                $"nothing gives the samples, since {custom.File} does not define generate.",
+                "Define it, or add a [[population]] block."
+            ),
+            (_, null) when first.Analysis is null => new(
+                $"nothing analyses the samples, since {custom.File} does not define analyse.",
+                "Define it, or add an [analysis] block."
+            ),
             _ => null,
         };
         if (problem is not null)

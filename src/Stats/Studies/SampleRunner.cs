@@ -24,7 +24,13 @@ internal sealed class SampleRunner(IInterpreter? code = null)
     /// <param name="replicate">Gets the results of the sample's replicate job, here or from a cluster.</param>
     /// <param name="result">At least as wide as the scenario's layout.</param>
     /// <param name="cancellation">Stops the study's own code.</param>
-    public void Run(Scenario scenario, long sample, Func<ReplicateJob, double[]> replicate, Span<double> result, CancellationToken cancellation)
+    public void Run(
+        Scenario scenario,
+        long sample,
+        Func<ReplicateJob, double[]> replicate,
+        Span<double> result,
+        CancellationToken cancellation
+    )
     {
         result.Fill(double.NaN);
         result[SampleLayout.FaultAt] = (int)SampleFault.None;

@@ -51,7 +51,8 @@ internal sealed record Scenario(
             ? null
             : ImpliedDesign.Describe(Sampling, Design) + (Block.IsSupplied ? ", as supplied weights" : "");
 
-    private ColumnUse[] Needed => field ??= [.. Analysis?.Columns ?? [], .. Design.NumericColumns, .. Design.IdentifierColumns, .. margins.Columns];
+    private ColumnUse[] Needed =>
+        field ??= [.. Analysis?.Columns ?? [], .. Design.NumericColumns, .. Design.IdentifierColumns, .. margins.Columns];
 
     /// <summary>The seed of one sample's replicates, as the analysis's own option would take it.</summary>
     public long SeedOf(long sample) => (long)(StreamOf(sample, ReplicateStream) >> 1);
@@ -78,19 +79,33 @@ internal sealed record Scenario(
     {
         if (margins.Columns.Any())
         {
-            throw Block.OriginOf(DesignOptions.Calibrate).Mistake("a generated sample has no population to give the totals.", "Calibrate it in generate.");
+            throw Block
+                .OriginOf(DesignOptions.Calibrate)
+                .Mistake("a generated sample has no population to give the totals.", "Calibrate it in generate.");
         }
 
-        Column Filled(string name, Func<int, double> value) => Column.OfNumbers(name, [.. Enumerable.Range(0, generated.Rows).Select(value)]);
-        Column[] design = [Filled(SamplingPlan.WeightColumn, _ => 1), Filled(SamplingPlan.StratumColumn, _ => 1), Filled(SamplingPlan.ClusterColumn, row => row + 1)];
+        Column Filled(string name, Func<int, double> value) =>
+            Column.OfNumbers(name, [.. Enumerable.Range(0, generated.Rows).Select(value)]);
+        Column[] design =
+        [
+            Filled(SamplingPlan.WeightColumn, _ => 1),
+            Filled(SamplingPlan.StratumColumn, _ => 1),
+            Filled(SamplingPlan.ClusterColumn, row => row + 1),
+        ];
         IEnumerable<Column> conditions = Needed
             .Where(use => Condition.Find(use.Name) is { Width: 1 })
             .Select(use => Condition.Find(use.Name)!.ToColumn(use.Name, generated.Rows));
-        Frame frame = generated with { Columns = [.. generated.Columns.Concat(design).Concat(conditions).DistinctBy(column => column.Name)] };
+        Frame frame = generated with
+        {
+            Columns = [.. generated.Columns.Concat(design).Concat(conditions).DistinctBy(column => column.Name)],
+        };
         return Array.Find(Needed, use => frame.Find(use.Name) is null) is var (name, option)
             ? throw Block
                 .OriginOf(option)
-                .Mistake($"generate gave no column '{name}'.", Spelling.Suggest(name, generated.Columns.Select(column => column.Name), "columns"))
+                .Mistake(
+                    $"generate gave no column '{name}'.",
+                    Spelling.Suggest(name, generated.Columns.Select(column => column.Name), "columns")
+                )
             : new Survey(frame) { Seed = SeedOf(sample) };
     }
 

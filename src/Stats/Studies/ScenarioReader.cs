@@ -41,7 +41,12 @@ internal sealed class ScenarioReader(Setting root, CustomBlock? custom, long see
             analysis is null ? [] : Array.ConvertAll(truths, truth => truth.Coefficient),
             stored?.Quantities ?? EstimateQuantity.All
         );
-        layout = custom is null ? layout : layout with { Custom = Place(names, custom.Hypothesis(condition, analysis?.Hypotheses ?? []), layout) };
+        layout = custom is null
+            ? layout
+            : layout with
+            {
+                Custom = Place(names, custom.Hypothesis(condition, analysis?.Hypotheses ?? []), layout),
+            };
         stored?.Require(layout);
         return new Scenario(condition, RandomStream.Key((ulong)seed, (ulong)index), sampling, block, analysis, layout, truths)
         {

@@ -41,7 +41,8 @@ internal sealed class Schedule
         }
     }
 
-    public static Schedule Even(int conditions, long each) => new(conditions, [new([.. Enumerable.Range(0, conditions)], new long[conditions], each)]);
+    public static Schedule Even(int conditions, long each) =>
+        new(conditions, [new([.. Enumerable.Range(0, conditions)], new long[conditions], each)]);
 
     public static Schedule Read(BinaryReader reader) =>
         new(reader.ReadInt32(), reader.ReadList(() => new Round(reader.ReadArray<int>(), reader.ReadArray<long>(), reader.ReadInt64())));
@@ -75,7 +76,14 @@ internal sealed class Schedule
 
         Round cut = Rounds[whole];
         (long cycles, long more) = Math.DivRem(units - starts[whole], cut.Conditions.Length);
-        Round[] rest = [cut with { Each = cycles }, new(cut.Conditions[..(int)more], [.. cut.From[..(int)more].Select(from => from + cycles)], 1)];
+        Round[] rest =
+        [
+            cut with
+            {
+                Each = cycles,
+            },
+            new(cut.Conditions[..(int)more], [.. cut.From[..(int)more].Select(from => from + cycles)], 1),
+        ];
         return new Schedule(conditions, [.. Rounds[..whole], .. rest.Where(round => round is { Each: > 0, Conditions: [_, ..] })]);
     }
 

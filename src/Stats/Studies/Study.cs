@@ -84,7 +84,9 @@ internal sealed class Study
         [
             .. Condition
                 .Grid(document["conditions"])
-                .Select((condition, i) => reader.Read(condition, i, StoredFor(i), StoredFor(i)?.CustomNames ?? found?[i] ?? CustomNames.None)),
+                .Select(
+                    (condition, i) => reader.Read(condition, i, StoredFor(i), StoredFor(i)?.CustomNames ?? found?[i] ?? CustomNames.None)
+                ),
         ];
         Width = Scenarios.Max(scenario => scenario.Layout.Width);
         if (Width > WidestResult)

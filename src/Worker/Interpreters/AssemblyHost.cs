@@ -47,7 +47,9 @@ internal static class AssemblyHost
         {
             [] => null,
             [var only] => (T)Activator.CreateInstance(only)!,
-            var several => throw new InvalidOperationException($"{Words.List(several.Select(type => type.Name))} each implement {typeof(T).Name}"),
+            var several => throw new InvalidOperationException(
+                $"{Words.List(several.Select(type => type.Name))} each implement {typeof(T).Name}"
+            ),
         };
 
     private static Packet Attempt(Func<Packet> work)
@@ -59,8 +61,12 @@ internal static class AssemblyHost
         catch (Exception thrown)
         {
             Exception failure = thrown is TargetInvocationException { InnerException: { } inner } ? inner : thrown;
-            bool lacksAssembly = failure is FileNotFoundException { FileName: { } name } && name.Contains("Version=", StringComparison.Ordinal);
-            return Packet.Reply(lacksAssembly ? PacketCode.Unavailable : PacketCode.Failed, [$"{failure.GetType().Name}: {failure.Message}"]);
+            bool lacksAssembly =
+                failure is FileNotFoundException { FileName: { } name } && name.Contains("Version=", StringComparison.Ordinal);
+            return Packet.Reply(
+                lacksAssembly ? PacketCode.Unavailable : PacketCode.Failed,
+                [$"{failure.GetType().Name}: {failure.Message}"]
+            );
         }
     }
 
@@ -73,9 +79,11 @@ internal static class AssemblyHost
             return Packet.Reply(PacketCode.Done, [], [.. generator!.Generate(condition, random).Frame.Columns.Select(Vectors.Of)]);
         }
 
-        SurveyData sample = call.Vectors[(1 + call.Conditions)..].Aggregate(new SurveyData(), (data, vector) => data.Add(Vectors.ToColumn(vector)));
+        SurveyData sample = call.Vectors[(1 + call.Conditions)..]
+            .Aggregate(new SurveyData(), (data, vector) => data.Add(Vectors.ToColumn(vector)));
         SampleFindings found = analyser!.Analyse(sample, condition, random);
-        static Vector Named(string name, IDictionary<string, double> numbers) => new(VectorKind.Named, name, [.. numbers.Keys], [.. numbers.Values]);
+        static Vector Named(string name, IDictionary<string, double> numbers) =>
+            new(VectorKind.Named, name, [.. numbers.Keys], [.. numbers.Values]);
         string[] warnings = found.Warning is null ? [] : [found.Warning];
         return Packet.Reply(PacketCode.Done, warnings, Named("p", found.P), Named("estimate", found.Estimate), Named("se", found.Se));
     }

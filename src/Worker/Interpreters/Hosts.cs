@@ -42,11 +42,14 @@ internal static class Hosts
 
         string usual = language == Language.R ? "Rscript" : OperatingSystem.IsWindows() ? "python" : "python3";
         string name = Environment.GetEnvironmentVariable(variable) is { Length: > 0 } chosen ? chosen : usual;
-        string[] folders = Path.GetFileName(name) == name ? (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator) : [""];
+        string[] folders =
+            Path.GetFileName(name) == name ? (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator) : [""];
         string file = OperatingSystem.IsWindows() && !Path.HasExtension(name) ? name + ".exe" : name;
         return folders.Select(folder => Path.Combine(folder, file)).FirstOrDefault(File.Exists) is { } found
             ? Path.GetFullPath(found)
-            : throw new CodeUnavailableException($"There is no {name} to run the study's own code. Install it, or give its path in {variable}.");
+            : throw new CodeUnavailableException(
+                $"There is no {name} to run the study's own code. Install it, or give its path in {variable}."
+            );
     }
 
     /// <summary>Writes the host into a folder, and gives the arguments that run it on the code.</summary>

@@ -39,7 +39,9 @@ internal sealed class Interpreter(CustomCode code) : IInterpreter
         columns switch
         {
             [] or [{ Numbers: [] }, ..] => Mistake<Frame>("generate gave no rows"),
-            _ when Repeated(columns.Select(column => column.Name)) is { } name => Mistake<Frame>($"generate gave two columns named '{name}'"),
+            _ when Repeated(columns.Select(column => column.Name)) is { } name => Mistake<Frame>(
+                $"generate gave two columns named '{name}'"
+            ),
             _ => new(new Frame(columns[0].Numbers.Length, Array.ConvertAll(columns, Vectors.ToColumn)), null),
         };
 
@@ -69,11 +71,21 @@ internal sealed class Interpreter(CustomCode code) : IInterpreter
 
     private static string? Repeated(IEnumerable<string> names) => names.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key;
 
-    private Reply<T> Call<T>(PacketCode what, CodeCall call, IEnumerable<Vector> sample, CancellationToken cancellation, Func<Vector[], Reply<T>> read)
+    private Reply<T> Call<T>(
+        PacketCode what,
+        CodeCall call,
+        IEnumerable<Vector> sample,
+        CancellationToken cancellation,
+        Func<Vector[], Reply<T>> read
+    )
         where T : class
     {
         Vector[] condition = Vectors.OfCondition(call);
-        var packet = new Packet(what, [new Vector(VectorKind.Whole, "", [], Vectors.Seed(call.Key)), .. condition, .. sample], condition.Length);
+        var packet = new Packet(
+            what,
+            [new Vector(VectorKind.Whole, "", [], Vectors.Seed(call.Key)), .. condition, .. sample],
+            condition.Length
+        );
 
         // A signal, or the system's want of memory, ends a process through no fault of the sample. Only a crash that repeats is its own.
         Reply<Packet> answer = Exchange(packet, cancellation);

@@ -50,7 +50,9 @@ internal sealed class InterpreterProcess : IDisposable
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or System.ComponentModel.Win32Exception)
         {
             listener.Dispose();
-            throw new CodeUnavailableException($"Cannot start {start.FileName}: {failure.Message} It needs a temporary folder that can be written.");
+            throw new CodeUnavailableException(
+                $"Cannot start {start.FileName}: {failure.Message} It needs a temporary folder that can be written."
+            );
         }
     }
 

@@ -3,7 +3,7 @@ using DistBootstrap.Stats.Studies.Custom;
 
 namespace DistBootstrap.Worker.Interpreters;
 
-/// <summary>Interpreters of one study's code. Loading one takes seconds, so those that were started early go to the first threads.</summary>
+/// <summary>Interpreters of one study's code. Loading one takes seconds, so those started early go to the first threads.</summary>
 internal sealed class InterpreterSupply : IInterpreterSupply, IDisposable
 {
     private readonly ConcurrentQueue<Interpreter> spare = [];

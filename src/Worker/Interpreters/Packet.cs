@@ -76,11 +76,15 @@ internal sealed record Packet(PacketCode Code, Vector[] Vectors, int Conditions 
             string.Concat(Vectors.SelectMany(vector => vector.Texts.Prepend(vector.Name)).Select(text => text.Replace("\0", "") + '\0'))
         );
         int[] head = [(int)Code, Conditions, Vectors.Length, texts.Length];
-        stream.Write(MemoryMarshal.AsBytes<int>([.. head, .. Vectors.SelectMany(v => new[] { (int)v.Kind, v.Texts.Length, v.Numbers.Length })]));
+        stream.Write(
+            MemoryMarshal.AsBytes<int>([.. head, .. Vectors.SelectMany(v => new[] { (int)v.Kind, v.Texts.Length, v.Numbers.Length })])
+        );
         stream.Write(texts);
         foreach (double[] numbers in Vectors.Select(vector => vector.Numbers))
         {
-            double[] marked = numbers.AsSpan().Contains(double.NaN) ? Array.ConvertAll(numbers, x => double.IsNaN(x) ? Missing : x) : numbers;
+            double[] marked = numbers.AsSpan().Contains(double.NaN)
+                ? Array.ConvertAll(numbers, x => double.IsNaN(x) ? Missing : x)
+                : numbers;
             stream.Write(MemoryMarshal.AsBytes(marked.AsSpan()));
         }
 

@@ -74,7 +74,8 @@ internal sealed record ReplayScript(string Folder, string File, Greeting Greetin
 
         if (Analysing is var (csv, sample, call))
         {
-            yield return $"sample <- read.csv({Quote(csv)}, check.names = FALSE, colClasses = \"character\", na.strings = \"\", encoding = \"UTF-8\")";
+            yield return $"sample <- read.csv({Quote(csv)}, check.names = FALSE, colClasses = \"character\",";
+            yield return "                   na.strings = \"\", encoding = \"UTF-8\")";
             Vector[] special = Special(sample);
             yield return $"numbers <- setdiff(names(sample), c({Join(special.Select(column => Quote(column.Name)))}))";
             yield return "sample[numbers] <- lapply(sample[numbers], as.numeric)";
@@ -97,7 +98,8 @@ internal sealed record ReplayScript(string Folder, string File, Greeting Greetin
     private IEnumerable<string> InPython()
     {
         static string Seeding(CodeCall call) =>
-            $"seed = numpy.array([{SeedOf(call)}], \"uint32\")\nrandom.seed(int.from_bytes(seed.tobytes(), \"little\"))\nnumpy.random.seed(seed)";
+            $"seed = numpy.array([{SeedOf(call)}], \"uint32\")\n"
+            + "random.seed(int.from_bytes(seed.tobytes(), \"little\"))\nnumpy.random.seed(seed)";
         yield return "import collections, os, random, runpy, sys, numpy, pandas";
         yield return $"os.chdir({Quote(Folder)})";
         yield return $"sys.path[:0] = [{Quote(Path.GetDirectoryName(File)!)}, os.getcwd()]";
@@ -116,9 +118,12 @@ internal sealed record ReplayScript(string Folder, string File, Greeting Greetin
             static string TypeOf(Vector column) =>
                 column.Kind == VectorKind.Factor ? $"pandas.CategoricalDtype([{Join(column.Texts.Select(Quote))}])" : "object";
             Vector[] special = Special(sample);
-            string types = Join(special.Where(column => column.Kind != VectorKind.Logical).Select(column => $"{Quote(column.Name)}: {TypeOf(column)}"));
+            string types = Join(
+                special.Where(column => column.Kind != VectorKind.Logical).Select(column => $"{Quote(column.Name)}: {TypeOf(column)}")
+            );
             yield return $"types = collections.defaultdict(lambda: float, {{{types}}})";
-            yield return $"sample = pandas.read_csv({Quote(csv)}, dtype=types, keep_default_na=False, na_values=[\"\"], float_precision=\"round_trip\")";
+            yield return $"sample = pandas.read_csv({Quote(csv)}, dtype=types, keep_default_na=False,";
+            yield return "                         na_values=[\"\"], float_precision=\"round_trip\")";
             foreach (Vector column in special)
             {
                 string own = $"sample[{Quote(column.Name)}]";
@@ -136,12 +141,15 @@ internal sealed record ReplayScript(string Folder, string File, Greeting Greetin
     // A file-based program cannot refer to an assembly when it is compiled, so it loads both.
     private IEnumerable<string> InCSharp()
     {
-        static string Random(CodeCall call) => $"Make(stats, \"DistBootstrap.Stats.SampleRandom\", {Vectors.Key(Vectors.Seed(call.Key))}UL)";
+        static string Random(CodeCall call) =>
+            $"Make(stats, \"DistBootstrap.Stats.SampleRandom\", {Vectors.Key(Vectors.Seed(call.Key))}UL)";
         yield return "#:property PublishAot=false";
         yield return "using System.Reflection;";
         yield return $"Directory.SetCurrentDirectory({Quote(Folder)});";
-        yield return $"Assembly stats = Assembly.LoadFrom({Quote(typeof(CustomCode).Assembly.Location)}), study = Assembly.LoadFrom({Quote(File)});";
-        yield return "dynamic Make(Assembly from, string type, params object[] given) => Activator.CreateInstance(from.GetType(type)!, given)!;";
+        yield return $"Assembly stats = Assembly.LoadFrom({Quote(typeof(CustomCode).Assembly.Location)});";
+        yield return $"Assembly study = Assembly.LoadFrom({Quote(File)});";
+        yield return "dynamic Make(Assembly from, string type, params object[] given) =>";
+        yield return "    Activator.CreateInstance(from.GetType(type)!, given)!;";
         if (Generating is { } generating)
         {
             yield return $"Make(study, {Quote(Greeting.Generator!)}).Generate({ConditionOf(generating)}, {Random(generating)});";

@@ -50,7 +50,13 @@ internal sealed class TetheredProcess : IDisposable
             process.StandardInput.Close();
         }
 
-        readers = [.. new[] { process.StandardOutput, process.StandardError }.Select(output => new Thread(() => Drain(output, hear)) { IsBackground = true })];
+        readers =
+        [
+            .. new[] { process.StandardOutput, process.StandardError }.Select(output => new Thread(() => Drain(output, hear))
+            {
+                IsBackground = true,
+            }),
+        ];
         Array.ForEach(readers, reader => reader.Start());
     }
 

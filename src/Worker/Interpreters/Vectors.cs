@@ -24,7 +24,12 @@ internal static class Vectors
     public static Vector[] OfCondition(CodeCall call) =>
         [
             .. call.Condition.Settings.Select(entry => Of(entry.Key, entry.Value, call.Condition.Find(entry.Key)!)),
-            .. call.Design.Select(entry => new Vector(entry.Values is [_] ? VectorKind.Number : VectorKind.List, entry.Name, [], entry.Values)),
+            .. call.Design.Select(entry => new Vector(
+                entry.Values is [_] ? VectorKind.Number : VectorKind.List,
+                entry.Name,
+                [],
+                entry.Values
+            )),
         ];
 
     public static Vector Of(Column column) =>

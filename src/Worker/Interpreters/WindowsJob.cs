@@ -31,7 +31,9 @@ internal static partial class WindowsJob
         Span<int> limits = stackalloc int[LimitWords];
         limits[FlagsAt] = KillOnClose;
         nint job = CreateJobObjectW(0, 0);
-        return job != 0 && SetInformationJobObject(job, ExtendedLimits, limits, LimitWords * sizeof(int)) ? job : throw new Win32Exception();
+        return job != 0 && SetInformationJobObject(job, ExtendedLimits, limits, LimitWords * sizeof(int))
+            ? job
+            : throw new Win32Exception();
     }
 
     [LibraryImport("kernel32", SetLastError = true)]

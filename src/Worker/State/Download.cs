@@ -27,7 +27,9 @@ internal sealed class Download(FetchPiece start, long length, Action<long, byte[
     /// <summary>Held as doubles, since one grain's weights for 34 million rows are more than an array of bytes can take.</summary>
     public static Download OfInput(IJob job, RunChunk chunk)
     {
-        double[] input = GC.AllocateUninitializedArray<double>(checked((int)((chunk.Count + job.Grain - 1) / job.Grain * job.InputPerGrain)));
+        double[] input = GC.AllocateUninitializedArray<double>(
+            checked((int)((chunk.Count + job.Grain - 1) / job.Grain * job.InputPerGrain))
+        );
         return new(
             new(chunk.Job, OfInput: true, chunk.First / job.Grain * job.InputPerGrain * sizeof(double), 0),
             input.LongLength * sizeof(double),
@@ -71,5 +73,10 @@ internal sealed class Download(FetchPiece start, long length, Action<long, byte[
         return true;
     }
 
-    private FetchPiece Request(long at) => start with { Offset = start.Offset + at, Length = (int)Math.Min(Protocol.PieceBytes, length - at) };
+    private FetchPiece Request(long at) =>
+        start with
+        {
+            Offset = start.Offset + at,
+            Length = (int)Math.Min(Protocol.PieceBytes, length - at),
+        };
 }

@@ -23,7 +23,10 @@ internal sealed class CustomBlock
         Others = Array.ConvertAll(block["files"]?.Items ?? [], item =>
             none.Text(item) is var path && CustomCode.IsInside(path)
                 ? path
-                : throw item.Origin.Mistake($"'{path}' is outside the study's folder.", "Move it there, so that it can travel to the workers.")
+                : throw item.Origin.Mistake(
+                    $"'{path}' is outside the study's folder.",
+                    "Move it there, so that it can travel to the workers."
+                )
         );
         Timeout = block["timeout"] is { } timeout ? none.Number(timeout) : DefaultTimeout;
         if (Timeout <= 0)

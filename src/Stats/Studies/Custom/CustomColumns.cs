@@ -94,6 +94,7 @@ internal sealed record CustomColumns(string Hypothesis, CustomNames Names, int F
                 ? new(IncidentKind.Warning, $"'{name}' was not kept, since the first sample lacked it. List it under {key} in [custom].")
                 : null;
 
-        return First(found.P.Keys, Names.Methods, "methods") ?? First(found.Estimate.Keys.Concat(found.Se.Keys), Names.Estimates, "estimates");
+        return First(found.P.Keys, Names.Methods, "methods")
+            ?? First(found.Estimate.Keys.Concat(found.Se.Keys), Names.Estimates, "estimates");
     }
 }

@@ -40,7 +40,10 @@ internal sealed record Incident(IncidentKind Kind, string Message)
         stored[0] = (int)Kind;
         Span<byte> bytes = MemoryMarshal.AsBytes(stored[1..Width]);
         bytes.Clear();
-        string line = string.Join(' ', string.Concat(Message.Select(c => char.IsControl(c) ? ' ' : c)).Split(' ', StringSplitOptions.RemoveEmptyEntries));
+        string line = string.Join(
+            ' ',
+            string.Concat(Message.Select(c => char.IsControl(c) ? ' ' : c)).Split(' ', StringSplitOptions.RemoveEmptyEntries)
+        );
         Utf8.FromUtf16(line, bytes[..^"…"u8.Length], out int read, out int written);
         (read < line.Length ? "…"u8 : []).CopyTo(bytes[written..]);
     }

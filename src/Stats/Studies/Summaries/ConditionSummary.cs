@@ -31,17 +31,26 @@ internal sealed class ConditionSummary
         (Scenario, Number, this.precision) = (scenario, number, precision);
         SampleLayout layout = scenario.Layout;
         MethodTally Tally(string hypothesis, string method, int at) =>
-            new(hypothesis, method, at, alphas) { IsCustom = at >= layout.Custom?.First, Small = scenario.NullHolds is null ? null : new() };
+            new(hypothesis, method, at, alphas)
+            {
+                IsCustom = at >= layout.Custom?.First,
+                Small = scenario.NullHolds is null ? null : new(),
+            };
         Hypotheses =
         [
-            .. layout.Tests.GroupBy(test => test.Hypothesis, (_, own) => new PairedTally([.. own.Select(t => Tally(t.Hypothesis, t.Method, t.At))], alphas)),
+            .. layout.Tests.GroupBy(
+                test => test.Hypothesis,
+                (_, own) => new PairedTally([.. own.Select(t => Tally(t.Hypothesis, t.Method, t.At))], alphas)
+            ),
         ];
         Methods = [.. Hypotheses.SelectMany(hypothesis => hypothesis.Methods)];
         double? TruthOf(string name) => Array.Find(scenario.Truths, truth => truth.Coefficient == name)?.Value;
         estimates =
         [
             .. layout.Coefficients.Select((name, index) => new EstimateTally(layout, index, TruthOf(name)!.Value)),
-            .. (layout.Custom?.Names.Estimates ?? []).Select((name, e) => new EstimateTally(name, layout.Custom!.EstimateAt(e), TruthOf(name), alphas[0])),
+            .. (layout.Custom?.Names.Estimates ?? []).Select(
+                (name, e) => new EstimateTally(name, layout.Custom!.EstimateAt(e), TruthOf(name), alphas[0])
+            ),
         ];
     }
 
@@ -67,7 +76,9 @@ internal sealed class ConditionSummary
 
     /// <summary>A true value may be meant for the study's own code alone, and then the built-in analysis has no row for it.</summary>
     public EstimateTally[] Estimates =>
-        Array.FindAll(estimates, own => own.IsCustom || own.Samples > 0 || Scenario.Layout.Custom?.Names.Estimates.Contains(own.Coefficient) is not true);
+        Array.FindAll(estimates, own =>
+            own.IsCustom || own.Samples > 0 || Scenario.Layout.Custom?.Names.Estimates.Contains(own.Coefficient) is not true
+        );
 
     public IEnumerable<Failure> Failures =>
         [
@@ -82,12 +93,18 @@ internal sealed class ConditionSummary
             string name = $"Condition {Number}{(Scenario.Condition.ToString() is [_, ..] values ? $" ({values})" : "")}";
             foreach ((string reason, string? kind, long count, long first) in Failures)
             {
-                string what = kind is null ? $"failed, because {reason}" : $"had {(kind is ['e', ..] ? "an" : "a")} {kind}: {reason.TrimEnd('.')}";
+                string what = kind is null
+                    ? $"failed, because {reason}"
+                    : $"had {(kind is ['e', ..] ? "an" : "a")} {kind}: {reason.TrimEnd('.')}";
                 yield return $"{name}: {count} of {Drawn} samples {what}. See one with {Study.ReplayOption} {Number}:{first}.";
             }
 
             long Lacking(bool isCustom, long samples) => (isCustom ? answered : analysed) - samples;
-            foreach (var alike in Methods.GroupBy(m => (m.Hypothesis, Lacking: Lacking(m.IsCustom, m.Samples))).Where(alike => alike.Key.Lacking > 0))
+            foreach (
+                var alike in Methods
+                    .GroupBy(m => (m.Hypothesis, Lacking: Lacking(m.IsCustom, m.Samples)))
+                    .Where(alike => alike.Key.Lacking > 0)
+            )
             {
                 yield return $"{name}: {Words.List(alike.Select(m => m.Method))} could not be computed for {alike.Key.Hypothesis} in "
                     + $"{Words.Count(alike.Key.Lacking, "sample")}.";

@@ -34,7 +34,8 @@ internal sealed record Precision(long Batch, double? Target, int Levels)
         return Math.Max(NextChance(tallies, drawn), (long)Math.Min(Math.Ceiling(wanted / Batch), MostBatches) * Batch);
     }
 
-    private bool CouldBeMet(MethodTally[] tallies, long more) => Target is null || Variances(tallies, more).All(variance => variance <= Target * Target);
+    private bool CouldBeMet(MethodTally[] tallies, long more) =>
+        Target is null || Variances(tallies, more).All(variance => variance <= Target * Target);
 
     // At their least, when every further sample goes the commoner way. Two rejections and two acceptances are added, as by Agresti and
     // Coull, or a rate of 0 in a few samples would pass for exact.

@@ -34,13 +34,14 @@ internal sealed class StudySummary
 
     public IEnumerable<Phrase> Warnings => Conditions.SelectMany(condition => condition.Warnings);
 
-    /// <summary>Each false hypothesis is paired with the true one that differs only in what null_holds names, if there is just one.</summary>
+    /// <summary>Each false hypothesis is paired with the one true one that differs only in what null_holds names.</summary>
     public IEnumerable<AdjustedPower> AdjustedPowers
     {
         get
         {
             HashSet<int> deciding = [.. Study.NullHoldsNames.Select(Study.AxisOf)];
-            string Rest(ConditionSummary own) => string.Join(',', own.Scenario.Condition.Position.Where((_, axis) => !deciding.Contains(axis)));
+            string Rest(ConditionSummary own) =>
+                string.Join(',', own.Scenario.Condition.Position.Where((_, axis) => !deciding.Contains(axis)));
             ILookup<string, ConditionSummary> nulls = Conditions.Where(own => own.Scenario.NullHolds is true).ToLookup(Rest);
             return from condition in Conditions
                 where condition.Scenario.NullHolds is false && nulls[Rest(condition)].Count() == 1
@@ -49,7 +50,12 @@ internal sealed class StudySummary
                 from tally in pair.First.Methods
                 let underNull = pair.Second.Find(tally.Method)
                 where tally.Samples > 0 && underNull?.Samples > 0
-                select new AdjustedPower(condition, twin, tally, [.. Study.Alphas.Select(alpha => tally.Small!.PowerAtSize(underNull.Small!, alpha))]);
+                select new AdjustedPower(
+                    condition,
+                    twin,
+                    tally,
+                    [.. Study.Alphas.Select(alpha => tally.Small!.PowerAtSize(underNull.Small!, alpha))]
+                );
         }
     }
 

@@ -83,7 +83,12 @@ internal sealed class EstimateTally
     {
         int At(EstimateQuantity quantity) => layout.At(coefficient, quantity);
         (Coefficient, Truth, at) = (layout.Coefficients[coefficient], truth, (At(EstimateQuantity.Estimate), At(EstimateQuantity.Se)));
-        ends = [.. EstimateQuantity.Intervals.Select(kind => layout.Quantities.Contains(kind.Low) ? (At(kind.Low), At(kind.High)) : ((int, int)?)null)];
+        ends =
+        [
+            .. EstimateQuantity.Intervals.Select(kind =>
+                layout.Quantities.Contains(kind.Low) ? (At(kind.Low), At(kind.High)) : ((int, int)?)null
+            ),
+        ];
     }
 
     /// <summary>Of an estimate of the study's own code, whose standard error follows it in the result.</summary>
