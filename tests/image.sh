@@ -24,6 +24,8 @@ mapfile -t libraries < <(ldd "${programs[@]}" | awk '/^\t.*\// && !/not found/ {
 cp -rL --parents "${programs[@]}" "${libraries[@]}" "$dotnet"/{host,shared/Microsoft.NETCore.App} "$root"
 install -d -m 1777 "$root/tmp"
 buildah config --env "DOTNET_ROOT=$dotnet" --env "PATH=$dotnet:/usr/bin:/bin" --env DOTNET_SYSTEM_GLOBALIZATION_INVARIANT=1 "$base"
+# The compiler's server may need more of a system than a stand-in has.
+buildah config --env UseSharedCompilation=false "$base"
 buildah commit --quiet "$base" "${bases[0]}" >/dev/null
 buildah tag "${bases[0]}" "${bases[1]}"
 

@@ -133,7 +133,9 @@ internal sealed class Session : IDisposable
 
     private (ActorSystem, IActorRef) Start(Action<string> say)
     {
-        ActorSystem system = settings.Listening is { } on ? Node.StartClustered(on.Bind, on.Advertise, on.Tls) : Node.StartLocal();
+        ActorSystem system = settings.Listening is { } on
+            ? Node.StartClustered(on.Bind, on.Advertise, on.Tls, isCoordinator: true)
+            : Node.StartLocal();
         IActorRef coordinator = system.ActorOf(CoordinatorActor.For(Tally, say), Protocol.CoordinatorName);
         if (settings.Listening is { } listening)
         {

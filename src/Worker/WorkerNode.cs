@@ -138,7 +138,18 @@ internal sealed class WorkerNode(WorkerSettings settings, Action<string> say)
 
     private Depart Attempt(string own, string host, CancellationToken cancellation)
     {
-        Endpoint bind = Node.Claim("--bind", settings.Bind ?? new Endpoint(own, 0));
+        Endpoint bind;
+        try
+        {
+            bind = Node.Claim("--bind", settings.Bind ?? new Endpoint(own, 0));
+        }
+        catch (InputException) when (settings.Bind is not null)
+        {
+            // It was free at the start, so most likely the last actor system has yet to let go of it.
+            say($"{settings.Bind} is in use. Waiting for it.");
+            return new Depart(Departure.Unanswered);
+        }
+
         Endpoint advertise = settings.Advertise ?? (bind.IsWildcard ? bind with { Host = own } : bind);
         ActorSystem system = Node.StartClustered(bind, advertise.Port == 0 ? advertise with { Port = bind.Port } : advertise, settings.Tls);
         try

@@ -56,6 +56,22 @@ public class WorkerFailureTests : ClusterRun
 
     [Fact]
     [Trait("Category", "Long")]
+    public void AWorkerWhoseOwnPortIsBusyForAWhile_WaitsForIt()
+    {
+        int own = Tool.FreePort();
+        ChildProcess worker = Worker("--bind", $"127.0.0.1:{own}");
+        WaitToSay(worker, "Joining");
+        using var squatter = new System.Net.Sockets.TcpListener(System.Net.IPAddress.Loopback, own);
+        squatter.Start();
+        ChildProcess coordinator = Coordinator(Study);
+        WaitToSay(worker, "is in use");
+        squatter.Stop();
+
+        AssertStudyEnds(coordinator, 1, worker);
+    }
+
+    [Fact]
+    [Trait("Category", "Long")]
     public void EachSide_GivesUpAfterItsWait()
     {
         Outcome worker = Worker("--wait", "1").Wait();

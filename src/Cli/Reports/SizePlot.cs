@@ -28,31 +28,31 @@ internal sealed class SizePlot(MethodTally[] all, Func<string, Pen> penOf)
         string named = beyond.Length > MostNamed ? $"{beyond.Length} tests" : Words.List(beyond);
         Chart chart = new Chart()
             .Axis(AxisPosition.Bottom, "α", 0, Level(SmallBins))
-            .Axis(AxisPosition.Left, "rejection rate − α", -reach, reach);
-        return (beyond is [] ? title : $"{title} (off the scale: {named})".TrimStart(), Draw(chart, SmallBins, level => level));
+            .Axis(AxisPosition.Left, "rejection rate − α, in points", -100 * reach, 100 * reach);
+        return (beyond is [] ? title : $"{title} (off the scale: {named})".TrimStart(), Draw(chart, SmallBins, (level, rate) => 100 * (rate - level)));
     }
 
     public string Uniform() =>
         Draw(
             new Chart().Axis(AxisPosition.Bottom, "p", 0, 1).Axis(AxisPosition.Left, "share of p-values at or below", 0, 1),
             MethodTally.Bins,
-            _ => 0
+            (_, rate) => rate
         );
 
     private static double Level(int bin) => (double)bin / MethodTally.Bins;
 
     private double Margin(double level) => 1.96 * Math.Sqrt(level * (1 - level) / tallies.Max(tally => tally.Samples));
 
-    private string Draw(Chart chart, int lastBin, Func<double, double> baseline)
+    private string Draw(Chart chart, int lastBin, Func<double, double, double> height)
     {
         double[] levels = [.. Enumerable.Range(0, lastBin + 1).Select(Level)];
         var band = new AreaSeries { Fill = OxyColor.Parse("#E3E6EA"), Color = OxyColors.Transparent };
-        band.Points.AddRange(levels.Select(level => new DataPoint(level, level - baseline(level) + Margin(level))));
-        band.Points2.AddRange(levels.Select(level => new DataPoint(level, level - baseline(level) - Margin(level))));
+        band.Points.AddRange(levels.Select(level => new DataPoint(level, height(level, level + Margin(level)))));
+        band.Points2.AddRange(levels.Select(level => new DataPoint(level, height(level, level - Margin(level)))));
         chart.Model.Series.Add(band);
-        chart.Line([(0, 0), (1, 1 - baseline(1))], Pen.Guide, 1);
+        chart.Line([(0, 0), (1, height(1, 1))], Pen.Guide, 1);
         Array.ForEach(tallies, tally =>
-            chart.Line(levels.Select((level, bin) => (level, tally.ShareUpTo(bin) - baseline(level))), penOf(tally.Method))
+            chart.Line(levels.Select((level, bin) => (level, height(level, tally.ShareUpTo(bin)))), penOf(tally.Method))
         );
         return chart.Svg();
     }

@@ -65,12 +65,17 @@ internal static class Node
             typeof(DisassociatedEvent)
         );
 
-    public static ActorSystem StartClustered(Endpoint bind, Endpoint advertise, Certificates? tls)
+    /// <summary>
+    /// A write to a full buffer waits for the scheduler's next tick. A worker's buffer is made too large to fill, but Akka does not pass
+    /// that setting on to the connections that a coordinator accepts, so there the ticks are short.
+    /// </summary>
+    public static ActorSystem StartClustered(Endpoint bind, Endpoint advertise, Certificates? tls, bool isCoordinator = false)
     {
         string[] akkaSerializers = ["bytes", "akka-containers", "akka-misc", "primitive", "proto", "daemon-create", "akka-system-msg"];
         Config config = ConfigurationFactory.ParseString(
             $$"""
             {{Common}}
+            {{(isCoordinator ? "akka.scheduler.tick-duration = 10ms" : "")}}
             akka.actor {
               provider = remote
               {{string.Join('\n', akkaSerializers.Select(name => $"serializers.{name} = {Refusing}"))}}
@@ -92,6 +97,7 @@ internal static class Node
               maximum-frame-size = {{4 * Protocol.PieceBytes}}b
               send-buffer-size = {{4 * Protocol.PieceBytes}}b
               receive-buffer-size = {{4 * Protocol.PieceBytes}}b
+              write-buffer-high-water-mark = 1073741824b
               connection-timeout = 5s
               batching.enabled = false
               enable-ssl = {{(tls is null ? "false" : "true")}}
