@@ -21,17 +21,19 @@ base=$(buildah from scratch)
 root=$(buildah mount "$base")
 mapfile -t programs < <(ls /bin/sh /usr/bin/install "$dotnet"/{dotnet,shared/Microsoft.NETCore.App/*/*.so} /usr/lib/*/libssl.so.3)
 mapfile -t libraries < <(ldd "${programs[@]}" | awk '/^\t.*\// && !/not found/ { print $(NF - 1) }' | sort -u)
-cp -rL --parents "${programs[@]}" "${libraries[@]}" "$dotnet"/{host,shared/Microsoft.NETCore.App} "$root"
+cp -L --parents "${programs[@]}" "$root"
+cp -L --parents "${libraries[@]}" "$root"
+cp -rL --parents "$dotnet"/{host,shared/Microsoft.NETCore.App} "$root"
 install -d -m 1777 "$root/tmp"
 buildah config --env "DOTNET_ROOT=$dotnet" --env "PATH=$dotnet:/usr/bin:/bin" --env DOTNET_SYSTEM_GLOBALIZATION_INVARIANT=1 "$base"
 # The compiler's server may need more of a system than a stand-in has.
-buildah config --env UseSharedCompilation=false "$base"
+buildah config --env UseSharedCompilation=false --env DOTNET_NOLOGO=1 "$base"
 buildah commit --quiet "$base" "${bases[0]}" >/dev/null
 buildah tag "${bases[0]}" "${bases[1]}"
 
 echo '<configuration><packageSources><clear /><add key="restored" value="/packages" /></packageSources></configuration>' >"$scratch/sources"
 buildah build --pull-never --network host --file deploy/Dockerfile --tag distbootstrap \
-  --volume "$dotnet:$dotnet:ro" --volume "$packages:/packages:ro" --volume "$scratch/sources:/NuGet.Config:ro" . | tail -n 3
+  --volume "$dotnet:$dotnet:ro" --volume "$packages:/packages:ro" --volume "$scratch/sources:/NuGet.Config:ro" .
 
 container=$(buildah from --pull-never distbootstrap)
 entry=$(buildah inspect --type image --format '{{index .OCIv1.Config.Entrypoint 0}}' distbootstrap)

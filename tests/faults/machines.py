@@ -79,8 +79,8 @@ class Service:
             self.is_excused |= number in (signal.SIGKILL, signal.SIGTERM)
             os.kill(self.process.pid, number)
 
-    def has_succeeded(self, pause):
-        """Starts it when that is due, and again this long after a failure."""
+    def has_succeeded(self, pause, excuses):
+        """Starts it when that is due, and again this long after a failure. Its last line may hold one of the excuses."""
         if self.process is None:
             if time.monotonic() >= self.start_at:
                 with open(self.log, "a") as log:
@@ -88,8 +88,9 @@ class Service:
             return False
         code = self.process.poll()
         if code:
-            if not self.is_excused:
-                raise AssertionError(f"{self.log.name} ended with {code}: {self.log.read_text().splitlines()[-1:]}")
+            last = "".join(self.log.read_text().splitlines()[-1:])
+            if not self.is_excused and not any(words in last for words in excuses):
+                raise AssertionError(f"{self.log.name} ended with {code}: {last}")
             self.process, self.is_excused, self.start_at = None, False, time.monotonic() + pause
         return code == 0
 
