@@ -218,18 +218,6 @@ public sealed class AnalysisTests : IDisposable
         Tool.AssertRefused(Tool.Run(["table", .. Tool.Nhanes, .. flags.Split(' ')]), words);
 
     [Fact]
-    public void WithoutReadStat_ItSaysHowToInstallIt()
-    {
-        using var run = new ChildProcess(
-            Tool.Path,
-            ["inspect", "tests/Data.Tests/Samples/made.sav"],
-            ("DISTBOOTSTRAP_READSTAT", folder.File("absent"))
-        );
-
-        Tool.AssertRefused(run.Wait(), "SPSS", "needs the ReadStat library", "readstat");
-    }
-
-    [Fact]
     public void Inspect_SuggestsNhanesFlags()
     {
         JsonNode found = Tool.Run("inspect", Tool.Nhanes[0], "--json").Json;

@@ -16,8 +16,8 @@ public class HavenTests : BinaryReading
             : [];
         foreach (string path in new[] { Samples, shared }.Where(Directory.Exists).SelectMany(Directory.GetFiles))
         {
-            // haven has no labels or missing values for long strings. SpssTests has those.
-            if (Path.GetFileName(path) is not "long-strings.sav" and var name && !havenGetsWrong.Contains(name))
+            // haven lacks long strings' labels and missing values, and big-endian strLs. SpssTests and StataTests have those.
+            if (Path.GetFileName(path) is not ("long-strings.sav" or "big-endian-117.dta") and var name && !havenGetsWrong.Contains(name))
             {
                 File.Copy(path, Folder.File(name));
             }

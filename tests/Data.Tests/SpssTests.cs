@@ -1,3 +1,4 @@
+using System.Text;
 using DistBootstrap.Data.Tables;
 
 namespace DistBootstrap.Data.Tests;
@@ -24,7 +25,10 @@ public class SpssTests : BinaryReading
     public void LongStrings_KeepTheirLabelsAndMissingValues()
     {
         string essay = $"{new string('a', 254)}bcd{new string('e', 300)}";
-        RawTable table = ReadRaw(Path.Combine(Samples, "long-strings.sav")).Table;
+
+        // PSPP left one label's code in UTF-8, in a file that is otherwise Windows-1252.
+        byte[] mended = Replace(Sample("long-strings.sav"), "à façon "u8, Encoding.Latin1.GetBytes("à façon   "));
+        RawTable table = ReadRaw(Folder.Write("mended", mended)).Table;
 
         Assert.Equal(
             [$"boulanger à façon|a|5|1|{essay}boulanger à façon", $"||||{essay}refused", $"|b|||{essay}unknown", $"welder|a|0|2|{essay}welder"],

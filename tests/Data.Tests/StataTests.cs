@@ -38,6 +38,19 @@ public class StataTests : BinaryReading
     }
 
     [Fact]
+    public void BigEndianRelease117_ReadsAsRelease118Does() =>
+        Assert.Equal(Rows(Sample("big-endian-118.dta")), Rows(Sample("big-endian-117.dta")));
+
+    [Fact]
+    public void RowsOfNoBytes_AreRefused()
+    {
+        FieldWriter file = new FieldWriter(true).Bytes(114, 1, 1, 0).Whole(2, 1).Whole(4, 5).Bytes(new byte[81 + 18]);
+        file.Bytes(0).Text("x".PadRight(33, '\0')).Bytes(new byte[4 + 49 + 33 + 81 + 5]);
+
+        AssertRefused(() => Rows(file.ToArray()), "no columns");
+    }
+
+    [Fact]
     public void ALaterRelease_IsNamed_AndNotCalledDamaged() =>
         AssertRefused(() => Rows(Replace(Sample("made.dta"), ">118<"u8, ">125<"u8)), "has release 125", "does not read");
 

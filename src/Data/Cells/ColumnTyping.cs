@@ -78,7 +78,11 @@ internal sealed class ColumnTyping(NumberStyle style, Func<int, string> place, L
             RefuseStrayWords(name, role, values, texts, wordRows);
         }
 
-        NoteSurprises(column, role, isNumbersAsText: isText && !isNamedText && wordRows.Length < values.Count(double.IsFinite));
+        if (!raw.IsFactor)
+        {
+            NoteSurprises(column, role, isNumbersAsText: isText && !isNamedText && wordRows.Length < values.Count(double.IsFinite));
+        }
+
         return column;
     }
 

@@ -14,6 +14,9 @@ internal sealed class RawColumn(int capacity = 16)
     /// <summary>Whether the file or the user declares it text, whatever it holds.</summary>
     public bool IsText { get; set; }
 
+    /// <summary>Whether it is a data frame's factor, whose levels are meant however they look.</summary>
+    public bool IsFactor { get; init; }
+
     public string? Label { get; set; }
 
     public Dictionary<double, string>? ValueLabels { get; set; }

@@ -7,6 +7,7 @@ using DistBootstrap.Data.Formats.Parquet;
 using DistBootstrap.Data.Formats.Sas;
 using DistBootstrap.Data.Formats.Spss;
 using DistBootstrap.Data.Formats.Stata;
+using DistBootstrap.Data.Packed;
 using DistBootstrap.Data.Tables;
 using DistBootstrap.Stats;
 
@@ -69,6 +70,7 @@ internal static class TableFormats
             var start when SasHeader.StartsDataSet(start) => new SasFile(file, options, notes),
             var start when TransportFile.Starts(start) => new TransportFile(file, options, notes),
             var start when start.AsSpan().StartsWith("PAR1\u0015"u8) => new ParquetFile(file, options, wanted, notes),
+            var start when start.AsSpan().StartsWith(PackedFrame.Signature) => new PackedFrame(file, notes),
             _ => null,
         };
 

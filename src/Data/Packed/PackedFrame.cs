@@ -50,8 +50,6 @@ internal sealed class PackedFrame : TableFile
     public override RawTable Read(int[] columns, int[] replicates) =>
         new(header.Rows, Array.ConvertAll(columns, ReadColumn), ReadWeights(replicates), Place, NumberStyle.Plain);
 
-    public override bool IsFactor(int index) => header.Columns[index].Type == PackedType.Factor;
-
     public override Column Declare(int index, Column column) =>
         (header.Columns[index].Type, column.IsText) switch
         {
@@ -117,18 +115,18 @@ internal sealed class PackedFrame : TableFile
 
         var values = new double[header.Rows];
         Fill(index, 0, values);
-        var column = new RawColumn(values.Length) { Label = declared.Label, IsText = declared.Levels is not null };
+        var column = new RawColumn(values.Length)
+        {
+            Label = declared.Label,
+            IsText = declared.Levels is not null,
+            IsFactor = declared.Type == PackedType.Factor,
+        };
         PackedLabel[]? labels = declared.Type == PackedType.Logical ? [new("0", "FALSE"), new("1", "TRUE")] : declared.Labels;
         column.SetLabels(labels?.Select(entry => (entry.Code, entry.Label)) ?? []);
         int blanks = 0;
         foreach (double value in values)
         {
-            if (double.IsNaN(value))
-            {
-                // R's NA is a NaN with other bits, which would change the data's hash.
-                column.Add(double.NaN);
-            }
-            else if (declared.Levels is { } levels)
+            if (declared.Levels is { } levels && !double.IsNaN(value))
             {
                 string level = value >= 0 && value < levels.Length
                     ? levels[(int)value]
@@ -136,13 +134,9 @@ internal sealed class PackedFrame : TableFile
                 blanks += IsBlank(level) ? 1 : 0;
                 column.AddMarked(level);
             }
-            else if (double.IsFinite(value))
-            {
-                column.Add(value);
-            }
             else
             {
-                column.Add(value.ToString(CultureInfo.InvariantCulture));
+                column.AddStored(value);
             }
         }
 

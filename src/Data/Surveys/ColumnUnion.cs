@@ -82,6 +82,7 @@ internal sealed class ColumnUnion(string name, ColumnRole role, Func<int, string
         Dictionary<string, string> earlier = [];
         HashSet<string> spellings = [];
         List<string[]> respelled = [];
+        List<string> order = [];
         foreach (Piece piece in pieces)
         {
             string[] own = piece.Column.Levels ?? [];
@@ -99,6 +100,7 @@ internal sealed class ColumnUnion(string name, ColumnRole role, Func<int, string
             Array.ForEach(shared, level => earlier.TryAdd(KeyJoin.Canonical(level), level));
             spellings.UnionWith(shared);
             respelled.Add(shared);
+            order.AddRange(piece.Column.LevelOrder?.Select(level => shared[Array.BinarySearch(own, level, StringComparer.Ordinal)]) ?? []);
         }
 
         string[] levels = [.. spellings.Order(StringComparer.Ordinal)];
@@ -119,7 +121,8 @@ internal sealed class ColumnUnion(string name, ColumnRole role, Func<int, string
             };
         }
 
-        return Column.OfLevels(name, [], levels);
+        // As in R's rbind, the first factor's order stands, and further levels follow it.
+        return Column.OfLevels(name, [], levels) with { LevelOrder = order.Count == 0 ? null : [.. order.Union(levels)] };
     }
 
     private double[] Values(List<Piece> pieces, Column model)

@@ -71,7 +71,8 @@ internal sealed record SurveyFile(ColumnNames Names, string Format, Frame Frame,
         {
             (ColumnRole role, bool isNamedText) = (uses[index].Max(use => use.Role), table.NamedText.Contains(index));
             cells.IsText &= isNamedText || !request.FindsNumbersInText;
-            Column column = settled[index] = typing.Settle(uses[index].First().Name, cells, role, [.. missing[index]], isNamedText);
+            Column column = typing.Settle(uses[index].First().Name, cells, role, [.. missing[index]], isNamedText);
+            settled[index] = column = table.Declare(index, column);
             if (role != ColumnRole.Key && (column.IsDate || ((cells.IsText || isNamedText) && IsTextOnlyByDeclaration(column))))
             {
                 log.Identity[$"the type of {column.Name}"] = column.IsDate ? "date" : "text";

@@ -30,9 +30,6 @@ internal abstract class TableFile : IDisposable
     /// <summary>Reads some columns, and others as replicate weights. No column is named twice, nor in both lists.</summary>
     public abstract RawTable Read(int[] columns, int[] replicates);
 
-    /// <summary>Whether the file says that a column is categories, so that numbers in it are no surprise.</summary>
-    public virtual bool IsFactor(int index) => false;
-
     /// <summary>Adds to a column, once its type is settled, what the file says beyond its cells, such as the order of its levels.</summary>
     public virtual Column Declare(int index, Column column) => column;
 

@@ -55,7 +55,7 @@ internal abstract class StatisticalFile(InputFile file, ReadOptions options, Lis
 
     public override RawTable Read(int[] columns, int[] replicates) => ParseGuard.Run(Name, () =>
         {
-            if (Variables.Count == 0)
+            if (Variables.Count == 0 || RowBytes == 0)
             {
                 throw new InputException($"{Name} has no columns.", "Check the export that made it.");
             }
