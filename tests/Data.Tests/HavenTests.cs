@@ -16,8 +16,8 @@ public class HavenTests : BinaryReading
             : [];
         foreach (string path in new[] { Samples, shared }.Where(Directory.Exists).SelectMany(Directory.GetFiles))
         {
-            // haven lacks long strings' labels and missing values, and big-endian strLs. SpssTests and StataTests have those.
-            if (Path.GetFileName(path) is not ("long-strings.sav" or "big-endian-117.dta") and var name && !havenGetsWrong.Contains(name))
+            // haven has no labels or missing values for long strings. SpssTests has those.
+            if (Path.GetFileName(path) is not "long-strings.sav" and var name && !havenGetsWrong.Contains(name))
             {
                 File.Copy(path, Folder.File(name));
             }
@@ -25,13 +25,14 @@ public class HavenTests : BinaryReading
 
         foreach ((int index, SasBuilder builder) in SasBuilder.Layouts.Index())
         {
-            Folder.Write($"built-{index}.sas7bdat", builder.Build());
-            Folder.Write($"built-{index}.sas7bcat", SasCatalogBuilder.Build(isWide: index % 2 == 0, negativeCode: false));
+            Folder.Write($"built-{index}.sas7bdat", (builder with { MimicsNames = false }).Build());
+            Folder.Write($"built-{index}.sas7bcat", SasCatalogBuilder.Build(isWide: false, negativeCode: false));
         }
 
         foreach ((int index, SpssBuilder builder) in SpssBuilder.Layouts.Index())
         {
-            Folder.Write($"built-{index}.sav", builder.Build());
+            // haven finds no rows in a plain file that does not count them.
+            Folder.Write($"built-{index}.sav", (builder with { IsCounted = builder.IsCounted || builder.Compression == 0 }).Build());
         }
 
         using var r = new ChildProcess("Rscript", ["tests/Data.Tests/haven.R", Folder.Root], ("LC_ALL", "C.UTF-8"));

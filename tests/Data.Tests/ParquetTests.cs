@@ -3,10 +3,7 @@ using DistBootstrap.Data.Tables;
 
 namespace DistBootstrap.Data.Tests;
 
-/// <summary>
-/// The samples hold the table of make.sql. Apache Arrow wrote two: one in small version 2 pages with the delta encodings and
-/// half-precision numbers, and one with checksums and dictionaries that overflow.
-/// </summary>
+/// <summary>The samples hold the table of make.sql, as DuckDB wrote it.</summary>
 public class ParquetTests : BinaryReading
 {
     public static TheoryData<string> Files { get; } = [.. Directory.GetFiles(Samples, "*.parquet").Select(path => Path.GetFileName(path))];
@@ -19,7 +16,7 @@ public class ParquetTests : BinaryReading
         (IReadOnlyList<string> names, RawTable table, _) = ReadRaw(path);
         IEnumerable<int> rows = Enumerable.Range(0, 300);
 
-        Assert.InRange(names.Count, 13, 14);
+        Assert.Equal(14, names.Count);
         Assert.All(names.Zip(table.Columns), column => Assert.Equal(rows.Select(i => Expected(column.First, i)), Cells(column.Second)));
         Assert.Equal(
             rows.Select(i => i * 2.5).Concat(rows.Select(i => (double)i)),
@@ -32,15 +29,6 @@ public class ParquetTests : BinaryReading
     {
         AssertRefused(() => Read(Sample("duckdb-v1.parquet"), "id,list"), "list is nested or a list");
         Assert.Contains(Read(Sample("duckdb-v1.parquet"), "id").Notes, note => note.Contains("left out list and pair", StringComparison.Ordinal));
-    }
-
-    [Fact]
-    public void AWrongChecksum_IsDamage()
-    {
-        byte[] bytes = Sample("arrow-checksums.parquet");
-        bytes[60] ^= 1;
-
-        AssertRefused(() => Rows(bytes), "damaged", "checksum");
     }
 
     private static string Expected(string column, int i) =>

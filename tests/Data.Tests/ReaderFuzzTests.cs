@@ -34,6 +34,7 @@ public class ReaderFuzzTests : BinaryReading
                 "sav" => SpssBuilder.Layouts.Select(builder => builder.Build()),
                 "sas7bdat" => SasBuilder.Layouts.Select(builder => (builder with { Deleted = [2, 9], Moved = 7 }).Build()),
                 "sas7bcat" => [SasCatalogBuilder.Build(false, true), SasCatalogBuilder.Build(true, true)],
+                "parquet" => Enumerable.Range(0, 6).Select(seed => new ArrowBuilder(seed, 60).Build()),
                 _ => [],
             },
         ];

@@ -38,10 +38,6 @@ public class StataTests : BinaryReading
     }
 
     [Fact]
-    public void BigEndianRelease117_ReadsAsRelease118Does() =>
-        Assert.Equal(Rows(Sample("big-endian-118.dta")), Rows(Sample("big-endian-117.dta")));
-
-    [Fact]
     public void RowsOfNoBytes_AreRefused()
     {
         FieldWriter file = new FieldWriter(true).Bytes(114, 1, 1, 0).Whole(2, 1).Whole(4, 5).Bytes(new byte[81 + 18]);

@@ -42,7 +42,25 @@ spell <- function(x) {
   if (is.character(x)) return(trimws(ifelse(is.na(x), "", x), whitespace = "[\\h\\v]"))
   ifelse(is.na(x), "", sprintf("%.17g", as.numeric(x)))
 }
+# haven leaves some formats of dates and times as numbers.
+as_dated <- function(x) {
+  if (!is.null(attr(x, "class"))) return(x)
+  is <- function(package, formats) any(grepl(sprintf("^(%s)[0-9.]*$", formats), attr(x, paste0("format.", package))))
+  dated <- if (is("spss", "QYR|MOYR|WKYR")) {
+    as.Date("1582-10-14") + c(x) / 86400
+  } else if (is("sas", "WEEKDATX|WORDDAT[EX]|MONYY|YYMON|JULIAN|(MMYY|YYMM|YYQ|YYMMDD|MMDDYY|DDMMYY)[BCDNPS]?|[BE]8601DA")) {
+    as.Date("1960-01-01") + c(x)
+  } else if (is("sas", "E8601D[NZ]|DATEAMPM|DTDATE|MDYAMPM")) {
+    as.POSIXct("1960-01-01", "UTC") + c(x)
+  } else if (is("sas", "TOD|HHMM|E8601TM|TIMEAMPM")) {
+    hms::hms(c(x))
+  } else {
+    x
+  }
+  structure(dated, label = attr(x, "label", exact = TRUE))
+}
 describe <- function(x, name) {
+  x <- as_dated(x)
   labels <- attr(x, "labels", exact = TRUE)
   labels <- labels[!is.na(labels) & trimws(names(labels)) != ""]
   kind <- if (is.character(x)) "text" else c(intersect(class(x), c("Date", "POSIXct", "hms")), "number")[1]

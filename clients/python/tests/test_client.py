@@ -122,6 +122,36 @@ def test_the_tables_are_the_commands():
 
 
 @pytest.mark.slow
+def test_the_estimates_and_other_models_are_the_commands():
+    nhanes = read(NHANES)
+    found = db.estimate(nhanes, mean=["HI_CHOL", "race"], quantile={"WTMEC2YR": [0.25, 0.5]}, by=["RIAGENDR", "agecat"], **DESIGN)
+    assert_same(found, "estimate", NHANES, *FLAGS, "--mean=HI_CHOL,race", "--quantile=WTMEC2YR:0.25,0.5", "--by=RIAGENDR,agecat")
+    assert list(found.estimates)[:4] == ["statistic", "variable", "level", "domain"]
+    assert "design_effect" in found._repr_html_()
+
+    formula = "Surv(race, HI_CHOL) ~ RIAGENDR"
+    assert_same(db.cox(formula, nhanes, ties="breslow", **DESIGN), "cox", NHANES, *FLAGS, "--formula", formula, "--ties=breslow")
+    for family in "ordinal", "multinomial":
+        fit = db.glm("race ~ RIAGENDR", nhanes, family=family, **DESIGN)
+        assert_same(fit, "glm", NHANES, *FLAGS, "--formula=race ~ RIAGENDR", "--family", family)
+
+
+@pytest.mark.slow
+def test_calibration_and_imputations_are_the_commands(tmp_path):
+    nhanes = read(NHANES)
+    totals = pd.DataFrame({"variable": ["RIAGENDR", "RIAGENDR", "race"], "level": [1, 2, None], "total": [14e7, 14e7, 58e7]})
+    totals.to_csv(tmp_path / "calibrate", index=False)
+    fit = db.estimate(nhanes, mean="HI_CHOL", calibrate=totals, calibration_bounds=(0.5, 2), **DESIGN)
+    assert_same(fit, "estimate", NHANES, *FLAGS, "--mean=HI_CHOL", "--calibrate", tmp_path / "calibrate", "--calibration-bounds=0.5,2")
+
+    pooled = db.glm("y ~ agecat", nhanes, imputed={"y": ["race", "RIAGENDR"]}, **DESIGN)
+    assert_same(pooled, "glm", NHANES, *FLAGS, "--formula=y ~ agecat", "--imputed=y=race,RIAGENDR")
+    np.testing.assert_allclose(np.diag(pooled.covariance), pooled.coefficients.se**2)
+    copies = pd.concat([nhanes.assign(y=nhanes.race, copy=1), nhanes.assign(y=nhanes.RIAGENDR, copy=2)])
+    assert db.glm("y ~ agecat", copies, imputation="copy", **DESIGN).tests.equals(pooled.tests)
+
+
+@pytest.mark.slow
 def test_a_study_is_the_commands_and_resumes(tmp_path):
     first = db.simulate("pps-linear", samples=3, replicates=50, out=tmp_path / "résultats 1")
     study = db.simulate("pps-linear", samples=5, replicates=50, out=tmp_path / "résultats 1")

@@ -13,6 +13,10 @@ carry_design <- function(design, flags) {
   clashes <- intersect(fixed, names(flags))
   if (length(clashes) > 0) refuse("The design already settles `", clashes[1], "`. Leave it out, or give a data frame.")
 
+  if (!is.null(flags[["imputation"]]) && inherits(design, "survey.design2")) {
+    refuse("A svydesign() of stacked copies counts each unit once for each copy. Give `imputation` the data frame, or use `imputed`.")
+  }
+
   prefix <- "design_"
   while (any(startsWith(tolower(names(design$variables)), prefix))) prefix <- paste0("the_", prefix)
   carried <- if (inherits(design, "svyrep.design")) carry_replicates(design, prefix) else carry_stages(design, prefix)

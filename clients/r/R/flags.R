@@ -1,5 +1,5 @@
 # Any other flag is repeated for each value, and the command refuses that where it makes no sense.
-listed_flags <- c("vars", "null", "key", "text")
+listed_flags <- c("vars", "null", "key", "text", "by")
 
 # In these a plus sign has a meaning of its own. In any other, ~ a + b is two values.
 whole_flags <- c("formula", "null", "against", "test", "where", "define", "weight", "strata", "cluster", "fpc")
@@ -32,9 +32,9 @@ flag_texts <- function(name, value, as_file) {
     item <- value[[i]]
     if (is.data.frame(item)) as_file(item, paste0(name, i)) else paste(item_texts(name, item), collapse = ",")
   }, "")
-  # A quantile() or a coef() names its one number, which says nothing of the flag.
-  if (is.null(names(value)) || (is.numeric(value) && length(value) == 1 && name != "missing")) return(texts)
-  ifelse(nzchar(names(value)), paste0(names(value), "=", texts), texts)
+  # A coef() names its one number, which says nothing of the flag.
+  if (is.null(names(value)) || (is.numeric(value) && length(value) == 1 && !name %in% c("missing", "quantile"))) return(texts)
+  ifelse(nzchar(names(value)), paste0(names(value), if (name == "quantile") ":" else "=", texts), texts)
 }
 
 item_texts <- function(name, item) {

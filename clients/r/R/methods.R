@@ -2,7 +2,7 @@ print.db_analysis <- function(x, ...) {
   recommended <- x$tests[x$tests$recommended, ]
   print(summary_of(x, list(
     Estimates = x[["estimates"]],
-    Coefficients = columns_of(x[["coefficients"]], c("name", "estimate", "se")),
+    Coefficients = columns_of(x[["coefficients"]], c("name", "estimate", "se", "separated")),
     `Recommended tests` = columns_of(recommended, c("hypothesis", "df", "method", "statistic", "p", "at_floor"))
   )), ...)
   invisible(x)
@@ -78,9 +78,14 @@ confint.db_analysis <- function(object, parm, level = 1 - object$alpha, ...) {
 
 # nolint start: object_name_linter. These names are broom's.
 tidy.db_analysis <- function(x, tests = is.null(x[["coefficients"]]) && is.null(x[["estimates"]]), conf.int = TRUE,
-                             conf.level = 1 - x$alpha, ...) {
+                             conf.level = 1 - x$alpha, exponentiate = FALSE, ...) {
   check_level(x, conf.level, ...)
   frame <- if (tests) x$tests else terms_of(x)
+  if (!tests && !is.null(x[["coefficients"]])) frame$p <- p_of_each(x$json$tests, frame$term)
+  if (exponentiate) {
+    scaled <- names(frame) %in% c("estimate", "conf.low", "conf.high", "interval_low", "interval_high")
+    frame[scaled] <- exp(frame[scaled])
+  }
   renamed <- c(p = "p.value", interval_low = "conf.low", interval_high = "conf.high")
   names(frame) <- ifelse(names(frame) %in% names(renamed), renamed[names(frame)], names(frame))
   frame[conf.int | !startsWith(names(frame), "conf.")]
@@ -88,6 +93,13 @@ tidy.db_analysis <- function(x, tests = is.null(x[["coefficients"]]) && is.null(
 # nolint end
 
 tidy.db_study <- function(x, ...) x[["results"]]
+
+# The recommended test's, for a coefficient that was tested alone against zero.
+p_of_each <- function(tests, terms) {
+  alone <- Filter(function(test) all(c("coefficient", "recommended") %in% names(test)) && endsWith(test$statement, " is 0"), tests)
+  p <- vapply(alone, function(test) test$methods[[test[["recommended"]]]][["p"]], 0)
+  p[match(terms, vapply(alone, `[[`, "", "coefficient"))]
+}
 
 check_level <- function(x, level, ...) {
   if (...length() > 0) refuse("This method has no argument ", toString(...names()), ".")
@@ -101,7 +113,7 @@ terms_of <- function(x) {
   frame <- if (is_model) x[["coefficients"]] else x[["estimates"]]
   if (is.null(frame)) refuse("This result has no coefficients or estimates. See its $tests and $table.")
   column <- function(name) if (is.null(frame[[name]])) NA_real_ else frame[[name]]
-  labels <- columns_of(frame, if (is_model) "name" else c("statistic", "variable", "probability", "level", "domain"))
+  labels <- columns_of(frame, if (is_model) "name" else c("statistic", "variable", "level", "domain"))
   interval <- if (is_model) "wald_interval" else "interval"
   data.frame(
     term = vapply(seq_len(nrow(frame)), function(i) paste(stats::na.omit(unlist(labels[i, ])), collapse = ":"), ""),

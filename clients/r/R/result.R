@@ -14,7 +14,8 @@ is_records <- function(field) is.list(field) && is.null(names(field)) && length(
 as_frame <- function(records) {
   taken <- unique(unlist(lapply(records, names)))
   rows <- lapply(records, flatten, taken = taken)
-  columns <- sapply(unique(unlist(lapply(rows, names))), simplify = FALSE, function(name) {
+  fullest_first <- rows[order(-lengths(rows))]
+  columns <- sapply(unique(unlist(lapply(fullest_first, names))), simplify = FALSE, function(name) {
     cells <- lapply(rows, function(row) if (is.null(row[[name]])) NA else row[[name]])
     if (any(vapply(cells, is.list, TRUE))) lapply(cells, unlist) else unlist(cells)
   })

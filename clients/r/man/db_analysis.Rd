@@ -21,7 +21,7 @@ what \code{\link{db_estimate}} estimated. Only a regression has a \code{vcov}.
 \method{confint}{db_analysis}(object, parm, level = 1 - object$alpha, ...)
 \method{nobs}{db_analysis}(object, ...)
 \method{tidy}{db_analysis}(x, tests = is.null(x[["coefficients"]]) && is.null(x[["estimates"]]),
-     conf.int = TRUE, conf.level = 1 - x$alpha, ...)
+     conf.int = TRUE, conf.level = 1 - x$alpha, exponentiate = FALSE, ...)
 }
 \arguments{
   \item{x, object}{The result of \code{\link{db_glm}} or another analysis.}
@@ -29,10 +29,12 @@ what \code{\link{db_estimate}} estimated. Only a regression has a \code{vcov}.
   \item{level, conf.level}{The analysis's own level. For another, run it again with \code{alpha}.}
   \item{tests}{Whether to tidy the tests in place of the coefficients or estimates.}
   \item{conf.int}{Whether to keep the intervals.}
+  \item{exponentiate}{Whether to give the exponentials of estimates and intervals, such as odds ratios.}
   \item{...}{For \code{print}, \code{digits} and the other arguments of \code{\link{print.data.frame}}.}
 }
 \details{
 A coefficient's interval here is Wald's. The interval of the recommended test is in \code{$tests}.
+\code{tidy} gives the recommended test's \code{p.value} to each coefficient that was tested alone against zero.
 }
 \value{
 The result is a list of the fields of the command's JSON, among them:

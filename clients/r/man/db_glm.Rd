@@ -23,7 +23,8 @@ db_published(data, ...)
   \item{formula}{The model. Its names are columns of the data, never objects in the workspace.}
   \item{data}{A data frame, or the path of any file that the command reads.}
   \item{...}{The command's flags, such as \code{weight}, \code{strata}, \code{cluster}, \code{replicate_weights}, \code{where},
-    \code{test}, \code{mean}, \code{by} and \code{calibrate}. \link{distbootstrap-package} says how they are written.}
+    \code{test}, \code{mean}, \code{by}, \code{calibrate} and \code{imputed}.
+    \link{distbootstrap-package} says how they are written.}
   \item{family}{A family such as \code{binomial("probit")}, or a name such as \code{"binomial"}, \code{"ordinal"} or
     \code{"multinomial"}. The default is gaussian.}
   \item{design}{In place of \code{data}, the result of \code{svydesign} or \code{svrepdesign}, or a subset of one.}

@@ -15,6 +15,7 @@ Any flag that \command{distbootstrap glm --help} and the like list is an argumen
   \code{test = c("a", "b")}, \code{mean = ~ a + b} \tab A flag that repeats \cr
   \code{null = c(0.2, 0.8)} \tab A list \cr
   \code{missing = list(income = 7:9)} \tab Names and their values \cr
+  \code{quantile = list(income = 1:3 / 4)} \tab Likewise, as are \code{define} and \code{imputed} \cr
   \code{calibrate = totals} \tab A data frame for a file
 }
 }

@@ -24,6 +24,9 @@ internal sealed record SasBuilder(bool IsWide = false, bool IsBig = false, strin
     /// <summary>A compressed row that is stored on the last page, and keeps its place.</summary>
     public int Moved { get; init; } = -1;
 
+    /// <summary>Whether the first row starts with the bytes that also mark a list of names, which haven takes it for.</summary>
+    public bool MimicsNames { get; init; } = true;
+
     public byte EncodingCode { get; init; } = 62;
 
     /// <summary>The start of each row's text, a byte to a character.</summary>
@@ -79,8 +82,7 @@ internal sealed record SasBuilder(bool IsWide = false, bool IsBig = false, strin
             .At(1024).ToArray();
     }
 
-    // The first is stored in bytes that are also the mark of a list of names.
-    private static double Real(int row) => row == 0 ? BitConverter.Int64BitsToDouble(0x3FF0_0000_FFFF_FFFF) : (row - 9) / 7.0;
+    private double Real(int row) => row == 0 && MimicsNames ? BitConverter.Int64BitsToDouble(0x3FF0_0000_FFFF_FFFF) : (row - 9) / 7.0;
 
     private string Note(int row) => Word + string.Concat(Enumerable.Repeat(row % 2 == 0 ? "xyz" : "@@@", row));
 
@@ -97,9 +99,9 @@ internal sealed record SasBuilder(bool IsWide = false, bool IsBig = false, strin
         string[] texts = [Compression, "real", "short", "letter", "note", "ANSWER", "$A_LONG_NAME", "A label"];
         long[] Place(int text) => [0, 12 + (16 * text), texts[text].Length];
         yield return new FieldWriter(IsBig)
-            .Whole(W, 0xF7F7_F7F7).At(5 * W).Whole(W, RowBytes, RowCount, Deleted.Length).At(15 * W).Whole(W, onMixed)
+            .Whole(4, 0xF7F7_F7F7).At(5 * W).Whole(W, RowBytes, RowCount, Deleted.Length).At(15 * W).Whole(W, onMixed)
             .At(IsWide ? 690 : 362).Whole(2, Compression == "" ? [0, 0, 0] : Place(0)).At(IsWide ? 808 : 480).ToArray();
-        yield return new FieldWriter(IsBig).Whole(W, 0xF6F6_F6F6, 4, 0).ToArray();
+        yield return new FieldWriter(IsBig).Whole(4, 0xF6F6_F6F6).At(W).Whole(W, 4, 0).ToArray();
         yield return TextBlock(string.Concat(texts.Select(text => text.PadRight(16))));
         yield return List(-1, new FieldWriter(IsBig).Whole(2, [.. Enumerable.Range(1, 4).SelectMany(i => Place(i).Append(0))]));
         var attributes = new FieldWriter(IsBig);

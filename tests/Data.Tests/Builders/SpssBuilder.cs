@@ -8,6 +8,8 @@ internal sealed record SpssBuilder(bool IsBig, int Compression, bool IsCounted)
 {
     public const int RowCount = 203;
 
+    private const int BlockBytes = 504;
+
     public static IEnumerable<SpssBuilder> Layouts =>
         from isBig in new[] { false, true }
         from compression in new[] { 0, 1, 2 }
@@ -40,7 +42,7 @@ internal sealed record SpssBuilder(bool IsBig, int Compression, bool IsCounted)
                     .Concat(group.Where(slot => slot.Code == 253).SelectMany(slot => slot.Bytes))
             ),
         ];
-        return (Compression == 1 ? file.Bytes(coded) : Deflate(file, [.. coded.Chunk(500)])).ToArray();
+        return (Compression == 1 ? file.Bytes(coded) : Deflate(file, [.. coded.Chunk(BlockBytes)])).ToArray();
     }
 
     private static double Number(int row) => row % 11 == 5 ? double.MinValue : row % 3 == 0 ? row + 0.5 : row - 20;
@@ -61,10 +63,10 @@ internal sealed record SpssBuilder(bool IsBig, int Compression, bool IsCounted)
         });
         int start = file.Position;
         file.Whole(8, start, start + 24 + stored.Sum(block => block.Length), 24 + (24 * blocks.Length));
-        file.Bytes([.. stored.SelectMany(block => block)]).Whole(8, -100, 0).Whole(4, 500, blocks.Length);
+        file.Bytes([.. stored.SelectMany(block => block)]).Whole(8, -100, 0).Whole(4, BlockBytes, blocks.Length);
         for (int i = 0; i < blocks.Length; i++)
         {
-            file.Whole(8, start + (500 * i), start + 24 + stored[..i].Sum(block => block.Length)).Whole(4, blocks[i].Length, stored[i].Length);
+            file.Whole(8, start + (BlockBytes * i), start + 24 + stored[..i].Sum(block => block.Length)).Whole(4, blocks[i].Length, stored[i].Length);
         }
 
         return file;

@@ -21,7 +21,6 @@ for version in (114, 117, 118, 119):
         version=version,
         write_index=False,
         convert_dates={"day": "td"},
-        convert_strl=["town"] if version == 117 else None,
         variable_labels={"real": "A measure"},
         time_stamp=pd.Timestamp("2020-01-01"),
     )

@@ -6,7 +6,7 @@ Any of the command's flags is a keyword, with underscores for hyphens:
     poisson=True                       a switch
     test=["a", "b"]                    a flag that repeats
     null=[0.2, 0.8]                    a list
-    missing={"income": [7, 8, 9]}      names and their values
+    missing={"income": [7, 8, 9]}      names and their values, as for quantile, define and imputed
     calibrate=totals                   a data frame for a file
 """
 

@@ -113,7 +113,9 @@ def _method_rows(test: Record) -> Iterator[Record]:
 def _as_frame(records: Iterable[Record]) -> pd.DataFrame:
     rows = list(records)
     taken = {name for record in rows for name in record}
-    return pd.DataFrame([dict(_flatten(record, taken)) for record in rows])
+    flat = [dict(_flatten(record, taken)) for record in rows]
+    fullest_first = sorted(flat, key=len, reverse=True)
+    return pd.DataFrame(flat, columns=list({name: None for row in fullest_first for name in row}))
 
 
 def _flatten(record: Record, taken: set[str]) -> Iterator[tuple[str, Any]]:

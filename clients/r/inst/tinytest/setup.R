@@ -9,8 +9,9 @@ command <- function(...) jsonlite::parse_json(processx::run(tool, c(..., "--json
 
 as_csv <- function(frame) {
   path <- tempfile("a caf\u00e9 ", fileext = ".csv")
+  is_text <- !vapply(frame, is.numeric, TRUE)
   frame[] <- lapply(frame, function(x) if (is.double(x)) sprintf("%.17g", x) else x)
-  utils::write.csv(frame, path, row.names = FALSE, quote = which(!vapply(frame, is.character, TRUE)))
+  utils::write.csv(frame, path, row.names = FALSE, quote = which(is_text))
   path
 }
 

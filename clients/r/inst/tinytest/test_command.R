@@ -19,7 +19,8 @@ expect_identical(unname(confint(fit, "RIAGENDR")[1, ]), unlist(fit$json$coeffici
 expect_identical(tidy(fit, tests = TRUE)$p.value, fit$tests$p)
 expect_identical(nobs(fit), sum(!is.na(nhanes$HI_CHOL)))
 expect_error(confint(fit, level = 0.9), "alpha = 0.1")
-expect_error(tidy(fit, exponentiate = TRUE), "exponentiate")
+expect_error(tidy(fit, effects = "fixed"), "effects")
+expect_true(all(is.na(tidy(fit)$p.value)))
 expect_stdout(print(fit), "wild-score")
 expect_stdout(print(summary(fit)), "bootstrap-lr .*<= ")
 
@@ -45,6 +46,36 @@ expect_same(
 printed <- data.frame(answer = c("no", "unsure", "yes"), proportion = c(0.3, 0.2, 0.5), deff = c(1.5, 1.2, 2))
 expect_same(db_published(printed, n = 900, null = c(no = 0.3, yes = 0.45, unsure = 0.25)),
             "published", as_csv(printed), "--n", "900", "--null", "no=0.3,yes=0.45,unsure=0.25")
+
+estimates <- on_nhanes(db_estimate, mean = ~ HI_CHOL + log(WTMEC2YR), ratio = ~ HI_CHOL / race, proportion = ~agecat,
+                       quantile = list(WTMEC2YR = c(0.25, 0.5)), by = ~ RIAGENDR + race)
+expect_same(estimates, "estimate", file, flags, "--mean=HI_CHOL,log(WTMEC2YR)", "--ratio=HI_CHOL/race", "--proportion=agecat",
+            "--quantile=WTMEC2YR:0.25,0.5", "--by=RIAGENDR,race")
+expect_identical(names(estimates$estimates)[1:4], c("statistic", "variable", "level", "domain"))
+expect_identical(unname(confint(estimates)[1, ]), unlist(estimates$json$estimates[[1]]$interval))
+
+hazards <- on_nhanes(db_cox, Surv(race, HI_CHOL) ~ RIAGENDR + strata(agecat), ties = "breslow")
+expect_same(hazards, "cox", file, flags, "--formula=Surv(race, HI_CHOL) ~ RIAGENDR + strata(agecat)", "--ties=breslow")
+expect_equal(
+  unlist(tidy(hazards, exponentiate = TRUE)[c("estimate", "p.value")], use.names = FALSE),
+  c(hazards$coefficients$ratio, hazards$tests$p[hazards$tests$recommended])
+)
+for (family in c("ordinal", "multinomial")) {
+  expect_same(on_nhanes(db_glm, race ~ RIAGENDR, family = family), "glm", file, flags, "--formula=race ~ RIAGENDR", "--family", family)
+}
+
+totals <- data.frame(variable = c("agecat", "agecat", "agecat", "agecat", "RIAGENDR"), level = c(levels(nhanes$agecat), NA),
+                     total = c(6, 8, 9, 5, 42) * 1e7)
+expect_identical(
+  on_nhanes(db_estimate, mean = ~race, calibrate = totals, calibration = "linear", calibration_bounds = c(0.5, 2))$json$estimates,
+  command("estimate", file, flags, "--mean=race", "--calibrate", as_csv(totals), "--calibration=linear",
+          "--calibration-bounds=0.5,2")$estimates
+)
+pooled <- on_nhanes(db_glm, y ~ agecat, imputed = list(y = c("race", "RIAGENDR")))
+expect_same(pooled, "glm", file, flags, "--formula=y ~ agecat", "--imputed=y=race,RIAGENDR")
+copies <- rbind(transform(nhanes, y = race, copy = 1), transform(nhanes, y = RIAGENDR, copy = 2))
+stacked <- db_glm(y ~ agecat, copies, imputation = ~copy, weight = ~WTMEC2YR, strata = ~SDMVSTRA, cluster = ~SDMVPSU, replicates = 50)
+expect_identical(stacked$tests, pooled$tests)
 
 study <- db_simulate("pps-linear", samples = 5, replicates = 50)
 expect_same(study, "simulate", "pps-linear", "--samples", "5", "--replicates", "50")

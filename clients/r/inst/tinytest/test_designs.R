@@ -55,6 +55,22 @@ expect_carried(supplied(type = "successive-difference"))
 expect_carried(supplied(type = "other", scale = 0.1, rscales = rep(0:2, 10)))
 expect_message(db_table(~ stype + awards, design = as.svrepdesign(clusters)), "mse = TRUE")
 
+# What the refusal of a calibrated design advises gives survey's answer.
+totals <- data.frame(variable = "stype", level = c("E", "H", "M"), total = c(4421, 755, 1018))
+ours <- db_estimate(design = clusters, mean = ~api00, calibrate = totals, variance = "linearised")
+theirs <- svymean(~api00, calibrate(clusters, ~stype, c(6194, 755, 1018)))
+expect_equivalent(c(coef(ours), ours$estimates$se), c(coef(theirs), SE(theirs)))
+expect_error(db_estimate(design = postStratify(clusters, ~stype, xtabs(total ~ stype, transform(totals, stype = level)))), "postStratify")
+
+# An ordered factor keeps its order, which is not the alphabet's, and imputations' covariances are pooled by Rubin's rules.
+graded <- update(clusters, grade = cut(meals, c(-1, 25, 50, 100), c("low", "mid", "high"), ordered_result = TRUE))
+ours <- db_glm(grade ~ ell, design = graded, family = "ordinal", variance = "linearised")
+expect_equal(coef(ours), coef(svyolr(grade ~ ell, graded, control = list(reltol = 1e-14))), tolerance = 1e-5)
+ours <- db_glm(api ~ ell + meals, design = clusters, imputed = list(api = c("api99", "api00")), variance = "linearised")
+each <- list(svyglm(api99 ~ ell + meals, clusters), svyglm(api00 ~ ell + meals, clusters))
+expect_equivalent(vcov(ours), (vcov(each[[1]]) + vcov(each[[2]])) / 2 + 1.5 * var(t(sapply(each, coef))))
+expect_error(db_glm(api00 ~ ell, design = clusters, imputation = ~stype), "stacked copies")
+
 lonely <- svydesign(~dnum, strata = ~h, weights = ~pw, data = transform(apiclus1, h = ifelse(dnum == 637, 0, 1 + dnum %% 2)))
 expect_error(db_glm(api00 ~ ell, design = lonely), "`lonely`")
 for (rule in c("adjust", "remove", "certainty")) {

@@ -15,6 +15,7 @@ internal sealed class StataFile : StatisticalFile
     private readonly StataRelease release;
     private readonly Dictionary<(long Variable, long Row), (long Offset, long Length)> strls = [];
     private readonly ConcurrentDictionary<long, string> strlTexts = [];
+    private readonly int strlVariableBytes;
 
     public StataFile(InputFile file, ReadOptions options, List<string> notes)
         : base(file, options, notes)
@@ -31,6 +32,7 @@ internal sealed class StataFile : StatisticalFile
         cursor.Skip(rows * RowBytes);
         Tag("</data><strls>");
         FindStrls();
+        strlVariableBytes = release.Number == 119 && SplitsStrlsAsRelease118() ? 2 : release.StrlVariableBytes;
         Tag("</strls><value_labels>");
         Dictionary<string, List<ValueLabel>> sets = StataLabels.Read(cursor, release);
         Tag("</value_labels></stata_dta>");
@@ -51,7 +53,7 @@ internal sealed class StataFile : StatisticalFile
 
     public override string LongText(ReadOnlySpan<byte> cell, TextCache cache)
     {
-        (long, long) key = (Order.Whole(cell[..release.StrlVariableBytes]), Order.Whole(cell[release.StrlVariableBytes..]));
+        (long, long) key = StrlKey(cell, strlVariableBytes);
         if (key is (0, 0))
         {
             return "";
@@ -174,6 +176,17 @@ internal sealed class StataFile : StatisticalFile
             strls[key] = (cursor.Position, length);
             cursor.Skip(length);
         }
+    }
+
+    private (long Variable, long Row) StrlKey(ReadOnlySpan<byte> cell, int variableBytes) =>
+        (Order.Whole(cell[..variableBytes]), Order.Whole(cell[variableBytes..]));
+
+    // haven writes release 119 so. A strL is known by the first cell that holds it, so that cell shows the split.
+    private bool SplitsStrlsAsRelease118()
+    {
+        (long variable, long row) = strls.Keys.FirstOrDefault();
+        return variable >= 1 && variable <= Variables.Count && row >= 1 && row <= Rows
+            && StrlKey(Source.Bytes(DataStart + ((row - 1) * RowBytes) + Variables[(int)variable - 1].Offset, 8), 2) == (variable, row);
     }
 
     private void Tag(string tag)
