@@ -42,11 +42,14 @@ spell <- function(x) {
   if (is.character(x)) return(trimws(ifelse(is.na(x), "", x), whitespace = "[\\h\\v]"))
   ifelse(is.na(x), "", sprintf("%.17g", as.numeric(x)))
 }
-# haven leaves some formats of dates and times as numbers.
+# haven leaves some formats of dates and times as numbers, and takes the seconds of DATEAMPM for days.
 as_dated <- function(x) {
-  if (!is.null(attr(x, "class"))) return(x)
   is <- function(package, formats) any(grepl(sprintf("^(%s)[0-9.]*$", formats), attr(x, paste0("format.", package))))
-  dated <- if (is("spss", "QYR|MOYR|WKYR")) {
+  dated <- if (is("sas", "DATEAMPM") && inherits(x, "Date")) {
+    as.POSIXct("1960-01-01", "UTC") + as.numeric(x - as.Date("1960-01-01"))
+  } else if (!is.null(attr(x, "class"))) {
+    x
+  } else if (is("spss", "QYR|MOYR|WKYR")) {
     as.Date("1582-10-14") + c(x) / 86400
   } else if (is("sas", "WEEKDATX|WORDDAT[EX]|MONYY|YYMON|JULIAN|(MMYY|YYMM|YYQ|YYMMDD|MMDDYY|DDMMYY)[BCDNPS]?|[BE]8601DA")) {
     as.Date("1960-01-01") + c(x)
