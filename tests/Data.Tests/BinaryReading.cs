@@ -29,7 +29,7 @@ public abstract class BinaryReading : Reading
 
     /// <summary>A missing cell is empty.</summary>
     private protected static string[] Cells(RawColumn column) =>
-        [.. column.Numbers.Select((number, row) => double.IsNaN(number) ? (column.Texts.IsEmpty ? null : column.Texts[row]) ?? "" : Digits(number))];
+        [.. column.Numbers.Select((x, row) => double.IsNaN(x) ? (column.Texts.IsEmpty ? null : column.Texts[row]) ?? "" : Digits(x))];
 
     /// <summary>One replicate after another.</summary>
     private protected static IEnumerable<double> Weights(RawTable table) =>

@@ -292,6 +292,7 @@ public class FormatTests : Reading
 
     private sealed class SharedTheoryAttribute : TheoryAttribute
     {
-        public SharedTheoryAttribute() => Skip = Directory.Exists(SharedFormats) ? null : "the conformance data are not beside this checkout";
+        public SharedTheoryAttribute() =>
+            Skip = Directory.Exists(SharedFormats) ? null : "the conformance data are not beside this checkout";
     }
 }

@@ -64,7 +64,10 @@ public class HavenTests : BinaryReading
                         : column.ValueLabels?.Select(label => $"{Digits(label.Key)}={label.Value}")
                 )?.Order() ?? Enumerable.Empty<string>()
             );
-            Assert.Equal([wanted[0], .. wanted[4..].Select(cell => Expected(cell, kind))], [wanted[0], .. Cells(column).Select(cell => Found(cell, kind))]);
+            Assert.Equal(
+                [wanted[0], .. wanted[4..].Select(cell => Expected(cell, kind))],
+                [wanted[0], .. Cells(column).Select(cell => Found(cell, kind))]
+            );
         }
 
         // The same columns as replicate weights take other paths.

@@ -28,7 +28,7 @@ public class ParquetTests : BinaryReading
     public void ANestedColumn_IsRefusedIfWanted_AndOtherwiseNoted()
     {
         AssertRefused(() => Read(Sample("duckdb-v1.parquet"), "id,list"), "list is nested or a list");
-        Assert.Contains(Read(Sample("duckdb-v1.parquet"), "id").Notes, note => note.Contains("left out list and pair", StringComparison.Ordinal));
+        Assert.Contains("left out list and pair", string.Concat(Read(Sample("duckdb-v1.parquet"), "id").Notes), StringComparison.Ordinal);
     }
 
     private static string Expected(string column, int i) =>

@@ -4,7 +4,9 @@ using DistBootstrap.Stats;
 
 namespace DistBootstrap.Data.Tests;
 
-/// <summary>A mutated file gives a result or a refusal, in bounded time and memory. A trial depends only on its file and its number.</summary>
+/// <summary>
+/// A mutated file gives a result or a refusal, in bounded time and memory. A trial depends only on its file and its number.
+/// </summary>
 public class ReaderFuzzTests : BinaryReading
 {
     /// <summary>All that one trial may allocate, whether it keeps it or not. The files are under 200 KB.</summary>
@@ -89,7 +91,8 @@ public class ReaderFuzzTests : BinaryReading
             byte[] original = originals[trial % originals.Length];
             string path = Folder.Write("mutated", Mutate(original, new Random(trial)));
             bool isCatalog = Formats.Sas.SasHeader.StartsCatalog(original);
-            var request = new SurveyRequest(isCatalog ? labelled : path, new ReadOptions { Threads = 1, Catalogs = isCatalog ? [path] : [] })
+            var options = new ReadOptions { Threads = 1, Catalogs = isCatalog ? [path] : [] };
+            var request = new SurveyRequest(isCatalog ? labelled : path, options)
             {
                 EveryColumn = true,
                 ReplicateWeights = trial % 3 == 0 && original.AsSpan().IndexOf("r2"u8) >= 0 ? "r1-r2" : null,

@@ -31,7 +31,12 @@ public class SpssTests : BinaryReading
         RawTable table = ReadRaw(Folder.Write("mended", mended)).Table;
 
         Assert.Equal(
-            [$"boulanger à façon|a|5|1|{essay}boulanger à façon", $"||||{essay}refused", $"|b|||{essay}unknown", $"welder|a|0|2|{essay}welder"],
+            [
+                $"boulanger à façon|a|5|1|{essay}boulanger à façon",
+                $"||||{essay}refused",
+                $"|b|||{essay}unknown",
+                $"welder|a|0|2|{essay}welder",
+            ],
             Rows(Sample("long-strings.sav"))
         );
         Assert.Equal(

@@ -18,7 +18,9 @@ public class StataTests : BinaryReading
             .Text("</K><N>").Whole(8, 3).Text("</N><label>\0\0</label><timestamp>\0</timestamp></header><map>").Bytes(new byte[112])
             .Text("</map><variable_types>").Whole(2, types).Text("</variable_types><varnames>")
             .Text(string.Concat(types.Select(type => $"v{type}".PadRight(129, '\0')))).Text("</varnames>");
-        foreach ((string tag, int bytes) in new[] { ("sortlist", (k + 1) * countBytes), ("formats", 57 * k), ("value_label_names", 129 * k), ("variable_labels", 321 * k) })
+        (string, int)[] blanks =
+            [("sortlist", (k + 1) * countBytes), ("formats", 57 * k), ("value_label_names", 129 * k), ("variable_labels", 321 * k)];
+        foreach ((string tag, int bytes) in blanks)
         {
             file.Text($"<{tag}>").Bytes(new byte[bytes]).Text($"</{tag}>");
         }
@@ -34,7 +36,25 @@ public class StataTests : BinaryReading
         byte[] whole = file.Text("</strls><value_labels></value_labels></stata_dta>").ToArray();
 
         Assert.Equal(["100|32740|2147483620|long", "|||", "|||long"], Rows(whole));
-        Assert.Equal(release >= 120, ReadRaw(Folder.File("data")).Notes.Exists(note => note.Contains("left out v65525", StringComparison.Ordinal)));
+        Assert.Equal(release >= 120, string.Concat(ReadRaw(Folder.File("data")).Notes).Contains("out v65525", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(1 << 18)]
+    public void FloatWeights_KeepTheirValuesAndTheirGaps(int blockBytes)
+    {
+        const int Columns = 17;
+        const float Missing = 1.7014118e38f;
+        float[] stored = [.. Enumerable.Range(0, 5 * Columns).Select(i => i switch { 20 => Missing, 45 => -2, _ => i / 7f })];
+        FieldWriter file = new FieldWriter(false).Bytes(114, 2, 1, 0).Whole(2, Columns).Whole(4, 5).Bytes(new byte[81 + 18]);
+        file.Bytes([.. Enumerable.Repeat((byte)254, Columns)]).Bytes(new byte[(Columns * (33 + 2 + 49 + 33 + 81)) + 2 + 5]);
+        string path = Folder.Write("floats", file.Bytes([.. stored.SelectMany(BitConverter.GetBytes)]).ToArray());
+
+        Assert.Equal(
+            stored.Index().OrderBy(cell => cell.Index % Columns).Select(cell => cell.Item == Missing ? double.NaN : cell.Item),
+            Weights(ReadRaw(path, new ReadOptions { BlockBytes = blockBytes }, [.. Enumerable.Range(0, Columns)]).Table)
+        );
     }
 
     [Fact]

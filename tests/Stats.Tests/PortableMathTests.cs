@@ -83,7 +83,8 @@ public class PortableMathTests(ITestOutputHelper output)
             Assert.Equal((ten, power), (Real.Pow(10, power), Real.Log10(ten)));
         }
 
-        Assert.All(Enumerable.Range(-1074, 2098), k => Assert.Equal((Math.ScaleB(1, k), k), (Real.Pow(2, k), Real.Log2(Math.ScaleB(1, k)))));
+        IEnumerable<int> exponents = Enumerable.Range(-1074, 2098);
+        Assert.All(exponents, k => Assert.Equal((Math.ScaleB(1, k), k), (Real.Pow(2, k), Real.Log2(Math.ScaleB(1, k)))));
         Assert.All(Enumerable.Range(1, 1000), n => Assert.Equal((n, -n * n * n), (Real.Pow(n * n, 0.5), Real.Pow(-n, 3))));
     }
 

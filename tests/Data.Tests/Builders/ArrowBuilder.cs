@@ -4,7 +4,9 @@ using ParquetSharp.IO;
 
 namespace DistBootstrap.Data.Tests;
 
-/// <summary>Has Apache's own C++ library write a table of every flat type, with a codec, encodings and sizes that the seed chooses.</summary>
+/// <summary>
+/// Has Apache's own C++ library write a table of every flat type, with a codec, encodings and sizes that the seed chooses.
+/// </summary>
 internal sealed class ArrowBuilder
 {
     private static readonly Compression[] Codecs =

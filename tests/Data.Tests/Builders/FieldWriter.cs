@@ -30,7 +30,8 @@ internal sealed class FieldWriter(bool isBig)
     /// <summary>A double, or its leading bytes.</summary>
     public FieldWriter Double(double value, int width = 8) => Whole(width, BitConverter.DoubleToInt64Bits(value) >> (64 - (8 * width)));
 
-    public FieldWriter Text(string text, int width = 0, char padding = ' ') => Bytes(Encoding.Latin1.GetBytes(text.PadRight(width, padding)));
+    public FieldWriter Text(string text, int width = 0, char padding = ' ') =>
+        Bytes(Encoding.Latin1.GetBytes(text.PadRight(width, padding)));
 
     public byte[] ToArray() => [.. bytes];
 }

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace DistBootstrap.Data.Tests;
 
 /// <summary>Makes .sas7bdat files in the layouts that only SAS writes. HavenTests shows that haven reads them as we do.</summary>
@@ -38,7 +36,7 @@ internal sealed record SasBuilder(bool IsWide = false, bool IsBig = false, strin
 
     /// <summary>What a row should read as.</summary>
     public string Expected(int row) =>
-        string.Create(CultureInfo.InvariantCulture, $"{Real(row)}|{(row % 4 == 3 ? "" : (row % 4) - 1)}|{(char)('a' + (row % 2))}|{Note(row)}");
+        FormattableString.Invariant($"{Real(row)}|{(row % 4 == 3 ? "" : (row % 4) - 1)}|{(char)('a' + (row % 2))}|{Note(row)}");
 
     public byte[] Build()
     {

@@ -7,7 +7,8 @@ internal static class SasCatalogBuilder
     {
         int word = isWide ? 8 : 4;
         byte[] Sortable(double code) =>
-            new FieldWriter(true).Whole(8, code < 0 ? ~BitConverter.DoubleToInt64Bits(code) : BitConverter.DoubleToInt64Bits(-code)).ToArray();
+            new FieldWriter(true)
+                .Whole(8, code < 0 ? ~BitConverter.DoubleToInt64Bits(code) : BitConverter.DoubleToInt64Bits(-code)).ToArray();
         byte[] numbers = Format(isWide, "ANSWER", [(Sortable(1), "Yes"), (Sortable(negativeCode ? -1 : 2), "Refusé"), (Sortable(0), "No")]);
         byte[] letters = Format(isWide, "$A_LONG_NAME", [([.. "a".PadRight(16).Select(c => (byte)c)], "First")]);
         var file = new FieldWriter(false);

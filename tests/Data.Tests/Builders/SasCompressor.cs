@@ -41,11 +41,12 @@ internal static class SasCompressor
         {
             // A copy that haven can read does not run into itself.
             int run = Match(row, at + 1, 1, 4000) + 1;
-            (int copy, int back) = Enumerable.Range(3, Math.Max(0, at - 2)).Select(b => (Match(row, at, b, Math.Min(b, 271)), b - 3)).DefaultIfEmpty().Max();
+            (int copy, int back) = Enumerable.Range(3, Math.Max(0, at - 2))
+                .Select(b => (Match(row, at, b, Math.Min(b, 271)), b - 3)).DefaultIfEmpty().Max();
             (count, byte[] item) = (run, copy) switch
             {
-                (>= 19, _) => (run, [(byte)(0x10 + ((run - 19) & 15)), (byte)((run - 19) >> 4), row[at]]),
-                (>= 3, _) => (run, [(byte)(run - 3), row[at]]),
+                ( >= 19, _) => (run, [(byte)(0x10 + ((run - 19) & 15)), (byte)((run - 19) >> 4), row[at]]),
+                ( >= 3, _) => (run, [(byte)(run - 3), row[at]]),
                 (_, >= 16) => (copy, [(byte)(0x20 + (back & 15)), (byte)(back >> 4), (byte)(copy - 16)]),
                 (_, >= 3) => (copy, [(byte)((copy << 4) + (back & 15)), (byte)(back >> 4)]),
                 _ => (1, new[] { row[at] }),

@@ -3,7 +3,9 @@ using System.IO.Compression;
 
 namespace DistBootstrap.Data.Tests;
 
-/// <summary>Makes .sav files as haven does not: big-endian, with no count of rows, and with rows that cross groups of codes and blocks.</summary>
+/// <summary>
+/// Makes .sav files as haven does not: big-endian, with no count of rows, and with rows that cross groups of codes and blocks.
+/// </summary>
 internal sealed record SpssBuilder(bool IsBig, int Compression, bool IsCounted)
 {
     public const int RowCount = 203;
@@ -66,7 +68,8 @@ internal sealed record SpssBuilder(bool IsBig, int Compression, bool IsCounted)
         file.Bytes([.. stored.SelectMany(block => block)]).Whole(8, -100, 0).Whole(4, BlockBytes, blocks.Length);
         for (int i = 0; i < blocks.Length; i++)
         {
-            file.Whole(8, start + (BlockBytes * i), start + 24 + stored[..i].Sum(block => block.Length)).Whole(4, blocks[i].Length, stored[i].Length);
+            file.Whole(8, start + (BlockBytes * i), start + 24 + stored[..i].Sum(block => block.Length));
+            file.Whole(4, blocks[i].Length, stored[i].Length);
         }
 
         return file;

@@ -3,7 +3,9 @@ using Microsoft.Win32.SafeHandles;
 
 namespace DistBootstrap.Data.Formats.Binary;
 
-/// <summary>A file's bytes by position, for any number of threads. A length that the file claims is checked before it is allocated.</summary>
+/// <summary>
+/// A file's bytes by position, for any number of threads. A length that the file claims is checked before it is allocated.
+/// </summary>
 internal sealed class ByteSource
 {
     private readonly SafeFileHandle? handle;

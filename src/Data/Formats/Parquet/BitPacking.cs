@@ -56,7 +56,7 @@ internal static class BitPacking
     public static ReadOnlySpan<byte> ReadDeltas(ReadOnlySpan<byte> bytes, Span<long> values)
     {
         (int inBlock, int parts) = (checked((int)Varint(ref bytes)), checked((int)Varint(ref bytes)));
-        ParseGuard.Check(parts > 0 && inBlock >= parts && Varint(ref bytes) == (ulong)values.Length, "a page has the wrong count of values");
+        ParseGuard.Check(parts > 0 && inBlock >= parts && Varint(ref bytes) == (ulong)values.Length, "a page miscounts its values");
         long last = values[0] = Signed(Varint(ref bytes));
         for (values = values[1..]; !values.IsEmpty;)
         {

@@ -80,7 +80,14 @@ internal sealed class ChunkReader(ByteSource source, StoredText text) : IDisposa
         return Scratch.Room(ref levels, count);
     }
 
-    private void ReadPage(ParquetColumn column, ThriftRecord fields, ReadOnlySpan<byte> page, RawColumn? dictionary, RawColumn cells, int rows)
+    private void ReadPage(
+        ParquetColumn column,
+        ThriftRecord fields,
+        ReadOnlySpan<byte> page,
+        RawColumn? dictionary,
+        RawColumn cells,
+        int rows
+    )
     {
         Span<long> present = Levels(fields.Size(1), rows - cells.Count);
         if (column.IsOptional && (PageEncoding)fields.Size(3) == PageEncoding.BitPacked)

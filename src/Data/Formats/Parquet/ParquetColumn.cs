@@ -128,7 +128,8 @@ internal sealed class ParquetColumn
         switch (meaning)
         {
             case var _ when Physical == Physical.Int96:
-                AddMoment(cells, ((order.Int32(stored[8..]) - UnixJulianDay) * TimeSpan.MillisecondsPerDay) + (order.Whole(stored[..8]) / 1_000_000));
+                long days = order.Int32(stored[8..]) - UnixJulianDay;
+                AddMoment(cells, (days * TimeSpan.MillisecondsPerDay) + (order.Whole(stored[..8]) / 1_000_000));
                 break;
             case Meaning.Decimal:
                 ParseGuard.Check(stored.Length <= 256, "a decimal is impossibly long");
@@ -142,7 +143,7 @@ internal sealed class ParquetColumn
                 break;
             case Meaning.Interval:
                 decimal seconds = order.Whole(stored[8..12]) / 1000m;
-                cells.Add(string.Create(CultureInfo.InvariantCulture, $"P{order.Whole(stored[..4])}M{order.Whole(stored[4..8])}DT{seconds}S"));
+                cells.Add(FormattableString.Invariant($"P{order.Whole(stored[..4])}M{order.Whole(stored[4..8])}DT{seconds}S"));
                 break;
             default:
                 cells.AddMarked(cache.Of(stored));
@@ -153,7 +154,8 @@ internal sealed class ParquetColumn
     // Some writers mark "no end" with a date past any calendar. That is kept as text, so that it never passes for a date or a number.
     private static void AddMoment(RawColumn cells, long milliseconds, bool isDate = false)
     {
-        if (milliseconds < DateTimeOffset.MinValue.ToUnixTimeMilliseconds() || milliseconds > DateTimeOffset.MaxValue.ToUnixTimeMilliseconds())
+        if (milliseconds < DateTimeOffset.MinValue.ToUnixTimeMilliseconds()
+            || milliseconds > DateTimeOffset.MaxValue.ToUnixTimeMilliseconds())
         {
             cells.Add(milliseconds < 0 ? "before the year 1" : "after the year 9999");
             return;

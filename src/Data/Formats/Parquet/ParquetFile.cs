@@ -8,7 +8,9 @@ using DistBootstrap.Stats.Designs.Replicates;
 
 namespace DistBootstrap.Data.Formats.Parquet;
 
-/// <summary>The flat columns of a Parquet file, as Apache's specification describes it. A row group's columns are read in parallel.</summary>
+/// <summary>
+/// The flat columns of a Parquet file, as Apache's specification describes it. A row group's columns are read in parallel.
+/// </summary>
 internal sealed class ParquetFile : TableFile
 {
     private const int Panel = ReplicateMatrix.PanelWidth;
@@ -64,12 +66,8 @@ internal sealed class ParquetFile : TableFile
             {
                 RawColumn[] cells = ReadGroup(group, [.. columns, .. replicates]);
                 parts.Add(cells[..columns.Length]);
-                double[][] weights =
-                [
-                    .. replicates.Select((column, i) =>
-                        WeightRows.Read(cells[columns.Length + i], names[column], (row, problem) => CellProblem.At(Place(rows + row), problem))
-                    ),
-                ];
+                InputException Refuse(int row, Problem problem) => CellProblem.At(Place(rows + row), problem);
+                double[][] weights = [.. replicates.Select((at, i) => WeightRows.Read(cells[columns.Length + i], names[at], Refuse))];
                 segments.AddRange(weights.Length == 0 ? [] : Segments(weights, packer));
                 rows += group.Size(3);
             }
@@ -81,7 +79,8 @@ internal sealed class ParquetFile : TableFile
             }
 
             text.NoteAssumption(notes);
-            return new RawTable(rows, read, replicates.Length == 0 ? null : new ReplicateMatrix(replicates.Length, segments), Place, NumberStyle.Plain);
+            ReplicateMatrix? matrix = replicates.Length == 0 ? null : new ReplicateMatrix(replicates.Length, segments);
+            return new RawTable(rows, read, matrix, Place, NumberStyle.Plain);
         });
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

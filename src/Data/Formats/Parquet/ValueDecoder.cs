@@ -27,7 +27,14 @@ internal sealed class ValueDecoder(StoredText text)
 
     /// <summary>Adds so many values to the cells. The dictionary is that of the page's chunk, if it has one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Read(ParquetColumn column, PageEncoding encoding, ReadOnlySpan<byte> page, int count, RawColumn? dictionary, RawColumn cells)
+    public void Read(
+        ParquetColumn column,
+        PageEncoding encoding,
+        ReadOnlySpan<byte> page,
+        int count,
+        RawColumn? dictionary,
+        RawColumn cells
+    )
     {
         if (count == 0)
         {

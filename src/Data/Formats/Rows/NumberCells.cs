@@ -10,8 +10,8 @@ namespace DistBootstrap.Data.Formats.Rows;
 /// <summary>Takes numbers out of rows of one length.</summary>
 internal static class NumberCells
 {
-    /// <summary>Above any weight, and below the codes for missing doubles.</summary>
-    private const double LargestPlain = 1e300;
+    /// <summary>Above any weight, and below the codes for missing floats and doubles.</summary>
+    private const double LargestPlain = 1e38;
 
     /// <summary>Fills one number for each row. Every kind of missing value becomes the one NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -40,27 +40,33 @@ internal static class NumberCells
         }
     }
 
-    /// <summary>Whether the variables are a panel of doubles side by side, in which no plain weight means anything else.</summary>
+    /// <summary>
+    /// Whether the variables are a panel of floats or of doubles side by side, in which no plain weight means anything else.
+    /// </summary>
     public static bool FormPanel(Variable[] variables, ByteOrder order) =>
         !order.IsBig
         && variables.Length == ReplicateMatrix.PanelWidth
+        && variables[0] is { Kind: CellKind.Double, Width: 8 } or { Kind: CellKind.Single }
         && variables.Index().All(entry =>
-            entry.Item is { Kind: CellKind.Double, Width: 8 }
-            && entry.Item.Offset == variables[0].Offset + (8 * entry.Index)
+            (entry.Item.Kind, entry.Item.Width) == (variables[0].Kind, variables[0].Width)
+            && entry.Item.Offset == variables[0].Offset + (entry.Item.Width * entry.Index)
             && Array.TrueForAll(entry.Item.MissingRanges, range => range.High < 0 || range.Low > LargestPlain)
         );
 
     /// <summary>Copies such a panel. False if it holds anything but plain weights, and so must be read cell by cell.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static bool TryCopyPanel(ReadOnlySpan<byte> rows, int offset, int rowBytes, Span<double> panel)
+    public static bool TryCopyPanel(ReadOnlySpan<byte> rows, Variable first, int rowBytes, Span<double> panel)
     {
         // As unsigned bits, negative numbers and NaNs lie above every positive number, so the high half of each tells.
         Vector256<uint> highest = Vector256<uint>.Zero;
         Span<Vector256<uint>> to = MemoryMarshal.Cast<double, Vector256<uint>>(panel);
-        for (int i = 0; i < to.Length; i += 2, offset += rowBytes)
+        bool isSingle = first.Kind == CellKind.Single;
+        for (int i = 0, offset = first.Offset; i < to.Length; i += 2, offset += rowBytes)
         {
-            ReadOnlySpan<byte> eight = rows.Slice(offset, 64);
-            (Vector256<uint> left, Vector256<uint> right) = (Vector256.Create(eight).AsUInt32(), Vector256.Create(eight[32..]).AsUInt32());
+            Vector256<uint> left = Vector256.Create(rows.Slice(offset, 32)).AsUInt32();
+            (left, Vector256<uint> right) = isSingle
+                ? (Vector256.WidenLower(left.AsSingle()).AsUInt32(), Vector256.WidenUpper(left.AsSingle()).AsUInt32())
+                : (left, Vector256.Create(rows.Slice(offset + 32, 32)).AsUInt32());
             (to[i], to[i + 1]) = (left, right);
             highest = Vector256.Max(highest, Vector256.Max(left, right));
         }

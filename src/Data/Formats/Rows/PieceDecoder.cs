@@ -56,7 +56,7 @@ internal sealed class PieceDecoder
         {
             (Wanted[] lanes, bool isPlain) = panels[index];
             Span<double> panel = all.Slice(index * length, length);
-            if (!isPlain || !NumberCells.TryCopyPanel(rows, lanes[0].Variable.Offset, file.RowBytes, panel))
+            if (!isPlain || !NumberCells.TryCopyPanel(rows, lanes[0].Variable, file.RowBytes, panel))
             {
                 FillPanel(lanes, rows, piece, panel);
             }

@@ -7,7 +7,9 @@ using DistBootstrap.Stats.Designs.Replicates;
 
 namespace DistBootstrap.Data.Formats.Rows;
 
-/// <summary>Reads a file's pieces in parallel. Each thread decodes a piece while it is still in cache, and the results join in order.</summary>
+/// <summary>
+/// Reads a file's pieces in parallel. Each thread decodes a piece while it is still in cache, and the results join in order.
+/// </summary>
 internal sealed class PieceReader(StatisticalFile file, int[] columns, int[] replicates)
 {
     private const int MostThreads = 16;

@@ -98,7 +98,8 @@ internal abstract class StatisticalFile(InputFile file, ReadOptions options, Lis
     /// <summary>The tidy text of a cell of the kind <see cref="CellKind.LongText"/>.</summary>
     public virtual string LongText(ReadOnlySpan<byte> cell, TextCache cache) => throw new InvalidOperationException();
 
-    protected static InvalidDataException StopsAfter(long rows) => new($"it stops after {Words.Count((int)Math.Min(rows, int.MaxValue), "row")}");
+    protected static InvalidDataException StopsAfter(long rows) =>
+        new($"it stops after {Words.Count((int)Math.Min(rows, int.MaxValue), "row")}");
 
     protected virtual Exception WrongCount(int found, long listed) => StopsAfter(found);
 

@@ -141,7 +141,9 @@ internal sealed class SasCatalog
                 at += 11 + labels[^1].Length;
             }
 
-            return isText ? new ValueLabel(double.NaN, TextCode(code), labels[index]) : new ValueLabel(Number(code.Span[22..]), default, labels[index]);
+            return isText
+                ? new ValueLabel(double.NaN, TextCode(code), labels[index])
+                : new ValueLabel(Number(code.Span[22..]), default, labels[index]);
         });
     }
 

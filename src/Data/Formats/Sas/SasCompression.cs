@@ -5,7 +5,9 @@ namespace DistBootstrap.Data.Formats.Sas;
 /// <summary>SAS's two ways to compress a row. Each returns how many bytes it wrote.</summary>
 internal static class SasCompression
 {
-    /// <summary>COMPRESS=CHAR. A byte's high half says what to do, and its low half, sometimes with the next byte, how many times.</summary>
+    /// <summary>
+    /// COMPRESS=CHAR. A byte's high half says what to do, and its low half, sometimes with the next byte, how many times.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int ExpandRuns(ReadOnlySpan<byte> stored, Span<byte> row)
     {

@@ -69,7 +69,9 @@ internal sealed class SasDictionary
     public string Compression { get; private set; } = "";
 
     private bool IsComplete =>
-        RowBytes >= 0 && columns >= 0 && Math.Min(names.Count, Math.Min(cells.Count, displays.Count)) >= columns && texts.Count >= textsNeeded;
+        RowBytes >= 0 && columns >= 0
+        && Math.Min(names.Count, Math.Min(cells.Count, displays.Count)) >= columns
+        && texts.Count >= textsNeeded;
 
     /// <summary>A row that did not compress is stored like a part of the dictionary, and may even start like one.</summary>
     public bool IsRow(ReadOnlySpan<byte> content, int page, int entry) =>

@@ -62,7 +62,8 @@ internal sealed class SasFile : StatisticalFile
         };
     }
 
-    protected override Exception WrongCount(int found, long listed) => new FormatException($"it lists {listed:N0} rows, and {found:N0} were found");
+    protected override Exception WrongCount(int found, long listed) =>
+        new FormatException($"it lists {listed:N0} rows, and {found:N0} were found");
 
     private SasPage Page(ReadOnlySpan<byte> pages, int index) => new(pages.Slice(index * header.PageBytes, header.PageBytes), header);
 

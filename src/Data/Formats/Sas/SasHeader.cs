@@ -56,5 +56,6 @@ internal sealed class SasHeader
 
     public long WordAt(ReadOnlySpan<byte> bytes, int at) => Order.Whole(bytes.Slice(at, Word));
 
-    private static bool Starts(ReadOnlySpan<byte> start, byte kind) => start.Length >= 16 && start[12..15] is [0xC2, 0xEA, 0x81] && start[15] == kind;
+    private static bool Starts(ReadOnlySpan<byte> start, byte kind) =>
+        start.Length >= 16 && start[12..15] is [0xC2, 0xEA, 0x81] && start[15] == kind;
 }

@@ -18,7 +18,9 @@ internal enum Storage : byte
 /// <summary>An item of a page's table. Any other storage marks something deleted or left over.</summary>
 internal readonly record struct PageEntry(long Offset, long Length, Storage Storage);
 
-/// <summary>A page of a data set: a header, a table of entries, any plain rows, and from the end backwards the entries themselves.</summary>
+/// <summary>
+/// A page of a data set: a header, a table of entries, any plain rows, and from the end backwards the entries themselves.
+/// </summary>
 internal readonly ref struct SasPage(ReadOnlySpan<byte> bytes, SasHeader header)
 {
     private const int KindMask = 0x0F00;

@@ -6,7 +6,9 @@ using static DistBootstrap.Data.Formats.Sas.TransportMembers;
 
 namespace DistBootstrap.Data.Formats.Sas;
 
-/// <summary>One data set of an .xpt file, of version 5 or 8, as SAS's paper TS-140 describes it. Everything is in cards of 80 bytes.</summary>
+/// <summary>
+/// One data set of an .xpt file, of version 5 or 8, as SAS's paper TS-140 describes it. Everything is in cards of 80 bytes.
+/// </summary>
 internal sealed class TransportFile : StatisticalFile
 {
     private readonly ByteCursor cursor;

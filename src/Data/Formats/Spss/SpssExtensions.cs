@@ -6,7 +6,9 @@ using DistBootstrap.Data.Formats.Rows;
 
 namespace DistBootstrap.Data.Formats.Spss;
 
-/// <summary>The records that later versions of SPSS added to the dictionary. They come in any order, so they are applied at its end.</summary>
+/// <summary>
+/// The records that later versions of SPSS added to the dictionary. They come in any order, so they are applied at its end.
+/// </summary>
 internal sealed class SpssExtensions(ByteOrder order)
 {
     private const int Machine = 3;
@@ -32,7 +34,8 @@ internal sealed class SpssExtensions(ByteOrder order)
         }
     }
 
-    public long? Rows() => Bodies(RowCount).FirstOrDefault() is { Length: 16 } body && order.Whole(body.AsSpan(8)) is > 0 and var rows ? rows : null;
+    public long? Rows() =>
+        Bodies(RowCount).FirstOrDefault() is { Length: 16 } body && order.Whole(body.AsSpan(8)) is > 0 and var rows ? rows : null;
 
     /// <summary>Old versions wrote 2 or 3 whatever the text was, so those say nothing, and nor does ASCII.</summary>
     public int CodePage()
@@ -82,7 +85,8 @@ internal sealed class SpssExtensions(ByteOrder order)
 
     private IEnumerable<byte[]> Bodies(int kind) => records.Where(record => record.Kind == kind).Select(record => record.Body);
 
-    private int MachineField(int index) => Bodies(Machine).FirstOrDefault() is { Length: >= 32 } body ? order.Int32(body.AsSpan(4 * index)) : 0;
+    private int MachineField(int index) =>
+        Bodies(Machine).FirstOrDefault() is { Length: >= 32 } body ? order.Int32(body.AsSpan(4 * index)) : 0;
 
     // SHORT=value, between tabs. Some writers give two variables one short name, and then the values go in order.
     private Dictionary<string, Queue<string>> Pairs(int kind) =>

@@ -4,7 +4,9 @@ using DistBootstrap.Stats;
 
 namespace DistBootstrap.Data.Formats.Spss;
 
-/// <summary>The bytecode of a .zsav file. It is deflated in blocks that a table at the end lists, so several are inflated at once.</summary>
+/// <summary>
+/// The bytecode of a .zsav file. It is deflated in blocks that a table at the end lists, so several are inflated at once.
+/// </summary>
 internal sealed class ZlibBlocks
 {
     private const int MostAtOnce = 16;
@@ -61,7 +63,8 @@ internal sealed class ZlibBlocks
 
     private void InflateBatch()
     {
-        (long Offset, int Inflated, int Stored)[] batch = [.. Enumerable.Range(0, Math.Min(rooms.Length, blocks.Count)).Select(_ => blocks.Dequeue())];
+        (long Offset, int Inflated, int Stored)[] batch =
+            [.. Enumerable.Range(0, Math.Min(rooms.Length, blocks.Count)).Select(_ => blocks.Dequeue())];
         ReadOnlyMemory<byte> Inflate(int i)
         {
             using var stream = new ZLibStream(new MemoryStream(source.Bytes(batch[i].Offset, batch[i].Stored)), CompressionMode.Decompress);

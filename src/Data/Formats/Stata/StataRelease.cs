@@ -34,7 +34,7 @@ internal sealed record StataRelease(int Number)
             : ['b', 'i', 'l', 'f', 'd'];
         return (numeric.IndexOf(code), Number >= 111 ? code : code - 127) switch
         {
-            (>= 0 and <= 2 and var size, _) => (CellKind.Integer, 1 << size),
+            ( >= 0 and <= 2 and var size, _) => (CellKind.Integer, 1 << size),
             (3, _) => (CellKind.Single, 4),
             (4, _) => (CellKind.Double, 8),
             (_, 32768) => (CellKind.LongText, 8),
