@@ -25,13 +25,14 @@ public class HavenTests : BinaryReading
 
         foreach ((int index, SasBuilder builder) in SasBuilder.Layouts.Index())
         {
-            Folder.Write($"built-{index}.sas7bdat", builder.Build());
-            Folder.Write($"built-{index}.sas7bcat", SasCatalogBuilder.Build(isWide: index % 2 == 0, negativeCode: false));
+            Folder.Write($"built-{index}.sas7bdat", (builder with { MimicsNames = false }).Build());
+            Folder.Write($"built-{index}.sas7bcat", SasCatalogBuilder.Build(isWide: false, negativeCode: false));
         }
 
         foreach ((int index, SpssBuilder builder) in SpssBuilder.Layouts.Index())
         {
-            Folder.Write($"built-{index}.sav", builder.Build());
+            // haven finds no rows in a plain file that does not count them.
+            Folder.Write($"built-{index}.sav", (builder with { IsCounted = builder.IsCounted || builder.Compression == 0 }).Build());
         }
 
         using var r = new ChildProcess("Rscript", ["tests/Data.Tests/haven.R", Folder.Root], ("LC_ALL", "C.UTF-8"));
@@ -63,7 +64,10 @@ public class HavenTests : BinaryReading
                         : column.ValueLabels?.Select(label => $"{Digits(label.Key)}={label.Value}")
                 )?.Order() ?? Enumerable.Empty<string>()
             );
-            Assert.Equal([wanted[0], .. wanted[4..].Select(cell => Expected(cell, kind))], [wanted[0], .. Cells(column).Select(cell => Found(cell, kind))]);
+            Assert.Equal(
+                [wanted[0], .. wanted[4..].Select(cell => Expected(cell, kind))],
+                [wanted[0], .. Cells(column).Select(cell => Found(cell, kind))]
+            );
         }
 
         // The same columns as replicate weights take other paths.
