@@ -8,15 +8,11 @@ internal sealed class CellEstimates(CrossTable table, TableFits fits, Spread? co
     public TableSummary Summarise(bool withEveryMargin)
     {
         Spread? residuals = covariance is null ? null : new TableGeometry(fits, fits.SmallerFit).Residuals(covariance);
-        Cell WithFit(Cell cell, int t) =>
-            cell with
-            {
-                Expected = fits.SmallerFit[t],
-                Residual =
-                    residuals?.Variance(t) is { } variance && variance * table.Size > 1e-12 * fits.SmallerFit[t]
-                        ? (cell.Proportion - fits.SmallerFit[t]) / Math.Sqrt(variance)
-                        : null,
-            };
+        Cell WithFit(Cell cell, int t)
+        {
+            double? variance = residuals?.Variance(t);
+            return cell.WithFit(fits.SmallerFit[t], variance * table.Size > 1e-12 * fits.SmallerFit[t] ? variance : null);
+        }
 
         int all = table.Shape.AllVariables;
         IEnumerable<int> sets = Enumerable

@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
+using DistBootstrap.Stats.Inference.Pooling;
 using DistBootstrap.Stats.Inference.Presentation;
 using DistBootstrap.Stats.Inference.Results;
 
@@ -15,6 +16,34 @@ internal sealed record Cell(string?[] Levels, double Proportion, double? Se, dou
 
     /// <summary>Standardised by Rao and Scott's (8).</summary>
     public double? Residual { get; init; }
+
+    internal double? ResidualVariance { get; private init; }
+
+    public static Cell Pool(Cell[] each)
+    {
+        Rubin Combine(Func<Cell, double> value, Func<Cell, double?> variance) =>
+            Rubin.Of(Array.ConvertAll(each, own => value(own)), each.Select(own => Math.Sqrt(variance(own) ?? 0)), 0);
+        Rubin share = Combine(own => own.Proportion, own => own.Se * own.Se);
+        double? variance = each.All(own => own.Se is not null) ? share.Variance : null;
+        double? simple = each.Average(own => own.DesignEffect > 0 ? own.Se * own.Se / own.DesignEffect : null);
+        var pooled = new Cell(each[0].Levels, share.Estimate, variance is null ? null : Math.Sqrt(share.Variance), variance / simple);
+        return each.Average(own => own.Expected) is { } expected
+            ? pooled.WithFit(
+                expected,
+                each.Any(own => own.ResidualVariance is not null)
+                    ? Combine(own => own.Proportion - own.Expected!.Value, own => own.ResidualVariance).Variance
+                    : null
+            )
+            : pooled;
+    }
+
+    public Cell WithFit(double expected, double? residualVariance) =>
+        this with
+        {
+            Expected = expected,
+            Residual = residualVariance is { } variance ? (Proportion - expected) / Math.Sqrt(variance) : null,
+            ResidualVariance = residualVariance,
+        };
 }
 
 [JsonSourceGenerationOptions(
@@ -24,7 +53,7 @@ internal sealed record Cell(string?[] Levels, double Proportion, double? Se, dou
 [JsonSerializable(typeof(TableSummary))]
 internal sealed partial class CellJson : JsonSerializerContext;
 
-internal sealed class CellTable(bool isListed) : ResultTable<TableSummary>("table", "The table")
+internal sealed class CellTable(bool isListed) : ResultTable<TableSummary>("table", "The table"), IPooledTable
 {
     private const int MostListed = 200;
     private const int MostRowsPlotted = 60;
@@ -46,6 +75,14 @@ internal sealed class CellTable(bool isListed) : ResultTable<TableSummary>("tabl
             [.. table.Variables, "proportion", "deff", "se"],
             .. table.Cells.Concat(table.Margins).Select(cell => (object?[])[.. cell.Levels, cell.Proportion, cell.DesignEffect, cell.Se]),
         ];
+    }
+
+    public TableContents Pool(TableContents[] each)
+    {
+        TableSummary[] tables = Array.ConvertAll(each, own => (TableSummary)own.Value);
+        Cell[] Pooled(Func<TableSummary, Cell[]> cells) =>
+            [.. cells(tables[0]).Select((_, k) => Cell.Pool(Array.ConvertAll(tables, table => cells(table)[k])))];
+        return Holding(tables[0] with { Cells = Pooled(table => table.Cells), Margins = Pooled(table => table.Margins) });
     }
 
     public override IEnumerable<Block> Show(AnalysisResult result)

@@ -38,6 +38,7 @@ internal sealed class TableTest(CrossTable table, TableFits fits, TestPlan plan,
     public static readonly Method[] Headline = [Method.BootstrapLr, Method.RaoScottF, Method.NaivePearson];
 
     private readonly int df = fits.Df();
+    private readonly Lazy<double[][]> contrasts = new(() => TableGeometry.Contrasts(fits));
     private readonly Lazy<TotalVariance> variance = new(() =>
         TotalVariance.Of(table.Sample, table.CellOfRow, table.Shape.Cells, plan.Parallelism)
     );
@@ -62,9 +63,11 @@ internal sealed class TableTest(CrossTable table, TableFits fits, TestPlan plan,
         Findings Conclude(ReplicateResults replicates, Remarks later)
         {
             var methods = new MethodList(plan, hypothesis, later);
-            AddScoreTests(methods);
+            ObservedScore? observed = AddScoreTests(methods);
             (Spread? covariance, Func<Spread?> totals) = Covariances(replicates);
-            TestResult test = Test(replicates, covariance, totals, methods, addOwnMethods);
+            TestResult test = plan.IsPooled
+                ? methods.Conclude(statement, df) with { Evidence = ForPooling(observed, covariance) }
+                : Test(replicates, covariance, totals, methods, addOwnMethods);
             TableContents Cells() => CellTable.Listed.Holding(new CellEstimates(table, fits, covariance).Summarise(WithEveryMargin));
             return new Findings([test], plan.WantsEstimates ? [Cells(), .. ownTables] : []);
         }
@@ -75,6 +78,7 @@ internal sealed class TableTest(CrossTable table, TableFits fits, TestPlan plan,
                 ? [new TableModel(fits, table.Map(), table.Size, plan.WantsReplicateCovariance)]
                 : [],
             N = table.Size,
+            Labels = [.. table.Variables.SelectMany((name, v) => table.Levels[v].Select(level => $"{name} = {level}"))],
         };
     }
 
@@ -92,23 +96,37 @@ internal sealed class TableTest(CrossTable table, TableFits fits, TestPlan plan,
         }
     }
 
-    private void AddScoreTests(MethodList methods)
+    private ObservedScore? AddScoreTests(MethodList methods)
     {
         if (!plan.Has(Needs.RowScores))
         {
-            return;
+            return null;
         }
 
         if (df > Limits.Coefficients)
         {
             methods.Omit($"they test at most {Limits.Coefficients} degrees of freedom", ScoreTests.Methods);
-            return;
+            return null;
         }
 
-        double[][] contrasts = TableGeometry.Contrasts(fits);
-        var scores = new NullScores(contrasts.Length, j => contrasts[j]);
+        var scores = new NullScores(contrasts.Value.Length, j => contrasts.Value[j]);
         var tests = new ScoreTests(variance.Value, plan);
-        tests.AddMethods(methods, scores, tests.Observe([scores])[0]);
+        ObservedScore? observed = tests.Observe([scores])[0];
+        tests.AddMethods(methods, scores, observed);
+        return observed;
+    }
+
+    // The contrasts are made in the order of the cells, so they match between imputations that fit the same cells at zero.
+    private Evidence ForPooling(ObservedScore? observed, Spread? covariance)
+    {
+        Departure? wald = df > Limits.Coefficients || covariance is null
+            ? null
+            : new Departure(
+                Vectors.Apply(contrasts.Value, table.Proportions),
+                Cholesky.Gram(Array.ConvertAll(contrasts.Value, contrast => Vectors.Apply(covariance.Factors, contrast))),
+                table.Sample.Replication.Df - df + 1
+            );
+        return new Evidence(observed?.Departure, wald, string.Concat(fits.SmallerFit.Select(cell => cell > 0 ? '1' : '0')));
     }
 
     // Of the proportions, and of the weighted totals.

@@ -4,7 +4,6 @@ using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Frames.Expressions;
 using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Inference.Methods;
-using DistBootstrap.Stats.Inference.Pooling;
 using DistBootstrap.Stats.Inference.Results;
 using DistBootstrap.Stats.Inference.Tests;
 
@@ -27,6 +26,9 @@ internal sealed record Draft(string Title, Weighting Sample, Func<ReplicateResul
 
     public string[] CoefficientNames { get; init; } = [];
 
+    /// <summary>The coefficients or categories that every imputation must have, since each one's meaning depends on the others.</summary>
+    public string[] Labels { get; init; } = [];
+
     /// <summary>How many it pools.</summary>
     public int? Imputations { get; init; }
 }
@@ -47,14 +49,6 @@ internal abstract class Analysis
         request.Design.Check();
         where = RowChoice.Parse(request.Get(RowOptions.Where));
         definitions = new Definitions(request.Get(Definitions.Define));
-        if (Plan.IsPooled && !Array.TrueForAll(request.Kind.Tables, PooledFindings.Takes))
-        {
-            throw new InputException(
-                $"{request.Kind.Name} cannot pool imputations, so it does not take {(request.Values.Has(Imputations.Copy) ? Imputations.Copy : Imputations.Imputed)}.",
-                "To compare a variable's categories between groups, estimate its proportions by group, or fit a regression."
-            );
-        }
-
         imputations = new Imputations(request.Values, request.ColumnNames);
         if (imputations.Names.Intersect(DesignColumns).FirstOrDefault() is { } imputed)
         {
@@ -109,11 +103,11 @@ internal abstract class Analysis
             : [survey];
         (Draft Draft, RowCounts Rows)[] each = Array.ConvertAll(copies, copy => Begin(copy, remarks));
         Draft[] drafts = Array.ConvertAll(each, own => own.Draft);
-        ImputedDrafts.RequireAlike(drafts, Request.Kind.Tables.Contains(CoefficientTable.Instance));
+        ImputedDrafts.RequireAlike(drafts);
         (Draft draft, RowCounts rows) = each.MinBy(own => own.Rows.Used);
         Replication design = draft.Sample.Replication;
         var job = new ReplicateJob(Request.Kind.Name, design.Source, design.Count, [.. drafts.SelectMany(own => own.Models)]);
-        draft = Plan.IsPooled ? ImputedDrafts.Pool(drafts, draft, Plan, remarks) : draft;
+        draft = Plan.IsPooled ? ImputedDrafts.Pool(drafts, draft, Request, remarks) : draft;
         if (job.Units * job.Width > Limits.ReplicateResults)
         {
             throw new InputException(

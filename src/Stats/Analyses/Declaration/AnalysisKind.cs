@@ -3,6 +3,7 @@ using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Frames.Expressions;
 using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Inference.Methods;
+using DistBootstrap.Stats.Inference.Pooling;
 using DistBootstrap.Stats.Inference.Results;
 
 namespace DistBootstrap.Stats.Analyses.Declaration;
@@ -66,8 +67,7 @@ internal sealed record SurveyKind(string Name, string Summary) : AnalysisKind(Na
             .. Design,
             RowOptions.Where,
             Definitions.Define,
-            Imputations.Imputed,
-            Imputations.Copy,
+            .. Array.TrueForAll(Tables, PooledFindings.Takes) ? Imputations.Options : [],
             TestPlan.VarianceOption,
             TestPlan.DrawsOption,
         ];

@@ -31,6 +31,8 @@ internal sealed class Imputations
         IsStudyKey = false,
     };
 
+    public static readonly Option[] Options = [Imputed, Copy];
+
     private const char Number = '#';
 
     private readonly OrderedDictionary<string, string[]> variables = [];

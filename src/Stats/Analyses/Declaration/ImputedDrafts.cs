@@ -1,5 +1,4 @@
 using DistBootstrap.Stats.Designs.Replicates;
-using DistBootstrap.Stats.Inference.Methods;
 using DistBootstrap.Stats.Inference.Pooling;
 using DistBootstrap.Stats.Inference.Tests;
 
@@ -8,15 +7,13 @@ namespace DistBootstrap.Stats.Analyses.Declaration;
 /// <summary>The same analysis of each imputation, as one. Their models lie side by side in a job, which reads the weights once.</summary>
 internal static class ImputedDrafts
 {
-    /// <param name="drafts">One for each imputation.</param>
-    /// <param name="areModels">Whether their coefficients must match, since each one's meaning depends on the others.</param>
-    public static void RequireAlike(Draft[] drafts, bool areModels)
+    public static void RequireAlike(Draft[] drafts)
     {
-        byte[]? first = null;
+        byte[]? replicates = null;
         for (int m = 1; m < drafts.Length; m++)
         {
-            first ??= Written(drafts[0].Sample.Replication.Source);
-            if (!Written(drafts[m].Sample.Replication.Source).AsSpan().SequenceEqual(first))
+            replicates ??= Written(drafts[0].Sample.Replication.Source);
+            if (!Written(drafts[m].Sample.Replication.Source).AsSpan().SequenceEqual(replicates))
             {
                 throw new InputException(
                     $"Imputations 1 and {m + 1} have different replicates, since their designs or their calibration differ.",
@@ -24,11 +21,12 @@ internal static class ImputedDrafts
                 );
             }
 
-            (string[] names, string[] own) = (drafts[0].CoefficientNames, drafts[m].CoefficientNames);
-            if (areModels && !names.SequenceEqual(own))
+            (string[] first, string[] own) = (drafts[0].Labels, drafts[m].Labels);
+            if (!first.SequenceEqual(own))
             {
+                string odd = Words.List(first.Except(own).Concat(own.Except(first)).DefaultIfEmpty("their order"));
                 throw new InputException(
-                    $"Imputations 1 and {m + 1} give the model different coefficients: {Words.List(names.Except(own).Concat(own.Except(names)).DefaultIfEmpty("their order differs"))}.",
+                    $"Imputations 1 and {m + 1} have different coefficients or categories: {odd}.",
                     "Merge a level that some imputations lack with another.",
                     SampleFault.NotEstimable
                 );
@@ -38,9 +36,9 @@ internal static class ImputedDrafts
 
     /// <param name="drafts">One for each imputation.</param>
     /// <param name="smallest">The one with the fewest rows, which describes the sample.</param>
-    /// <param name="plan">The pooled methods.</param>
+    /// <param name="request">Names the methods and the tables.</param>
     /// <param name="remarks">Told if the others have more.</param>
-    public static Draft Pool(Draft[] drafts, Draft smallest, TestPlan plan, Remarks remarks)
+    public static Draft Pool(Draft[] drafts, Draft smallest, AnalysisRequest request, Remarks remarks)
     {
         if (drafts.Max(draft => draft.Sample.Rows) is var most && most > smallest.Sample.Rows)
         {
@@ -50,7 +48,7 @@ internal static class ImputedDrafts
         Findings Conclude(ReplicateResults replicates, Remarks later)
         {
             Findings Own(Draft draft, int m) => draft.Conclude(replicates.OfModel(drafts[..m].Sum(before => before.Models.Length)), later);
-            return PooledFindings.Of([.. drafts.Select(Own)], plan, later);
+            return PooledFindings.Of([.. drafts.Select(Own)], request.Kind.Tables, request.Plan, later);
         }
 
         return smallest with { Conclude = Conclude, Imputations = drafts.Length };

@@ -40,4 +40,10 @@ internal sealed class Distribution
         int found = Array.BinarySearch(cumulative, probability * cumulative[^1] * (1 - Tie));
         return values[found >= 0 ? found : ~found];
     }
+
+    /// <summary>The weight of the values above one bound and up to another.</summary>
+    public double WeightIn(double low, double high) => WeightUpTo(high) - WeightUpTo(low);
+
+    private double WeightUpTo(double bound) =>
+        Array.FindLastIndex(values, value => value <= bound) is >= 0 and var last ? cumulative[last] : 0;
 }

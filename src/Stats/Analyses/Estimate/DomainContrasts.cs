@@ -19,9 +19,12 @@ internal sealed class DomainContrasts
     private readonly double[] common;
     private readonly double whole;
 
-    public DomainContrasts(Ratios ratios)
+    // How far each domain's ratio follows a step in what is common to them all.
+    private readonly double[] follows;
+
+    public DomainContrasts(Comparison comparison)
     {
-        this.ratios = ratios;
+        ratios = comparison.Ratios;
         double[] sizes = [.. ratios.Coverage.Names.Select((_, d) => ratios.Exists(d) ? ratios.Below?.Totals[d] ?? 1 : 0)];
         var byLevel = new double[ratios.Levels];
         foreach (int cell in ratios.Cells)
@@ -31,6 +34,14 @@ internal sealed class DomainContrasts
 
         whole = Vectors.Sum(sizes);
         across = Helmert(sizes);
+        follows = [.. sizes.Select((size, d) => comparison.Densities is { } densities && size > 0 ? densities[d] * whole / size : 1)];
+
+        // An error in a common cut moves the denser domains' shares more. Contrasts that are orthogonal to that move are free of it.
+        if (comparison.Densities is { } shares)
+        {
+            Array.ForEach(across, contrast => Vectors.AddScaled(contrast, -Vectors.Dot(contrast, shares), [.. sizes.Select(_ => 1.0)]));
+        }
+
         responses =
             ratios.AreShares ? Helmert(Array.ConvertAll(byLevel, total => total / whole))
             : ratios.Levels == 1 ? [[1]]
@@ -47,6 +58,9 @@ internal sealed class DomainContrasts
 
     public NullScores Scores => new(Df, Along) { Nuisance = ratios.Below is null ? null : CommonValues() };
 
+    /// <summary>The scores' totals.</summary>
+    public double[] Gap => ScoresOf(cell => ratios.Above.Totals[cell], domain => ratios.Below!.Totals[domain]);
+
     /// <summary>The contrasts of any numbers that there are one of for each cell.</summary>
     public double[] Of(Func<int, double> valueOfCell) =>
         Across((domain, response) => Within(domain, responses[response], valueOfCell));
@@ -54,16 +68,13 @@ internal sealed class DomainContrasts
     /// <summary>The scores' totals with their variance from the replicates' own sums, which saves a further pass over the weights.</summary>
     public Total[] Totals(ReplicateResults replicates)
     {
-        double[] ScoresOf(Func<int, double> above, Func<int, double> below) =>
-            Across((domain, r) => Within(domain, responses[r], above) - (ratios.Below is null ? 0 : common[r] * below(domain)));
-        double[] own = ScoresOf(cell => ratios.Above.Totals[cell], domain => ratios.Below!.Totals[domain]);
         double[][] each =
         [
             .. Enumerable.Range(0, replicates.Count).Select(b =>
                 ScoresOf(cell => replicates.Of(b)[ratios.Above.First + cell], domain => replicates.Of(b)[ratios.Below!.First + domain])
             ),
         ];
-        return [.. own.Select((value, j) => new Total(value, replicates.Deviations(b => each[b][j], value), Magnitude(j)))];
+        return [.. Gap.Select((value, j) => new Total(value, replicates.Deviations(b => each[b][j], value), Magnitude(j)))];
     }
 
     /// <summary>Whether each contrast's deviations are more than rounding.</summary>
@@ -100,6 +111,9 @@ internal sealed class DomainContrasts
         ratios.Cells.Sum(cell =>
             Math.Abs(across[j % across.Length][cell / ratios.Levels] * responses[j / across.Length][cell % ratios.Levels] * ratios.Above.Totals[cell])
         );
+
+    private double[] ScoresOf(Func<int, double> above, Func<int, double> below) =>
+        Across((domain, r) => Within(domain, responses[r], above) - (ratios.Below is null ? 0 : common[r] * below(domain)));
 
     private double Within(int domain, double[] response, Func<int, double> valueOfCell)
     {
@@ -156,7 +170,10 @@ internal sealed class DomainContrasts
                 }
             },
             j => (sum, row, weight) =>
-                sum[j / across.Length] += weight * across[j % across.Length][ratios.Coverage.DomainOfRow[row]] * ratios.X(row),
+            {
+                int domain = ratios.Coverage.DomainOfRow[row];
+                sum[j / across.Length] += weight * across[j % across.Length][domain] * follows[domain] * ratios.X(row);
+            },
             () => LaneMatrix.OfRows([.. responses.Select((_, r) => Scaled(Vectors.Unit(responses.Length, r), 1 / whole))], responses.Length)
         );
 }

@@ -79,7 +79,7 @@ internal sealed class EstimateInference(Sums sums, ReplicateResults replicates, 
             return null;
         }
 
-        var contrasts = new DomainContrasts(comparison.Ratios);
+        var contrasts = new DomainContrasts(comparison);
         ObservedScore? observed = null;
         if (plan.Has(Needs.RowScores))
         {
@@ -114,7 +114,7 @@ internal sealed class EstimateInference(Sums sums, ReplicateResults replicates, 
         double[] Contrast(int i) => contrasts.Of(cell => (ratios.Below?.Totals[cell / ratios.Levels] ?? 1) * deviations[cell][i]);
         double[][] rows = Vectors.Transpose([.. Enumerable.Range(0, errors.Length).Select(Contrast)]);
         Departure? departure = contrasts.Vary(rows)
-            ? new(contrasts.Of(cell => ratios.Above.Totals[cell]), Cholesky.Gram(rows), designDf - q + 1)
+            ? new(contrasts.Gap, Cholesky.Gram(rows), designDf - q + 1)
             : null;
         if (departure?.Form is { } form)
         {

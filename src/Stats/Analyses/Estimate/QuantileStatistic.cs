@@ -1,4 +1,5 @@
 using DistBootstrap.Stats.Inference.Results;
+using DistBootstrap.Stats.Numerics.Elementary;
 
 namespace DistBootstrap.Stats.Analyses.Estimate;
 
@@ -24,7 +25,10 @@ internal sealed class QuantileStatistic : Statistic
         {
             double? common = whole.Quantile(p);
             string subject = $"the share of {request.Variable} at or below its overall {StatisticRequest.Spell(p)} quantile is";
-            return new Comparison(hypothesis, subject, ShareUpTo(Array.ConvertAll(distributions, _ => common)));
+            return new Comparison(hypothesis, subject, ShareUpTo(Array.ConvertAll(distributions, _ => common)))
+            {
+                Densities = DensitiesAt(p, whole),
+            };
         }
 
         Comparisons = coverage.Names is [null] ? [] : [.. request.Probabilities.Zip(request.Hypotheses, Compare)];
@@ -44,6 +48,21 @@ internal sealed class QuantileStatistic : Statistic
             )
             .OrderBy(one => one.Cell)
             .Select(one => one.Estimate);
+
+    // Each domain's share of the weight near the overall quantile, in a window about as wide as Hall and Sheather's. Ties that reach
+    // an end of it hold the quantile still, and there is then no error to share out.
+    private double[]? DensitiesAt(double p, Distribution whole)
+    {
+        double reach = 4 * p * (1 - p) * Real.Pow(Coverage.Counts.Sum(), -1.0 / 3);
+        if ((whole.Quantile(p - reach), whole.Quantile(p), whole.Quantile(p + reach)) is not ({ } low, { } cut, { } high)
+            || low == cut
+            || cut == high)
+        {
+            return null;
+        }
+
+        return Array.ConvertAll(distributions, own => own.WeightIn(low, high) / whole.WeightIn(low, high));
+    }
 
     private SurveyEstimate Blank(int k, int domain)
     {

@@ -11,6 +11,9 @@ namespace DistBootstrap.Stats.Analyses.Estimate;
 /// <param name="Levels">Its categories, if it has any.</param>
 internal sealed record Comparison(string Hypothesis, string Subject, Ratios Ratios, string[]? Levels = null)
 {
+    /// <summary>Where the shares lie below an estimated cut, how much of an error in it falls on each domain. They sum to 1.</summary>
+    public double[]? Densities { get; init; }
+
     /// <summary>The domains and categories that are compared.</summary>
     public string Axes => string.Join('\n', Ratios.Coverage.Names.Where((_, domain) => Ratios.Exists(domain)).Concat(Levels ?? []));
 }

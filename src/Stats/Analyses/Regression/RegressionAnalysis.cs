@@ -80,6 +80,7 @@ internal abstract class RegressionAnalysis : Analysis
         {
             Models = tests.Refits is { } refits ? [model.WithShortcuts(refits, fitted)] : [],
             CoefficientNames = fitted.Names,
+            Labels = fitted.Names,
         };
     }
 

@@ -4,19 +4,25 @@ using DistBootstrap.Stats.Inference.Tests;
 
 namespace DistBootstrap.Stats.Inference.Pooling;
 
-/// <summary>Combines what an analysis found in each imputation. Any analysis whose tables are coefficients or estimates gets this.</summary>
+/// <summary>Combines what an analysis found in each imputation.</summary>
 internal static class PooledFindings
 {
-    public static bool Takes(ResultTable table) => table is CoefficientTable or EstimateTable;
+    public static bool Takes(ResultTable table) => table is CoefficientTable or EstimateTable or IPooledTable;
 
-    public static Findings Of(Findings[] each, TestPlan plan, Remarks remarks)
+    public static Findings Of(Findings[] each, ResultTable[] kinds, TestPlan plan, Remarks remarks)
     {
-        TableContents Pool(TableContents first, int at) =>
-            first.Value is Coefficient[]
-                ? CoefficientTable.Instance.Holding(Coefficients([.. each.Select(own => (Coefficient[])own.Tables[at].Value)], plan.Alpha))
-                : EstimateTable.Instance.Holding(
-                    Estimates([.. each.Select(own => (SurveyEstimate[])own.Tables[at].Value)], plan.Alpha, remarks)
-                );
+        TableContents Pool(TableContents first, int at)
+        {
+            TableContents[] all = Array.ConvertAll(each, own => own.Tables[at]);
+            T[] Values<T>() => Array.ConvertAll(all, own => (T)own.Value);
+            return kinds.First(kind => kind.Name == first.Name) switch
+            {
+                CoefficientTable table => table.Holding(Coefficients(Values<Coefficient[]>(), plan.Alpha)),
+                EstimateTable table => table.Holding(Estimates(Values<SurveyEstimate[]>(), plan.Alpha, remarks)),
+                var table => ((IPooledTable)table).Pool(all),
+            };
+        }
+
         TestResult? Test(string hypothesis) =>
             PooledTests.Of([.. each.Select(own => Array.Find(own.Tests, test => test.Hypothesis == hypothesis))], hypothesis, plan, remarks);
 
