@@ -10,6 +10,7 @@ var bench = new Bench(folder, peers);
 Action<Bench>? measure = section switch
 {
     "targets" => Targets.Measure,
+    "analyses" => Analyses.Measure,
     "shapes" => Shapes.Measure,
     "growth" => Growth.Measure,
     "cluster" => Cluster.Measure,

@@ -75,13 +75,13 @@ internal static class Targets
         Timing[] pair = Timing.Medians(3, command, bench.Peer("blas-peer.R", bench.Schools()));
         RequireSamePValues(pair[0], pair[1]);
         Compare("School survey", pair[0], "`blas-peer.R`", pair[1]);
-        (Timing[] ours, Timing peer) = Around(bench.Peer("survey-peer.R", bench.Schools()), command);
+        (Timing[] ours, Timing peer) = Timing.Around(bench.Peer("survey-peer.R", bench.Schools()), command);
         Compare("School survey", ours[0], "`survey-peer.R`", peer);
     }
 
     private static void Studies(Bench bench)
     {
-        (Timing[] ours, Timing peer) = Around(bench.Peer("study-peer.R"), [.. Papers.Select(name => bench.Tool("simulate", name))]);
+        (Timing[] ours, Timing peer) = Timing.Around(bench.Peer("study-peer.R"), [.. Papers.Select(name => bench.Tool("simulate", name))]);
         Compare($"`{Papers[0]}`", ours[0], "`study-peer.R`", peer);
         Compare(
             "The five papers' studies",
@@ -89,13 +89,6 @@ internal static class Targets
             "`study-peer.R`",
             peer
         );
-    }
-
-    private static (Timing[] Ours, Timing Peer) Around(string[] peer, params string[][] ours)
-    {
-        Timing[] before = Array.ConvertAll(ours, Timing.Of);
-        var theirs = Timing.Of(peer);
-        return ([.. ours.Select((command, i) => Timing.Median([before[i], Timing.Of(command), Timing.Of(command)]))], theirs);
     }
 
     private static void RequireSamePValues(Timing ours, Timing peer)

@@ -43,6 +43,14 @@ internal sealed record Timing(double Seconds, double Megabytes, string Output)
         return [.. commands.Select((_, i) => Median(runs.Select(round => round[i])))];
     }
 
+    /// <summary>Runs a slow peer once, with our runs before and after it.</summary>
+    public static (Timing[] Ours, Timing Peer) Around(string[] peer, params string[][] ours)
+    {
+        Timing[] before = Array.ConvertAll(ours, Of);
+        Timing theirs = Of(peer);
+        return ([.. ours.Select((command, i) => Median([before[i], Of(command), Of(command)]))], theirs);
+    }
+
     public static Timing Median(IEnumerable<Timing> runs) =>
         runs.OrderBy(run => run.Seconds).ToArray() is var sorted ? sorted[sorted.Length / 2] : null!;
 

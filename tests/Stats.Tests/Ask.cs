@@ -43,6 +43,26 @@ internal sealed partial record Ask(string Command)
 
     public string? Publish { get; init; }
 
+    public string? Ties { get; init; }
+
+    public string[]? Mean { get; init; }
+
+    public string[]? Total { get; init; }
+
+    public string[]? Proportion { get; init; }
+
+    public string[]? Ratio { get; init; }
+
+    public string[]? Quantile { get; init; }
+
+    public string[]? By { get; init; }
+
+    public string[]? Imputed { get; init; }
+
+    public string? Imputation { get; init; }
+
+    public string[]? Define { get; init; }
+
     public string[]? Methods { get; init; }
 
     public static OptionValues Read(object properties, Option[] options)
@@ -66,10 +86,8 @@ internal sealed partial record Ask(string Command)
     {
         AnalysisKind kind = Catalog.Find(Command)!;
         OptionValues own = Read(this, [.. (kind as SurveyKind)?.AllOptions ?? kind.Options, AnalysisRequest.Alpha]);
-        return new AnalysisRequest(kind, own.With(Design.ToRequest().Values))
-        {
-            Methods = Methods is null ? kind.Methods : Array.ConvertAll(Methods, name => kind.Find(name)!),
-        };
+        var request = new AnalysisRequest(kind, own.With(Design.ToRequest().Values));
+        return Methods is null ? request : request with { Methods = Array.ConvertAll(Methods, name => kind.Find(name)!) };
     }
 
     [GeneratedRegex("(?<!^)(?=[A-Z])")]
@@ -100,6 +118,12 @@ internal sealed record Design
     public string? ReplicateType { get; init; }
 
     public double[]? ReplicateScale { get; init; }
+
+    public string? Calibrate { get; init; }
+
+    public string? Calibration { get; init; }
+
+    public double[]? CalibrationBounds { get; init; }
 
     public DesignRequest ToRequest() => new(Ask.Read(this, DesignOptions.All));
 }

@@ -2,6 +2,7 @@ using DistBootstrap.Stats.Analyses.Contingency;
 using DistBootstrap.Stats.Analyses.Declaration;
 using DistBootstrap.Stats.Analyses.Homogeneity;
 using DistBootstrap.Stats.Designs;
+using DistBootstrap.Stats.Designs.Margins;
 using DistBootstrap.Stats.Designs.Replicates;
 using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Inference.Jobs;
@@ -21,6 +22,8 @@ internal sealed class Made(int rows, int seed)
 
     public double[][]? Replicates { get; set; }
 
+    public KnownTotals? Totals { get; set; }
+
     public Survey Survey =>
         new(
             new Frame(rows, columns),
@@ -29,7 +32,10 @@ internal sealed class Made(int rows, int seed)
                 : new SuppliedWeights(ReplicateMatrix.FromColumns(Replicates, rows), [.. Replicates.Select((_, b) => $"r{b + 1}")], row =>
                     $"row {row + 1}"
                 )
-        );
+        )
+        {
+            Totals = Totals,
+        };
 
     public double[] this[string name] => columns.Single(column => column.Name == name).Values;
 
@@ -124,6 +130,8 @@ internal sealed class Made(int rows, int seed)
 internal static class Results
 {
     public static Coefficient[] Coefficients(this AnalysisResult result) => CoefficientTable.Instance.In(result)!;
+
+    public static SurveyEstimate[] Estimates(this AnalysisResult result) => EstimateTable.Instance.In(result)!;
 
     public static TableSummary Table(this AnalysisResult result) => CellTable.Listed.In(result)!;
 

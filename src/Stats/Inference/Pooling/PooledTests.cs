@@ -28,7 +28,8 @@ internal static class PooledTests
         return methods.Conclude(first.Statement, first.Df);
     }
 
-    // Rubin's rules on the scores at the restricted fits, and then score-f with their total variance.
+    // Rubin's rules on the scores at the restricted fits, and then score-f with their total variance. Its ν is Satterthwaite's for the
+    // sum of the two parts. Barnard and Rubin's is smaller, and with few clusters left a 5% test rejecting 1 to 4% of the time.
     private static void AddScore(MethodList methods, Departure[]? each)
     {
         if (each is null)
@@ -44,7 +45,8 @@ internal static class PooledTests
         double[] diagonal = [.. Enumerable.Range(0, q).Select(j => total[Cholesky.Index(j, j)])];
         var traces = new GramTraces(Vectors.Sum(diagonal), (2 * Vectors.Dot(total, total)) - Vectors.Dot(diagonal, diagonal));
         var ratio = new ScoreRatio(Vectors.Dot(mean.Gap, mean.Gap) / traces.Trace, traces.EffectiveRank);
-        double df = new Rubin(0, traces.Trace - traceBetween, traceBetween, each.Length, mean.Df).Df;
+        double share = traceBetween / traces.Trace;
+        double df = 1 / ((share * share / (each.Length - 1)) + ((1 - share) * (1 - share) / mean.Df));
         double d = ratio.Df(q, df);
         methods.AddF(Method.PooledScore, ratio.Value, d, d * df);
     }

@@ -1,6 +1,0 @@
-namespace DistBootstrap.Stats.Tests;
-
-internal sealed partial record Ask
-{
-    public string? Ties { get; init; }
-}
