@@ -11,15 +11,21 @@ namespace DistBootstrap.Cli.Presentation;
 /// <summary>An analysis in words and tables.</summary>
 internal static class AnalysisBlocks
 {
-    /// <summary>The answers come first, and the estimates after them.</summary>
     public static IEnumerable<Block> ForTerminal(AnalysisKind kind, AnalysisResult result, bool allMethods) =>
         [
             new Heading(result.Title, 1),
             Design(result),
             .. result.Notes.Select(note => new Paragraph(note)),
-            .. result.Tests.SelectMany(test => Test(kind, test, result, allMethods)),
-            .. kind.Tables.SelectMany(table => table.Show(result)),
+            .. InOrder(
+                kind,
+                result.Tests.SelectMany(test => Test(kind, test, result, allMethods)),
+                kind.Tables.SelectMany(table => table.Show(result))
+            ),
         ];
+
+    /// <summary>The answers come first.</summary>
+    public static IEnumerable<Block> InOrder(AnalysisKind kind, IEnumerable<Block> tests, IEnumerable<Block> tables) =>
+        kind.LeadsWithTables ? tables.Concat(tests) : tests.Concat(tables);
 
     public static Facts Design(AnalysisResult result)
     {

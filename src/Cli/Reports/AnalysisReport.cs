@@ -13,19 +13,22 @@ internal static class AnalysisReport
     {
         (AnalysisKind kind, AnalysisResult result, RunOutput run) = stored;
         var plots = new ReferencePlots(kind, AnalysisFiles.ReadDistributions(folder, kind));
+        Block Conclude(TestResult test) => new Paragraph(Conclusion(test, result), Emphasis.Strong);
+        IEnumerable<Block> Test(TestResult test) =>
+            AnalysisBlocks
+                .Test(kind, test, result, allMethods: false)
+                .Concat(kind.LeadsWithTables ? [Conclude(test)] : [])
+                .Concat(plots.Recommended(test));
         Html.Write(
             folder,
             result.Title,
             [
                 new Heading(result.Title, 1),
-                .. result.Tests.Select(test => new Paragraph(Conclusion(test, result), Emphasis.Strong)),
+                .. result.Tests.Where(_ => !kind.LeadsWithTables).Select(Conclude),
                 .. result.Warnings.Select(warning => new Paragraph(warning, Emphasis.Warning)),
                 AnalysisBlocks.Design(result),
                 .. result.Notes.Select(note => new Paragraph(note)),
-                .. result.Tests.SelectMany(
-                    test => AnalysisBlocks.Test(kind, test, result, allMethods: false).Concat(plots.Recommended(test))
-                ),
-                .. kind.Tables.SelectMany(table => Section(table, result)),
+                .. AnalysisBlocks.InOrder(kind, result.Tests.SelectMany(Test), kind.Tables.SelectMany(table => Section(table, result))),
                 .. MethodsText.For(stored),
                 .. result.Tests.Where(_ => kind.Headline is not null && result.Imputations is null).SelectMany(test => EveryMethod(kind, test, plots)),
                 .. Html.Reproduction(run, result.Design?.Seed),
@@ -38,7 +41,7 @@ internal static class AnalysisReport
 
     private static Block[] Section(ResultTable table, AnalysisResult result)
     {
-        Block[] blocks = [.. table.Draw(result).Select(TablePlots.Draw), .. table.Show(result)];
+        Block[] blocks = [.. table.Report(result).Select(TablePlots.Draw)];
         return blocks is [] ? [] : [new Heading(table.Title), .. blocks];
     }
 

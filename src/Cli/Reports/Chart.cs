@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using System.Text.RegularExpressions;
 using DistBootstrap.Cli.Terminal;
 using DistBootstrap.Stats;
@@ -93,6 +94,12 @@ internal sealed partial class Chart
     public Chart Names(AxisPosition position, string? title, IReadOnlyList<string> names)
     {
         bool down = position == AxisPosition.Left;
+        if (down)
+        {
+            double room = names.Max(name => Label(name).EnumerateRunes().Sum(RoomFor)) + (title is null ? 6 : 34);
+            Model.PlotMargins = new OxyThickness(Math.Min(room, 0.6 * Width), double.NaN, double.NaN, double.NaN);
+        }
+
         Model.Axes.Add(
             new LinearAxis
             {
@@ -180,6 +187,9 @@ internal sealed partial class Chart
 
     // OxyPlot measures text without the browser's font, and sets an upright title too close.
     private static double TitleDistance(AxisPosition position) => position == AxisPosition.Left ? 14 : 6;
+
+    // It also leaves too little room for names. This is generous for any sans-serif font, and East Asian letters are square.
+    private static double RoomFor(Rune letter) => letter.Value >= 0x2E80 ? 13 : Rune.IsUpper(letter) || letter.Value is 'm' or 'w' ? 10.5 : 7.5;
 
     [GeneratedRegex("^.*?<svg[^>]*>", RegexOptions.Singleline)]
     private static partial Regex OpeningTag();

@@ -60,6 +60,16 @@ internal static class DesignHints
             return new DesignHint(known.Survey, Flags(known.Weights, known.Type), advice);
         }
 
+        if (upper == "SPFWT")
+        {
+            return new DesignHint(
+                "PIAAC",
+                Flags(["SPFWT0"], "TYPE"),
+                "Analyse one country at a time, by its VEMETHOD: for JK1 the type is jk1, for JK2 it is jackknife with --replicate-scale 1, "
+                    + "and for FAY it is fay: and VEFAYFAC. Name only the first VENREPS replicates."
+            );
+        }
+
         if (upper.StartsWith("WTBS", StringComparison.Ordinal))
         {
             return new DesignHint(

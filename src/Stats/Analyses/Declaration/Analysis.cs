@@ -160,7 +160,9 @@ internal abstract class Analysis
             Problem first = design.Calibration!.Explain(Array.IndexOf(summary.Statuses, ReplicateStatus.NotCalibrated));
             if (lost > MostUncalibrated * design.Count && Plan.WantsReplicateCovariance)
             {
-                (first with { Cause = $"{lost} of {design.Count} replicates cannot be calibrated, too many to leave out. {first.Cause}" }).Raise();
+                Phrase cause = $"{lost} of {design.Count} replicates cannot be calibrated, too many to leave out. {first.Cause}";
+                Phrase other = $"{first.Remedy} With {TestPlan.VarianceOption} linearised, only the bootstrap-… tests need them.";
+                (first with { Cause = cause, Remedy = design.Generated is null ? first.Remedy : other }).Raise();
             }
 
             remarks.Warn($"{first.Cause} Leaving such replicates out makes a variance from the rest too small. {first.Remedy}");

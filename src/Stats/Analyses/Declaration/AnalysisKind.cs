@@ -32,6 +32,9 @@ internal abstract record AnalysisKind(string Name, string Summary)
 
     public required ResultTable[] Tables { get; init; }
 
+    /// <summary>Whether its tables are the answer, and so are shown before its tests.</summary>
+    public bool LeadsWithTables { get; init; }
+
     /// <summary>How its methods paragraph starts, up to the clauses on the weight and the domain.</summary>
     public required Func<AnalysisResult, string> Opening { get; init; }
 

@@ -30,6 +30,7 @@ internal sealed class EstimateAnalysis : Analysis
         Methods = [.. ScoreTests.Methods, Method.WaldAdjusted],
         Preferred = ScoreTests.Methods,
         Tables = [EstimateTable.Instance],
+        LeadsWithTables = true,
         Opening = EstimateText.Opening,
         Details = EstimateText.Intervals,
         Citations = EstimateText.Citations,

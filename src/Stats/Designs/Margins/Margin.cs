@@ -36,7 +36,7 @@ internal sealed record Margin(string Variable, Categories Found, string[] Names,
         // R writes NA for a blank.
         var found = Categories.Of(column.Values);
         return known is [{ Level: null or "NA" } only] && !column.IsText
-            ? new(variable, found, [$"the total of {variable}"], [only.Total], IsNumeric: true)
+            ? new(variable, found, [variable], [only.Total], IsNumeric: true)
             : new(variable, found, Array.ConvertAll(found.Values, value => $"{variable} = {column.Show(value)}"), Match(known, column, found), false);
     }
 

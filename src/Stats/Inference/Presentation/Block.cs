@@ -18,7 +18,9 @@ internal sealed record Grid(string[] Header, string Alignment, IReadOnlyList<str
     public Func<int, Emphasis> EmphasisOf { get; init; } = _ => Emphasis.None;
 }
 
-/// <summary>Estimates down the page, each with up to one interval of each kind. Only the HTML report draws it.</summary>
+/// <summary>
+/// Estimates down the page, each with up to one interval of each kind. A kind with no name has no key. Only the HTML report draws it.
+/// </summary>
 internal sealed record IntervalPlot(string Title, string Caption, string[] Kinds, IReadOnlyList<IntervalRow> Rows) : Block
 {
     /// <summary>False where zero is no hypothesis, and would only squeeze the intervals.</summary>

@@ -68,7 +68,7 @@ internal sealed class CoefficientTable() : ResultTable<Coefficient[]>("coefficie
             ];
 
         string[] ratios = ratio is null ? [] : [char.ToUpperInvariant(ratio[0]) + ratio[1..], interval];
-        string[] pooled = result.Imputations is null ? [] : ["df", "Missing information"];
+        string[] pooled = result.Imputations is null ? [] : ["df", "Missing\ninformation"];
         return [new Grid(["Coefficient", "Estimate", "Std. error", interval, .. ratios, .. pooled], "lrrrrrrr", Array.ConvertAll(all, Row))];
     }
 

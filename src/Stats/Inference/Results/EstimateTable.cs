@@ -75,24 +75,16 @@ internal sealed class EstimateTable() : ResultTable<SurveyEstimate[]>("estimates
     public override IEnumerable<Block> Show(AnalysisResult result) =>
         Statistics(result).SelectMany(own => new Block[] { new Heading(own.Key, 3), Tabulate([.. own], result.Alpha) });
 
-    public override IEnumerable<Block> Draw(AnalysisResult result)
-    {
-        static IntervalRow Row(SurveyEstimate e) =>
-            new(e is { Domain: null, Level: null } ? "all" : string.Join(": ", new[] { e.Domain, e.Level }.OfType<string>()), e.Estimate, [e.Ends]);
-
-        IGrouping<string, SurveyEstimate>[] all = [.. Statistics(result)];
-        string level = Print.Percent(1 - result.Alpha);
-        foreach (IGrouping<string, SurveyEstimate> own in all.Take(MostPlots))
-        {
-            string caption = own.Count() > MostPlotted ? $"The first {MostPlotted} are shown." : "";
-            yield return new IntervalPlot(own.Key, caption, [$"{level} interval"], [.. own.Take(MostPlotted).Select(Row)]) { MarksZero = false };
-        }
-
-        if (all.Length > MostPlots)
-        {
-            yield return new Paragraph($"The first {MostPlots} statistics are drawn.");
-        }
-    }
+    public override IEnumerable<Block> Report(AnalysisResult result) =>
+        Statistics(result)
+            .SelectMany((own, index) =>
+                (Block[])
+                    [
+                        new Heading(own.Key, 3),
+                        .. index < MostPlots ? [Plot([.. own], result.Alpha)] : Array.Empty<Block>(),
+                        Tabulate([.. own], result.Alpha),
+                    ]
+            );
 
     public override IEnumerable<object?[]> Csv(AnalysisResult result)
     {
@@ -114,6 +106,23 @@ internal sealed class EstimateTable() : ResultTable<SurveyEstimate[]>("estimates
     public override IEnumerable<ReplicateSeries> Replicated(AnalysisResult result) =>
         In(result)!.Where(e => e.InReplicate is not null).Select(e => new ReplicateSeries(e.Name, "estimate", e.InReplicate!));
 
+    // One level's domains lie together, since they are what is compared.
+    private static IntervalPlot Plot(SurveyEstimate[] all, double alpha)
+    {
+        bool hasLevels = all.DistinctBy(e => e.Level).Count() > 1;
+        IntervalRow Row(SurveyEstimate e) =>
+            new(e.Domain is null ? e.Level ?? "all" : hasLevels ? $"{e.Level}: {e.Domain}" : e.Domain, e.Estimate, [e.Ends]);
+        return new IntervalPlot(
+            $"Estimates with {Print.Percent(1 - alpha)} intervals",
+            all.Length > MostPlotted ? $"The first {MostPlotted} are shown." : "",
+            [""],
+            [.. all.GroupBy(e => e.Level).SelectMany(level => level).Take(MostPlotted).Select(Row)]
+        )
+        {
+            MarksZero = false,
+        };
+    }
+
     private static Grid Tabulate(SurveyEstimate[] rows, double alpha)
     {
         // Enough digits to show the standard error's first two.
@@ -130,7 +139,7 @@ internal sealed class EstimateTable() : ResultTable<SurveyEstimate[]>("estimates
             ("Count", 'r', e => e.Count is null ? null : Words.Plain($"{e.Count:N0}")),
             ("n", 'r', e => Words.Plain($"{e.N:N0}")),
             ("df", 'r', e => Print.Short(e.Df)),
-            ("Missing information", 'r', e => e.MissingInformation is null ? null : Print.Fixed(e.MissingInformation, 2)),
+            ("Missing\ninformation", 'r', e => e.MissingInformation is null ? null : Print.Fixed(e.MissingInformation, 2)),
         ];
         columns = Array.FindAll(columns, column => rows.Any(row => column.Cell(row) is not null));
         return new Grid(

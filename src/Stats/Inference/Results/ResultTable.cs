@@ -19,6 +19,9 @@ internal abstract class ResultTable(string name, string title)
     /// <summary>The plots for a report, likewise.</summary>
     public virtual IEnumerable<Block> Draw(AnalysisResult result) => [];
 
+    /// <summary>Its section of a report.</summary>
+    public virtual IEnumerable<Block> Report(AnalysisResult result) => Draw(result).Concat(Show(result));
+
     /// <summary>The header and then the rows of its file; none for no file.</summary>
     public virtual IEnumerable<object?[]> Csv(AnalysisResult result) => [];
 
