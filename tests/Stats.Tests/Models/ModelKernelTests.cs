@@ -93,6 +93,49 @@ public class ModelKernelTests
         Close.To(scale * plain.Statistic("naive-score"), result.Replicated("bootstrap-score")[0], 0, 1e-6);
     }
 
+    // Small samples with rare categories, where replicates lose some, are separated, or start far from their maximum.
+    [Theory]
+    [InlineData("ordinal", "rough ~ z + x")]
+    [InlineData("multinomial", "pmin(rough, 3) ~ z + x")]
+    [InlineData("efron", "Surv(rough, event) ~ factor(g) + x")]
+    [InlineData("breslow", "Surv(entry, coarse, event) ~ factor(g) + x + strata(h)")]
+    public void EveryReplicateOfASparseSample_HasTheRatioOfAPlainFitToItsWeights(string kind, string formula)
+    {
+        for (int seed = 0; seed < 12; seed++)
+        {
+            Made data = Simulate(72, 100 + seed, 8);
+            data.With("rough", row => row < 6 ? 1 + row : 1 + (2 * Math.Min(2, data["y"][row] - 1)));
+            AnalysisResult result = data.Run(Model(kind, formula, "x") with { Methods = ["bootstrap-lr"] });
+            double perWeight = data.Rows / data["w"].Sum();
+
+            Assert.Equal(0, result.Replicates!.Failed);
+            foreach ((double[] weights, double ratio) in data.Replicates!.Zip(result.Replicated("bootstrap-lr")))
+            {
+                data.With("w", row => weights[row]);
+                bool IsFitted(Coefficient c) => c.Name != "2:x" || data["rough"].Zip(weights).Any(row => row is (2, > 0));
+                string nulls = string.Join(", ", result.Coefficients().Where(c => c.Name.EndsWith('x') && IsFitted(c)).Select(c => Words.Plain($"{c.Name} = {c.Estimate:R}")));
+                AnalysisResult plain = data.Run(Model(kind, formula, nulls) with { Where = "w > 0", Methods = ["naive-lr"] });
+                Close.To(plain.Statistic("naive-lr") * weights.Sum() / plain.N * perWeight, ratio, 0, 2e-6);
+            }
+        }
+    }
+
+    // Without the reference only the other levels' differences are fitted, and those are what the hypothesis then fixes.
+    [Fact]
+    public void AReplicateThatLosesTheReferenceLevel_HasTheRatioOfTheOthers()
+    {
+        Made data = Simulate(240, 10, 3);
+        Drop(data, 0, row => data["y"][row] == 1);
+        AnalysisResult result = data.Run(Model("multinomial", "y ~ z + x", "x"));
+        (double[] weights, double perWeight) = (data.Replicates![0], data.Rows / data["w"].Sum());
+        double[] slopes = [.. result.Coefficients().Where(c => c.Name.EndsWith('x')).Select(c => c.Estimate)];
+        Ask request = Model("multinomial", "y ~ z + x", Words.Plain($"3:x = {slopes[1] - slopes[0]:R}, 4:x = {slopes[2] - slopes[0]:R}"));
+        AnalysisResult plain = data.With("w", row => weights[row]).Run(request with { Where = "w > 0", Methods = ["naive-lr"] });
+
+        Assert.All(result.Coefficients(), c => Assert.InRange(c.Se!.Value, 0, 20));
+        Close.To(plain.Statistic("naive-lr") * weights.Sum() / plain.N * perWeight, result.Replicated("bootstrap-lr")[0], 0, 1e-6);
+    }
+
     [Fact]
     public void TheThresholdsOfAMiddleCategory_MeetAsItsWeightVanishes()
     {

@@ -60,7 +60,7 @@ for (case in seq(2, length(args), 2)) {
     names(b) <- rownames(vcov(fit))
     fit <- svytotal(gradient(multinomial.rows(formula, d), b) %*% vcov(fit) * scale, design)
   } else {
-    fit <- eval(bquote(svycoxph(.(formula), design, ties = .(kind), eps = 1e-11)))
+    fit <- eval(bquote(svycoxph(.(formula), design, method = .(kind))))
     b <- coef(fit)
   }
   say(b)

@@ -45,6 +45,12 @@ internal sealed unsafe class OrdinalPass<T>(OrdinalObjective model, LaneMemory m
             loss += AddBlock(first, Math.Min(Block, model.Rows - first), point, isFull);
         }
 
+        for (int k = 1; k < last; k++)
+        {
+            loss += AddGap(k, isFull);
+        }
+
+        // Every term of the likelihood is in by now, so all of an idle threshold's share goes to the one that stood for it.
         for (int k = last - 1; k > 0; k--)
         {
             if (T.Any(Vanished(k)))
@@ -55,7 +61,9 @@ internal sealed unsafe class OrdinalPass<T>(OrdinalObjective model, LaneMemory m
 
         for (int k = 1; k < last; k++)
         {
-            loss += AddGap(k, point, total, isFull);
+            (T stiffness, T gap) = (Vanished(k) & total, point[slopes + k] - point[slopes + k - 1]);
+            AddBetween(slopes + k, -stiffness * gap, stiffness, isFull);
+            loss += stiffness * gap * gap * 0.5;
         }
 
         Deviance = isFull ? loss + loss : Deviance;
@@ -161,26 +169,29 @@ internal sealed unsafe class OrdinalPass<T>(OrdinalObjective model, LaneMemory m
         }
     }
 
-    // A middle category's −W log(1 − e^−δ), which is infinite once its thresholds cross; or if it has vanished, ½ total·δ².
-    private T AddGap(int category, T* point, T total, bool isFull)
+    // A middle category's −W log(1 − e^−δ), which is infinite once its thresholds cross.
+    private T AddGap(int category, bool isFull)
     {
-        (int upper, T weight, T vanished) = (slopes + category, categoryWeights[category], Vanished(category));
-        T gap = point[upper] - point[upper - 1];
-        T isOpen = thresholds[category] - thresholds[category - 1] > 1e-100;
-        T width = T.Select(isOpen, thresholds[category] - thresholds[category - 1], 1);
+        (T weight, T gap) = (categoryWeights[category], thresholds[category] - thresholds[category - 1]);
+        T isOpen = gap > 1e-100;
+        T width = T.Select(isOpen, gap, 1);
         T decay = LaneMath.ExpOfNegative(-width);
         T share = T.Select(width < 0.3, width * LaneMath.ExpSlope(-T.Min(0.3, width)), 1 - decay);
-        T pull = T.Select(vanished, -total * gap, weight * decay / share);
+        T pull = weight * decay / share;
+        AddBetween(slopes + category, pull, pull / share, isFull);
+        return T.Select(isOpen | Vanished(category), -weight * LaneMath.Log(share), double.PositiveInfinity);
+    }
+
+    // The derivatives of a term in the difference between an axis and the one before it.
+    private void AddBetween(int upper, T pull, T stiffness, bool isFull)
+    {
         Score[upper] += pull;
         Score[upper - 1] -= pull;
         if (isFull)
         {
-            T stiffness = T.Select(vanished, total, pull / share);
             Information[Cholesky.Index(upper, upper)] += stiffness;
             Information[Cholesky.Index(upper - 1, upper - 1)] += stiffness;
             Information[Cholesky.Index(upper, upper - 1)] -= stiffness;
         }
-
-        return T.Select(vanished, total * gap * gap * 0.5, T.Select(isOpen, -weight * LaneMath.Log(share), double.PositiveInfinity));
     }
 }

@@ -37,7 +37,21 @@ internal static class PooledFindings
     }
 
     private static Coefficient[] Coefficients(Coefficient[][] each, double alpha) =>
-        [.. each[0].Select((_, j) => Pool(Array.ConvertAll(each, own => own[j]), alpha))];
+        [
+            .. each[0]
+                .Select((_, j) => Pool(Array.ConvertAll(each, own => own[j]), alpha))
+                .Select((pooled, j) => pooled.Se is null ? pooled : pooled with { FindCovariance = () => CovarianceOf(each, j) }),
+        ];
+
+    // A row of Rubin's total covariance: the mean within, and 1 + 1/m times that between.
+    private static double?[] CovarianceOf(Coefficient[][] each, int j)
+    {
+        double?[][] within = Array.ConvertAll(each, own => own[j].Covariance!);
+        double[] means = [.. each[0].Select((_, k) => each.Average(own => own[k].Estimate))];
+        double Between(int k) => each.Sum(own => (own[j].Estimate - means[j]) * (own[k].Estimate - means[k])) / (each.Length - 1);
+        double? Within(int k) => within.All(row => row[k] is not null) ? within.Average(row => row[k]) : null;
+        return [.. means.Select((_, k) => Within(k) + ((1 + (1.0 / each.Length)) * Between(k)))];
+    }
 
     private static Coefficient Pool(Coefficient[] each, double alpha)
     {

@@ -27,6 +27,12 @@ internal sealed record Coefficient(string Name, double Estimate, double? Se)
     /// <summary>With imputations, the fraction of missing information.</summary>
     public double? MissingInformation { get; init; }
 
+    /// <summary>Its row of the covariance matrix, with a null for each coefficient that has no standard error.</summary>
+    public double?[]? Covariance { get => field ?? FindCovariance?.Invoke(); init; }
+
+    /// <summary>Put off until it is wanted, which in a study is never.</summary>
+    internal Func<double?[]>? FindCovariance { get; init; }
+
     /// <summary>The Wald interval's degrees of freedom with nothing imputed.</summary>
     internal double CompleteDf { get; init; }
 

@@ -101,6 +101,9 @@ internal sealed class ModelInference
     private Coefficient[] Coefficients(string? ratioName)
     {
         double? t = ResidualDf > 0 ? Math.Sqrt(Tails.Critical(x => Tails.F(x, 1, ResidualDf), plan.Alpha)) : null;
+        Lazy<double[][]> loadings = new(() => [.. model.Basis.Contrasts.Select(contrast => Vectors.Apply(covariance!.Factors, contrast))]);
+        double?[] CovarianceOf(int j) =>
+            [.. loadings.Value.Select((other, k) => model.Separated[k] ? (double?)null : Vectors.Dot(loadings.Value[j], other))];
         Coefficient Describe(double[] contrast, int j)
         {
             double estimate = model.Estimates[j];
@@ -109,6 +112,7 @@ internal sealed class ModelInference
             {
                 WaldInterval = t * error is { } margin ? [estimate - margin, estimate + margin] : null,
                 Separated = model.Separated[j] ? true : null,
+                FindCovariance = error is null ? null : () => CovarianceOf(j),
                 CompleteDf = ResidualDf,
                 InReplicate = replicate => Vectors.Dot(contrast, replicates.Of(replicate, RefitModel.EstimateAt, model.Size)),
             };
