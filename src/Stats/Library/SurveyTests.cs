@@ -13,11 +13,11 @@ namespace DistBootstrap.Stats;
 /// </summary>
 public static partial class SurveyTests
 {
-    /// <summary>Fits a generalised linear model and tests its coefficients.</summary>
+    /// <summary>Fits a regression and tests its coefficients.</summary>
     /// <param name="data">The columns.</param>
     /// <param name="design">The weights and the sampling.</param>
     /// <param name="formula">As in R, for instance "y ~ x + factor(region)".</param>
-    /// <param name="family">"gaussian", "binomial", "poisson" or "gamma".</param>
+    /// <param name="family">"gaussian", "binomial", "poisson", "gamma", "ordinal" or "multinomial".</param>
     /// <param name="link">Null for the family's canonical one.</param>
     /// <param name="tests">Such as "x", "a + b" or "x = 0.5". Null tests every term that no other contains.</param>
     /// <param name="where">The domain, such as "age >= 18".</param>

@@ -119,12 +119,13 @@ internal sealed class TableTest(CrossTable table, TableFits fits, TestPlan plan,
     // The contrasts are made in the order of the cells, so they match between imputations that fit the same cells at zero.
     private Evidence ForPooling(ObservedScore? observed, Spread? covariance)
     {
-        Departure? wald = df > Limits.Coefficients || covariance is null
+        double designDf = table.Sample.Replication.Df;
+        Departure? wald = df > Math.Min(Limits.Coefficients, designDf) || covariance is null
             ? null
-            : new Departure(
+            : Departure.Adjusted(
                 Vectors.Apply(contrasts.Value, table.Proportions),
-                Cholesky.Gram(Array.ConvertAll(contrasts.Value, contrast => Vectors.Apply(covariance.Factors, contrast))),
-                table.Sample.Replication.Df - df + 1
+                Array.ConvertAll(contrasts.Value, contrast => Vectors.Apply(covariance.Factors, contrast)),
+                designDf
             );
         return new Evidence(observed?.Departure, wald, string.Concat(fits.SmallerFit.Select(cell => cell > 0 ? '1' : '0')));
     }

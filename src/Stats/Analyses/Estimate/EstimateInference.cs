@@ -113,12 +113,10 @@ internal sealed class EstimateInference(Sums sums, ReplicateResults replicates, 
         Dictionary<int, double[]> deviations = cells.Zip(errors.Deviations(ratios, cells)).ToDictionary();
         double[] Contrast(int i) => contrasts.Of(cell => (ratios.Below?.Totals[cell / ratios.Levels] ?? 1) * deviations[cell][i]);
         double[][] rows = Vectors.Transpose([.. Enumerable.Range(0, errors.Length).Select(Contrast)]);
-        Departure? departure = contrasts.Vary(rows)
-            ? new(contrasts.Gap, Cholesky.Gram(rows), designDf - q + 1)
-            : null;
+        Departure? departure = contrasts.Vary(rows) ? Departure.Adjusted(contrasts.Gap, rows, designDf) : null;
         if (departure?.Form is { } form)
         {
-            methods.AddF(Method.WaldAdjusted, form * departure.Df / (q * designDf), q, departure.Df);
+            methods.AddF(Method.WaldAdjusted, form / q, q, departure.Df);
         }
         else
         {

@@ -56,7 +56,7 @@ internal static class PooledTests
     {
         if (each is null || Average(each) is not ({ Root: { } root } mean, var between))
         {
-            methods.Omit("the covariance of what is tested is singular, or some imputation has none", Method.D1);
+            methods.Omit("the design gives what is tested no covariance of full rank in some imputation", Method.D1);
             return;
         }
 

@@ -16,6 +16,17 @@ internal sealed record Departure(double[] Gap, double[] Covariance, double Df)
 
     /// <summary>Wald's statistic.</summary>
     public double? Form => Root?.InverseForm(Gap);
+
+    /// <summary>For the adjusted Wald test, which allows for the noise in the inverse of a covariance on ν degrees of freedom.</summary>
+    /// <param name="gap">The q numbers.</param>
+    /// <param name="deviations">For each, numbers whose squares sum to its variance.</param>
+    /// <param name="designDf">ν, which is at least q.</param>
+    public static Departure Adjusted(double[] gap, double[][] deviations, double designDf)
+    {
+        (double[] covariance, double df) = (Cholesky.Gram(deviations), designDf - gap.Length + 1);
+        Vectors.Scale(covariance, designDf / df);
+        return new Departure(gap, covariance, df);
+    }
 }
 
 /// <summary>What one imputation's test hands to the pooling. Its numbers must mean the same in every imputation.</summary>

@@ -4,7 +4,6 @@ using DistBootstrap.Stats.Inference.Fitting;
 using DistBootstrap.Stats.Inference.Methods;
 using DistBootstrap.Stats.Inference.Results;
 using DistBootstrap.Stats.Numerics.Distributions;
-using DistBootstrap.Stats.Numerics.Elementary;
 using DistBootstrap.Stats.Numerics.Matrices;
 
 namespace DistBootstrap.Stats.Inference.Tests;
@@ -54,7 +53,8 @@ internal sealed class ModelInference
             StepDown.Adjust(results);
         }
 
-        return new Findings(results, plan.WantsEstimates ? [CoefficientTable.Instance.Holding(Coefficients(ratioName))] : []);
+        var estimates = new CoefficientEstimates(model, covariance, replicates, ResidualDf);
+        return new Findings(results, plan.WantsEstimates ? [CoefficientTable.Instance.Holding(estimates.All(plan.Alpha, ratioName))] : []);
     }
 
     // The design variance of the rows' I⁻¹U.
@@ -97,32 +97,6 @@ internal sealed class ModelInference
             );
         }
     }
-
-    private Coefficient[] Coefficients(string? ratioName)
-    {
-        double? t = ResidualDf > 0 ? Math.Sqrt(Tails.Critical(x => Tails.F(x, 1, ResidualDf), plan.Alpha)) : null;
-        Lazy<double[][]> loadings = new(() => [.. model.Basis.Contrasts.Select(contrast => Vectors.Apply(covariance!.Factors, contrast))]);
-        double?[] CovarianceOf(int j) =>
-            [.. loadings.Value.Select((other, k) => model.Separated[k] ? (double?)null : Vectors.Dot(loadings.Value[j], other))];
-        Coefficient Describe(double[] contrast, int j)
-        {
-            double estimate = model.Estimates[j];
-            double? error = !model.Separated[j] && Variance(contrast) is >= 0 and var variance ? Math.Sqrt(variance) : null;
-            var coefficient = new Coefficient(model.Names[j], estimate, error)
-            {
-                WaldInterval = t * error is { } margin ? [estimate - margin, estimate + margin] : null,
-                Separated = model.Separated[j] ? true : null,
-                FindCovariance = error is null ? null : () => CovarianceOf(j),
-                CompleteDf = ResidualDf,
-                InReplicate = replicate => Vectors.Dot(contrast, replicates.Of(replicate, RefitModel.EstimateAt, model.Size)),
-            };
-            return ratioName is null ? coefficient : coefficient.WithRatio(ratioName);
-        }
-
-        return [.. model.Basis.Contrasts.Select(Describe)];
-    }
-
-    private double? Variance(double[] contrast) => covariance?.Factors.Sum(factor => Real.Pow(Vectors.Dot(contrast, factor), 2));
 
     private TestResult Test(CoefficientTest test, int index, MethodList methods, Maximiser? maximiser)
     {
@@ -217,7 +191,7 @@ internal sealed class ModelInference
         // would call three rows with the same response overwhelming evidence.
         double inflation = model
             .Basis.Contrasts.Where((_, j) => !model.Separated[j])
-            .Select(contrast => (Variance(contrast) ?? 0) / model.Precision.InverseForm(contrast))
+            .Select(contrast => (CoefficientEstimates.Variance(covariance, contrast) ?? 0) / model.Precision.InverseForm(contrast))
             .Append(1)
             .Max();
         methods.Omit("a tested coefficient is separated", Method.RaoScottLr, Method.Wald);
