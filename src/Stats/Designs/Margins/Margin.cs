@@ -62,7 +62,8 @@ internal sealed record Margin(string Variable, Categories Found, string[] Names,
                 [] => new(
                     $"{total.Place}: no row with a weight has {variable} = {level}, so that total cannot be reached.",
                     $"{Spelling.Suggest(level, byLabel.Select(label => label.Key), "sample's levels")} Merge an empty level with another."
-                ) { Fault = SampleFault.NotCalibrated },
+                )
+                { Fault = SampleFault.NotCalibrated },
                 [_, _, ..] => new($"{total.Place}: '{level}' could mean several levels of {variable}.", "Give each level its own label."),
                 [var k] when matched[k] is not null => new($"{total.Place}: {variable} = {level} has a second total.", "Remove one."),
                 _ when total.Total <= 0 => new(
