@@ -25,7 +25,13 @@ internal static class Analyses
         Bench.Heading("Work", "Ours", "Peer", "Peer's", "Ratio");
         Model("ordinal", "`svyolr`", FewReplicates, file, bench.Supplied(file, "grade ~ " + Bench.Covariates, "ordinal"));
         Model("multinomial", "`nnet`", FewReplicates, file, bench.Supplied(file, "grade ~ " + Bench.Covariates, "multinomial"));
-        Model("cox", "`svycoxph`", Replicates, file, bench.Tool(["cox", .. design, "--formula", "Surv(months, left) ~ " + Bench.Covariates]));
+        Model(
+            "cox",
+            "`svycoxph`",
+            Replicates,
+            file,
+            bench.Tool(["cox", .. design, "--formula", "Surv(months, left) ~ " + Bench.Covariates])
+        );
 
         string means = Bench.Covariates.Replace(" + ", ",");
         string[] estimate = bench.Tool(["estimate", .. design, "--mean", means, "--proportion", "grade", "--by", "region"]);
@@ -33,12 +39,18 @@ internal static class Analyses
         double[][] printed = Numbers(theirs);
         RequireSame(printed[0], ours[0].Json["estimates"]!.AsArray().Take(16).Select(own => (double)own!["se"]!), 1e-8);
         Compare("160 estimates by region, 7 tests", ours[0], "`svyby`", theirs);
-        Compare("160 estimates by region, 7 tests", ours[0], "`svyby`, without reading or `svrepdesign`", theirs with { Seconds = printed[1][0] });
+        Compare(
+            "160 estimates by region, 7 tests",
+            ours[0],
+            "`svyby`, without reading or `svrepdesign`",
+            theirs with { Seconds = printed[1][0] }
+        );
     }
 
     private static void Model(string model, string peer, int timed, string file, string[] command)
     {
-        (Timing[] ours, Timing theirs) = Timing.Around(Peer("models-peer.R", file, model, $"{timed}"), [.. command, "--test", "father"], command);
+        (Timing[] ours, Timing theirs) =
+            Timing.Around(Peer("models-peer.R", file, model, $"{timed}"), [.. command, "--test", "father"], command);
         double[][] printed = Numbers(theirs);
         RequireSame(printed[0], ours[0].Json["coefficients"]!.AsArray().Select(own => (double)own!["estimate"]!), 2e-3);
         theirs = theirs with { Seconds = theirs.Seconds + printed[1][0] };
@@ -47,7 +59,8 @@ internal static class Analyses
         Compare($"`{model}`, six tests", ours[1], peer, theirs);
     }
 
-    private static string[] Peer(string script, params string[] arguments) => ["Rscript", Path.Combine("bench", "peers", script), .. arguments];
+    private static string[] Peer(string script, params string[] arguments) =>
+        ["Rscript", Path.Combine("bench", "peers", script), .. arguments];
 
     private static void Compare(string work, Timing ours, string peer, Timing theirs) =>
         Bench.Row(work, ours, peer, theirs, $"{theirs.Seconds / ours.Seconds:F1}");

@@ -15,8 +15,8 @@ public class SurveyPaperTests : ClusterRun
         Tool.Succeed(["weights", .. FollowUp, "--replicates", "40", "--to", Folder.File("weights.csv")]);
         string[] job =
         [
-            "cox", Folder.File("weights.csv"), "--weight", "weight", "--replicate-weights", "BSW*", .. Calibrate, "--imputed", "v=health,age",
-            "--formula", "Surv(years, died) ~ v + smoker", "--json",
+            "cox", Folder.File("weights.csv"), "--weight", "weight", "--replicate-weights", "BSW*", .. Calibrate,
+            "--imputed", "v=health,age", "--formula", "Surv(years, died) ~ v + smoker", "--json",
         ];
         (ChildProcess worker, ChildProcess coordinator) = (Worker(), Coordinator(job));
         Outcome local = Tool.Succeed(job);
@@ -38,7 +38,9 @@ public class SurveyPaperTests : ClusterRun
         string[] job = ["estimate", .. design, .. statistics, "--out", Folder.File("run")];
         Outcome direct = Tool.Succeed(job);
         Outcome written = Tool.Succeed(["weights", .. design, "--to", Folder.File("weights.csv")]);
-        Outcome read = Tool.Succeed(["estimate", Folder.File("weights.csv"), "--weight", "BSW0", "--replicate-weights", "BSW*", "--df", "16", .. statistics]);
+        Outcome read = Tool.Succeed(
+            ["estimate", Folder.File("weights.csv"), "--weight", "BSW0", "--replicate-weights", "BSW*", "--df", "16", .. statistics]
+        );
         static IEnumerable<double> Errors(Outcome outcome) => outcome.Json["estimates"]!.AsArray().Select(own => (double)own!["se"]!);
 
         Assert.Contains("--weight BSW0", written.Errors, StringComparison.Ordinal);
@@ -52,7 +54,8 @@ public class SurveyPaperTests : ClusterRun
     public void Inspect_NamesEachAssessmentsPlausibleValues()
     {
         string[] patterns = ["PV#MATH", "PVLIT#", "BSSSCI0#", "PVOTHER#"];
-        string[] names = [.. patterns.SelectMany(own => Enumerable.Range(1, own == "PVOTHER#" ? 2 : 5).Select(m => own.Replace("#", $"{m}")))];
+        string[] names =
+            [.. patterns.SelectMany(own => Enumerable.Range(1, own == "PVOTHER#" ? 2 : 5).Select(m => own.Replace("#", $"{m}")))];
         string file = Folder.Write("scores.csv", $"{string.Join(',', names)}\n{string.Join(',', names.Select((_, k) => 500 + k))}\n");
 
         Assert.Equal(
@@ -71,7 +74,9 @@ public class SurveyPaperTests : ClusterRun
         Tool.Succeed([.. simulate, "--export", Folder.File("samples.csv")]);
         string command = Tool.Succeed([.. simulate, "--replay", $"{condition}:1", "--to", Folder.File("sample.csv")]).Output.Trim();
         string row = File.ReadLines(Folder.File("samples.csv"))
-            .First(line => line.StartsWith($"{condition},", StringComparison.Ordinal) && line.Contains($",{method},", StringComparison.Ordinal));
+            .First(
+                line => line.StartsWith($"{condition},", StringComparison.Ordinal) && line.Contains($",{method},", StringComparison.Ordinal)
+            );
 
         Close.To(
             double.Parse(row.Split(',')[^1], CultureInfo.InvariantCulture),

@@ -42,7 +42,10 @@ internal static class SurveyCommand
         SurveyRequest InFiles(SurveyRequest request)
         {
             request = request.Behind(definitions);
-            return request with { Columns = [.. request.Columns.SelectMany(own => imputations.Behind(own.Name).Select(name => (name, own.Role)))] };
+            return request with
+            {
+                Columns = [.. request.Columns.SelectMany(own => imputations.Behind(own.Name).Select(name => (name, own.Role)))],
+            };
         }
 
         Analysis analysis = kind.Create(

@@ -37,7 +37,9 @@ internal static class WeightsCommand
         const string Summary = "Write the replicate weights that an analysis with the same design and seed uses.";
         return new FlagSet("weights", Summary, Usage.Show("weights", example))
             .Add([To, Key, Prefix, RowOptions.Where, Definitions.Define, Quiet, Threads, DesignOptions.Weight])
-            .Add([.. DesignOptions.Generating, ReplicateType.TypeOption, DesignOptions.Seed, DesignOptions.Df, .. DesignOptions.Calibrating])
+            .Add(
+                [.. DesignOptions.Generating, ReplicateType.TypeOption, DesignOptions.Seed, DesignOptions.Df, .. DesignOptions.Calibrating]
+            )
             .AddData()
             .Runs(Execute);
     }

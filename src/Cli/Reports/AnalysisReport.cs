@@ -30,7 +30,8 @@ internal static class AnalysisReport
                 .. result.Notes.Select(note => new Paragraph(note)),
                 .. AnalysisBlocks.InOrder(kind, result.Tests.SelectMany(Test), kind.Tables.SelectMany(table => Section(table, result))),
                 .. MethodsText.For(stored),
-                .. result.Tests.Where(_ => kind.Headline is not null && result.Imputations is null).SelectMany(test => EveryMethod(kind, test, plots)),
+                .. result.Tests.Where(_ => kind.Headline is not null && result.Imputations is null)
+                    .SelectMany(test => EveryMethod(kind, test, plots)),
                 .. Html.Reproduction(run, result.Design?.Seed),
             ]
         );

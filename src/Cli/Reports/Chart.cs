@@ -189,7 +189,8 @@ internal sealed partial class Chart
     private static double TitleDistance(AxisPosition position) => position == AxisPosition.Left ? 14 : 6;
 
     // It also leaves too little room for names. This is generous for any sans-serif font, and East Asian letters are square.
-    private static double RoomFor(Rune letter) => letter.Value >= 0x2E80 ? 13 : Rune.IsUpper(letter) || letter.Value is 'm' or 'w' ? 10.5 : 7.5;
+    private static double RoomFor(Rune letter) =>
+        letter.Value >= 0x2E80 ? 13 : Rune.IsUpper(letter) || letter.Value is 'm' or 'w' ? 10.5 : 7.5;
 
     [GeneratedRegex("^.*?<svg[^>]*>", RegexOptions.Singleline)]
     private static partial Regex OpeningTag();

@@ -25,8 +25,8 @@ internal static class MethodsText
                     + "Every standard error and design-based test allows for that."
                 : null,
             result.Imputations is { } count
-                ? $"We analysed each of {Words.Count(count, "imputation")} and combined the results by the rules of Rubin (1987). Intervals "
-                    + "have the degrees of freedom of Barnard and Rubin (1999)."
+                ? $"We analysed each of {Words.Count(count, "imputation")} and combined the results by the rules of Rubin (1987). "
+                    + "Intervals have the degrees of freedom of Barnard and Rubin (1999)."
                 : null,
             kind.Details?.Invoke(result),
             recommended is [] ? null : $"P-values are from {string.Join(", or else ", recommended.Select(method => method.Credit))}.",

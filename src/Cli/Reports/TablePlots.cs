@@ -43,7 +43,9 @@ internal static class TablePlots
         }
 
         IEnumerable<int> drawn =
-            Enumerable.Range(0, plot.Kinds.Length).Where(kind => plot.Kinds[kind] != "" && plot.Rows.Any(row => row.Intervals[kind] is not null));
+            Enumerable.Range(0, plot.Kinds.Length).Where(
+                kind => plot.Kinds[kind] != "" && plot.Rows.Any(row => row.Intervals[kind] is not null)
+            );
         return new Figures([(plot.Title, chart.Svg(70 + (RowHeight * plot.Rows.Count)))], plot.Caption)
         {
             Key = [.. drawn.Select(kind => (plot.Kinds[kind], PenOf(kind).Swatch()))],

@@ -65,8 +65,8 @@ internal static class DesignHints
             return new DesignHint(
                 "PIAAC",
                 Flags(["SPFWT0"], "TYPE"),
-                "Analyse one country at a time, by its VEMETHOD: for JK1 the type is jk1, for JK2 it is jackknife with --replicate-scale 1, "
-                    + "and for FAY it is fay: and VEFAYFAC. Name only the first VENREPS replicates."
+                "Analyse one country at a time, by its VEMETHOD: for JK1 the type is jk1, for JK2 it is jackknife with "
+                    + "--replicate-scale 1, and for FAY it is fay: and VEFAYFAC. Name only the first VENREPS replicates."
             );
         }
 

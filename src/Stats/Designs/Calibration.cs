@@ -23,7 +23,9 @@ internal sealed record Calibration(CalibratedSource Source, double[] Factors, We
     public Problem Explain(int replicate) =>
         new(
             $"Replicate {replicate + 1} cannot reach the known total for {Names[Source.MissedBy(replicate)]}.",
-            $"Merge levels that few clusters have{(Summary.Bounds is null ? "" : Phrase.Of($", or widen {DesignOptions.CalibrationBounds}"))}."
+            Summary.Bounds is null
+                ? Phrase.Of($"Merge levels that few clusters have.")
+                : Phrase.Of($"Merge levels that few clusters have, or widen {DesignOptions.CalibrationBounds}.")
         )
         {
             Fault = SampleFault.NotCalibrated,

@@ -39,7 +39,8 @@ internal sealed class Calibrator(KnownTotals known, DesignRequest request) : IWe
         if (Array.FindIndex(cells.Codes, cell => factors[cell] < 0) is >= 0 and var negative)
         {
             throw new InputException(
-                $"{weighted.Place(negative)}: linear calibration makes the weight negative, by a factor of {factors[cells.Codes[negative]]:G3}.",
+                $"{weighted.Place(negative)}: linear calibration makes the weight negative, by a factor of "
+                    + $"{factors[cells.Codes[negative]]:G3}.",
                 $"Use {DesignOptions.Calibration} raking, or set {DesignOptions.CalibrationBounds}.",
                 SampleFault.NotCalibrated
             );
@@ -98,7 +99,14 @@ internal sealed class Calibrator(KnownTotals known, DesignRequest request) : IWe
             SampleFault.NotCalibrated
         );
 
-    private Weighting Calibrate(Weighting whole, int[] cellOfRow, CalibrationEquations equations, double[] lambda, double[] factors, string[] names)
+    private Weighting Calibrate(
+        Weighting whole,
+        int[] cellOfRow,
+        CalibrationEquations equations,
+        double[] lambda,
+        double[] factors,
+        string[] names
+    )
     {
         Replication design = whole.Replication;
         Categories parts = new Categories([], whole.Sources).Cross(

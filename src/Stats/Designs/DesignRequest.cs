@@ -114,7 +114,8 @@ internal sealed record DesignRequest(OptionValues Values)
             return new($"{idle} goes with {calibrate}.", "Add that, or remove it.");
         }
 
-        return Values.Get(bounds) is null || (Values.Get(bounds) is [>= 0 and var low, < double.PositiveInfinity and var high] && low < high)
+        return Values.Get(bounds) is null
+            || (Values.Get(bounds) is [>= 0 and var low, < double.PositiveInfinity and var high] && low < high)
             ? null
             : new($"{bounds} needs two numbers from 0, the lower first.", "They bound the factor, and not the weight: write 0.5,2.");
     }

@@ -31,7 +31,13 @@ internal sealed class FactorsToWeights : IWeightAdjustment
 internal static class WeightPipeline
 {
     public static Weighting Run(Survey survey, DesignRequest request, int[] rows, Remarks remarks) =>
-        Run(survey, request, survey.Totals is { } known ? [.. request.Adjustments, new Calibrator(known, request)] : request.Adjustments, rows, remarks);
+        Run(
+            survey,
+            request,
+            survey.Totals is { } known ? [.. request.Adjustments, new Calibrator(known, request)] : request.Adjustments,
+            rows,
+            remarks
+        );
 
     public static Weighting Run(Survey survey, DesignRequest request, IWeightAdjustment[] adjustments, int[] rows, Remarks remarks)
     {
@@ -53,7 +59,10 @@ internal static class WeightPipeline
         Weighting domain = whole.Take(rows);
         CheckMainWeights(domain.Weights, request.Weight, i => survey.Frame.Place(rows[i]), remarks);
         double df = source.Confine(domain.WithFixedCalibration(), rows, remarks).Replication.Df;
-        return domain with { Replication = domain.Replication with { Df = request.Df ?? df, DfIsGiven = request.Df is not null, Seed = seed } };
+        return domain with
+        {
+            Replication = domain.Replication with { Df = request.Df ?? df, DfIsGiven = request.Df is not null, Seed = seed },
+        };
     }
 
     // A row whose weight is zero or missing is not in the sample. Any warning waits for the rows that are used.

@@ -31,7 +31,9 @@ public sealed class SurveyData
     /// <summary>A column of numbers, with NaN for a missing value.</summary>
     /// <exception cref="InputException">There is no such column, or it holds text.</exception>
     public double[] Numbers(string name) =>
-        Frame[name] is { IsText: false } column ? [.. column.Values] : throw new InputException($"'{name}' holds text.", "Ask for its Texts.");
+        Frame[name] is { IsText: false } column
+            ? [.. column.Values]
+            : throw new InputException($"'{name}' holds text.", "Ask for its Texts.");
 
     /// <summary>Any column as text, with null for a missing value.</summary>
     /// <exception cref="InputException">There is no such column.</exception>

@@ -107,7 +107,9 @@ public sealed class SurveyDesign
         {
             Totals = Calibrate is null
                 ? null
-                : new KnownTotals(Calibrate.Select((known, i) => new KnownTotal(known.Variable, known.Level, known.Total, $"Calibrate[{i}]"))),
+                : new KnownTotals(
+                    Calibrate.Select((known, i) => new KnownTotal(known.Variable, known.Level, known.Total, $"Calibrate[{i}]"))
+                ),
         };
 
     private Survey WithReplicates(Frame frame)

@@ -46,7 +46,10 @@ internal sealed class PopulationMargins(string? list)
         var found = Categories.Of(column.Values);
         if (found.Count > Limits.Cells / 4 || !Array.TrueForAll(found.Values, double.IsInteger))
         {
-            throw new InputException($"{name} has fractions or {found.Count:N0} values, so it is no category.", $"For its total write sum({name}).");
+            throw new InputException(
+                $"{name} has fractions or {found.Count:N0} values, so it is no category.",
+                $"For its total write sum({name})."
+            );
         }
 
         var counts = new double[found.Count];

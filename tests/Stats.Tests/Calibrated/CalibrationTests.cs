@@ -35,7 +35,8 @@ public class CalibrationTests
     {
         data.Totals = Totals(Margins[2..5]);
         int[] rows = [.. Enumerable.Range(0, data.Rows)];
-        double Share(IEnumerable<int> own) => own.Where(row => data["x"][row] > 0).Sum(row => data["w"][row] * data["y"][row]) / own.Sum(row => data["w"][row]);
+        double Share(IEnumerable<int> own) =>
+            own.Where(row => data["x"][row] > 0).Sum(row => data["w"][row] * data["y"][row]) / own.Sum(row => data["w"][row]);
         double expected = rows.GroupBy(row => (int)data["age"][row]).Sum(age => Margins[1 + age.Key].Total * Share(age));
 
         Close.To(expected, data.Run(Estimate(Raked) with { Total = ["y"], Where = "x > 0" }).Estimates()[0].Estimate);
@@ -53,7 +54,8 @@ public class CalibrationTests
             : null;
         Design design = isSupplied ? new Design { Weight = "w", ReplicateType = "jk1", Calibrate = "given" } : Raked;
         SurveyEstimate mean = data.Run(Estimate(design) with { Mean = ["v"] }).Estimates()[0];
-        Ask request = Made.Glm("v ~ 1", tests: Words.Plain($"(Intercept) = {mean.Estimate + mean.Se}")) with { Design = design, Draws = 399 };
+        Ask request =
+            Made.Glm("v ~ 1", tests: Words.Plain($"(Intercept) = {mean.Estimate + mean.Se}")) with { Design = design, Draws = 399 };
         AnalysisResult result = data.Run(request);
 
         Assert.InRange(mean.DesignEffect!.Value, 0, 0.05);
@@ -70,7 +72,8 @@ public class CalibrationTests
         data.Totals = Totals(Margins[2..5]);
         double[] Calibrate(double[] weights)
         {
-            Dictionary<double, double> sums = data["age"].Zip(weights).GroupBy(row => row.First).ToDictionary(age => age.Key, age => age.Sum(row => row.Second));
+            Dictionary<double, double> sums =
+                data["age"].Zip(weights).GroupBy(row => row.First).ToDictionary(age => age.Key, age => age.Sum(row => row.Second));
             return [.. data["age"].Zip(weights, (age, w) => w * Margins[1 + (int)age].Total / sums[age])];
         }
 
@@ -100,7 +103,8 @@ public class CalibrationTests
     [InlineData("sex f 700, sex m 600, gappy NA 100", "gappy is missing")]
     public void TotalsThatCannotServe_AreRefusedByName(string totals, string words)
     {
-        data.Totals = Totals([.. totals.Split(", ").Select(line => line.Split(' ')).Select(cells => (cells[0], (string?)cells[1], double.Parse(cells[2], null)))]);
+        IEnumerable<string[]> lines = totals.Split(", ").Select(line => line.Split(' '));
+        data.Totals = Totals([.. lines.Select(cells => (cells[0], (string?)cells[1], double.Parse(cells[2], null)))]);
         data.AssertRefused(Estimate(Raked) with { Mean = ["y"] }, words);
     }
 

@@ -18,8 +18,10 @@ internal static class Imputer
         int size = fixedEffects + (int)clusters.Max() + 1;
         Matrix<double> precision = Matrix<double>.Build.DenseDiagonal(size, size, j => j < fixedEffects ? 0 : 1 / (ClusterSd * ClusterSd));
         Vector<double> pull = Vector<double>.Build.Dense(size);
-        (int At, double Value)[][] rows = [.. clusters.Select((psu, row) => predictors(row).Index().Append((fixedEffects + (int)psu, 1)).ToArray())];
-        double[] seen = [.. truth.Zip(errorVariances, (y, variance) => double.IsFinite(variance) ? y + (Math.Sqrt(variance) * data.Normal()) : 0)];
+        (int At, double Value)[][] rows =
+            [.. clusters.Select((psu, row) => predictors(row).Index().Append((fixedEffects + (int)psu, 1)).ToArray())];
+        double[] seen =
+            [.. truth.Zip(errorVariances, (y, variance) => double.IsFinite(variance) ? y + (Math.Sqrt(variance) * data.Normal()) : 0)];
         double[] trust = Array.ConvertAll(errorVariances, variance => 1 / (1 + variance));
         for (int row = 0; row < data.Rows; row++)
         {

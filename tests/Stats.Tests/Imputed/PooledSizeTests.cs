@@ -6,7 +6,9 @@ using Xunit.Abstractions;
 
 namespace DistBootstrap.Stats.Tests.Imputed;
 
-/// <summary>The pooled tests' size when each sample is really imputed, which a study file cannot do. docs/study-results.md has the rates.</summary>
+/// <summary>
+/// The pooled tests' size when each sample is really imputed, which a study file cannot do. docs/study-results.md has the rates.
+/// </summary>
 [Trait("Category", "Long")]
 public class PooledSizeTests(ITestOutputHelper output)
 {

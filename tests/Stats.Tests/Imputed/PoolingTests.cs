@@ -32,7 +32,10 @@ public class PoolingTests
 
         Assert.All(pooled.Tests, test => Assert.Equal(["pooled-score", "d1"], test.Methods.Keys));
         Close.All(complete.Tests.Select(test => test.Methods["score-f"].P), pooled.Tests.Select(test => test.Methods[test.Recommended!].P));
-        Close.All(Numbers(complete).SelectMany(one => new[] { one.Estimate, one.Se }), Numbers(pooled).SelectMany(one => new[] { one.Estimate, one.Se }));
+        Close.All(
+            Numbers(complete).SelectMany(one => new[] { one.Estimate, one.Se }),
+            Numbers(pooled).SelectMany(one => new[] { one.Estimate, one.Se })
+        );
     }
 
     [Theory]
@@ -40,13 +43,17 @@ public class PoolingTests
     public void EstimatesAndErrors_FollowRubinsRules_FromOneJob(string analysis)
     {
         Ask request = Request(analysis) with { Imputed = ["v=pv1,pv2"] };
-        (double Estimate, double Se)[][] each = [.. Enumerable.Range(1, 2).Select(m => Numbers(data.Run(Request(analysis) with { Define = [$"v = pv{m}"] })))];
+        (double Estimate, double Se)[][] each =
+            [.. Enumerable.Range(1, 2).Select(m => Numbers(data.Run(Request(analysis) with { Define = [$"v = pv{m}"] })))];
         (double Estimate, double Se)[] pooled = Numbers(data.Run(request));
 
         Assert.Equal(2, data.Prepare(request).Job.Models.Length);
         Close.All(each[0].Zip(each[1], (a, b) => (a.Estimate + b.Estimate) / 2), pooled.Select(one => one.Estimate));
         Close.All(
-            each[0].Zip(each[1], (a, b) => Math.Sqrt((((a.Se * a.Se) + (b.Se * b.Se)) / 2) + (0.75 * Math.Pow(a.Estimate - b.Estimate, 2)))),
+            each[0].Zip(
+                each[1],
+                (a, b) => Math.Sqrt((((a.Se * a.Se) + (b.Se * b.Se)) / 2) + (0.75 * Math.Pow(a.Estimate - b.Estimate, 2)))
+            ),
             pooled.Select(one => one.Se)
         );
     }
@@ -74,11 +81,14 @@ public class PoolingTests
         Made stacked = new Made(4 * data.Rows, 0).With("m", row => row % 4);
         Array.ForEach(["w", "h", "psu", "x", "g", "age"], name => stacked.With(name, row => data[name][row / 4]));
         stacked.With("v", row => data[row % 4 == 0 ? "gappy" : $"pv{row % 4}"][row / 4]);
-        stacked.Replicates = isSupplied ? [.. data.WithReplicates(9).Replicates!.Select(own => own.SelectMany(w => Enumerable.Repeat(w, 4)).ToArray())] : null;
+        stacked.Replicates = isSupplied
+            ? [.. data.WithReplicates(9).Replicates!.Select(own => own.SelectMany(w => Enumerable.Repeat(w, 4)).ToArray())]
+            : null;
         stacked.Totals = data.Totals = Totals(Margins[2..5]);
         Design design = isSupplied ? new Design { Weight = "w" } : Clustered.Design;
         Ask request = Request("gaussian") with { Design = design with { Calibrate = "given" } };
-        (AnalysisResult wide, AnalysisResult tall) = (data.Run(request with { Imputed = ["v=pv1,pv2,pv3"] }), stacked.Run(request with { Imputation = "m" }));
+        (AnalysisResult wide, AnalysisResult tall) =
+            (data.Run(request with { Imputed = ["v=pv1,pv2,pv3"] }), stacked.Run(request with { Imputation = "m" }));
 
         Assert.Equal((3, data.Rows), (tall.Imputations, tall.N));
         Assert.Equal(Numbers(wide), Numbers(tall));
@@ -133,7 +143,8 @@ public class PoolingTests
         result.Command switch
         {
             "estimate" => [.. result.Estimates().Select(e => (e.Estimate, e.Se!.Value))],
-            "table" or "loglinear" => [.. result.Table().Cells.Concat(result.Table().Margins).Select(cell => (cell.Proportion, cell.Se!.Value))],
+            "table" or "loglinear" =>
+                [.. result.Table().Cells.Concat(result.Table().Margins).Select(cell => (cell.Proportion, cell.Se!.Value))],
             _ => [.. result.Coefficients().Select(c => (c.Estimate, c.Se!.Value))],
         };
 }

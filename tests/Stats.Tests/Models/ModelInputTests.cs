@@ -76,11 +76,13 @@ public class ModelInputTests
 
     [Fact]
     public void ACategoryWithNoWeight_IsRefused() =>
-        data.With("w", row => data["y"][row] == 3 ? 0 : 1).WithReplicates(3).AssertRefused(Model("multinomial", "y ~ x"), "'3' have no weight");
+        data.With("w", row => data["y"][row] == 3 ? 0 : 1).WithReplicates(3)
+            .AssertRefused(Model("multinomial", "y ~ x"), "'3' have no weight");
 
     [Fact]
     public void TheStatusCodes_AreDecidedBeforeIncompleteRowsAreDropped() =>
-        data.With("x", row => data["status"][row] == 2 ? double.NaN : row).AssertRefused(Model("efron", "Surv(time, status) ~ x"), "no event");
+        data.With("x", row => data["status"][row] == 2 ? double.NaN : row)
+            .AssertRefused(Model("efron", "Surv(time, status) ~ x"), "no event");
 
     [Theory]
     [InlineData("ordinal", "y ~ x", "x 1|2 2|3 3|4", "x", "1 < 2 < 3 < 4")]
@@ -110,6 +112,10 @@ public class ModelInputTests
             data.Estimates(Model("ordinal", "y ~ x")),
             SurveyTests.Glm(columns, design, "y ~ x", "ordinal").Coefficients.Select(c => c.Estimate)
         );
-        Assert.StartsWith("ties exact", Assert.Throws<InputException>(() => SurveyTests.Cox(columns, design, "Surv(t) ~ x", "exact")).Message, StringComparison.Ordinal);
+        Assert.StartsWith(
+            "ties exact",
+            Assert.Throws<InputException>(() => SurveyTests.Cox(columns, design, "Surv(t) ~ x", "exact")).Message,
+            StringComparison.Ordinal
+        );
     }
 }

@@ -113,7 +113,11 @@ public class ModelKernelTests
             {
                 data.With("w", row => weights[row]);
                 bool IsFitted(Coefficient c) => c.Name != "2:x" || data["rough"].Zip(weights).Any(row => row is (2, > 0));
-                string nulls = string.Join(", ", result.Coefficients().Where(c => c.Name.EndsWith('x') && IsFitted(c)).Select(c => Words.Plain($"{c.Name} = {c.Estimate:R}")));
+                string nulls = string.Join(
+                    ", ",
+                    result.Coefficients().Where(c => c.Name.EndsWith('x') && IsFitted(c))
+                        .Select(c => Words.Plain($"{c.Name} = {c.Estimate:R}"))
+                );
                 AnalysisResult plain = data.Run(Model(kind, formula, nulls) with { Where = "w > 0", Methods = ["naive-lr"] });
                 Close.To(plain.Statistic("naive-lr") * weights.Sum() / plain.N * perWeight, ratio, 0, 2e-6);
             }
@@ -140,7 +144,8 @@ public class ModelKernelTests
     public void TheThresholdsOfAMiddleCategory_MeetAsItsWeightVanishes()
     {
         Made data = Simulate(240, 4, 2);
-        data.Replicates = [.. new[] { 0, 1e-5 }.Select(share => data["w"].Select((w, row) => data["y"][row] == 2 ? w * share : w).ToArray())];
+        data.Replicates =
+            [.. new[] { 0, 1e-5 }.Select(share => data["w"].Select((w, row) => data["y"][row] == 2 ? w * share : w).ToArray())];
         Coefficient[] found = data.Run(Model("ordinal", "y ~ x")).Coefficients();
         double[] plain = data.Estimates(Model("ordinal", "y ~ x") with { Where = "y != 2" });
 
@@ -161,7 +166,12 @@ public class ModelKernelTests
         result.AssertWarns("separation in rare");
         Assert.Equal(0, result.Replicates!.Failed);
         Assert.Contains(result.Coefficients(), c => c is { Separated: true, Se: null });
-        Close.All(without, result.Coefficients().Where(c => !c.Name.EndsWith("rare", StringComparison.Ordinal)).Select(c => c.Estimate), 0, 1e-6);
+        Close.All(
+            without,
+            result.Coefficients().Where(c => !c.Name.EndsWith("rare", StringComparison.Ordinal)).Select(c => c.Estimate),
+            0,
+            1e-6
+        );
         Assert.DoesNotContain(result.Coefficients(), c => c.Separated is true && !c.Name.EndsWith("rare", StringComparison.Ordinal));
     }
 
@@ -176,7 +186,12 @@ public class ModelKernelTests
 
         result.AssertWarns("separation in rare");
         Assert.Equal(0, result.Replicates!.Failed);
-        Close.To(data.Estimates(Model("efron", "Surv(start, stop, event) ~ x") with { Where = "rare == 0" })[0], result.Coefficients()[1].Estimate, 0, 1e-7);
+        Close.To(
+            data.Estimates(Model("efron", "Surv(start, stop, event) ~ x") with { Where = "rare == 0" })[0],
+            result.Coefficients()[1].Estimate,
+            0,
+            1e-7
+        );
     }
 
     [Fact]
@@ -185,14 +200,20 @@ public class ModelKernelTests
         Made whole = Simulate(120, 7, 0);
         var halves = new Made(240, 0);
         Array.ForEach(["w", "psu", "x", "z"], name => halves.With(name, row => whole[name][row / 2]));
-        halves.With("start", row => whole["coarse"][row / 2] * (row % 2) / 2).With("stop", row => whole["coarse"][row / 2] * (1 + (row % 2)) / 2);
+        halves.With("start", row => whole["coarse"][row / 2] * (row % 2) / 2)
+            .With("stop", row => whole["coarse"][row / 2] * (1 + (row % 2)) / 2);
         halves.With("event", row => row % 2 * whole["event"][row / 2]);
         whole.Replicates = null;
         IEnumerable<double> Found(Made data, string response)
         {
             var design = new Design { Weight = "w", Cluster = ["psu"], Replicates = 19 };
             AnalysisResult result = data.Run(Model("efron", $"{response} ~ x + z") with { Design = design, Draws = 99 });
-            return [.. result.Coefficients().SelectMany(c => new[] { c.Estimate, c.Se!.Value }), result.P("score-f"), result.P("wild-score")];
+            return
+            [
+                .. result.Coefficients().SelectMany(c => new[] { c.Estimate, c.Se!.Value }),
+                result.P("score-f"),
+                result.P("wild-score"),
+            ];
         }
 
         Close.All(Found(whole, "Surv(coarse, event)"), Found(halves, "Surv(start, stop, event)"), 1e-5);

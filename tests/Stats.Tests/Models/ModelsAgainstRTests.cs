@@ -13,14 +13,18 @@ public class ModelsAgainstRTests
         using var folder = new ScratchFolder();
         string[] names = ["w", "psu", "h", "x", "z", "o", "g", "s", "many", "y", "time", "event", "entry", "coarse"];
         double[][] columns = [.. names.Select(name => data[name]), .. replicates];
-        IEnumerable<string> rows = Enumerable.Range(0, data.Rows).Select(row => string.Join(',', columns.Select(c => Words.Plain($"{c[row]}"))));
+        IEnumerable<string> rows =
+            Enumerable.Range(0, data.Rows).Select(row => string.Join(',', columns.Select(c => Words.Plain($"{c[row]}"))));
         string file = folder.Write("data.csv", string.Join('\n', [string.Join(',', [.. names, "r1", "r2"]), .. rows, ""]));
         string[][] cases = [.. ModelData.Cases.Select(one => one.Cast<string>().ToArray())];
-        Outcome r = ChildProcess.Run("Rscript", [Repository.File("tests/Stats.Tests/Models/models.R"), file, .. cases.SelectMany(one => one)]);
+        Outcome r =
+            ChildProcess.Run("Rscript", [Repository.File("tests/Stats.Tests/Models/models.R"), file, .. cases.SelectMany(one => one)]);
         Assert.True(r.ExitCode == 0, r.Errors);
         double[][] lines =
         [
-            .. r.Output.Trim().Split('\n').Select(line => line.Trim().Split(' ').Select(x => double.Parse(x, CultureInfo.InvariantCulture)).ToArray()),
+            .. r.Output.Trim().Split('\n').Select(
+                line => line.Trim().Split(' ').Select(x => double.Parse(x, CultureInfo.InvariantCulture)).ToArray()
+            ),
         ];
 
         Assert.Equal(5 * cases.Length, lines.Length);

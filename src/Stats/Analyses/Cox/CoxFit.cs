@@ -75,7 +75,8 @@ internal sealed class CoxFit : NullStartFit<CoxObjective>, IRegression
         double[] information = maximiser.Curvatures(new double[objective.Size])[0];
         int[] axes = Array.ConvertAll(working.Basis.Contrasts, contrast => Array.FindIndex(contrast, entry => entry != 0));
         double eventShare = objective.EventWeight / Vectors.Sum(objective.MainWeights);
-        double Square(int axis) => axis < working.Rows.Dense ? objective.EventWeight : eventShare * Vectors.Dot(working.Rows.Column(axis), objective.MainWeights);
+        double Square(int axis) =>
+            axis < working.Rows.Dense ? objective.EventWeight : eventShare * Vectors.Dot(working.Rows.Column(axis), objective.MainWeights);
 
         // The factor of the kept columns' information, one row for each.
         List<(int Coefficient, double[] Row)> kept = [];

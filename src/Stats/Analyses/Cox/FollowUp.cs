@@ -60,7 +60,10 @@ internal sealed record FollowUp(int[] Entries, int[] Exits, bool[] Events, strin
         string label = column.ValueLabels?.GetValueOrDefault(code) is { } named ? $" ({named})" : "";
         string meaning = whole.IsLogical ? $"{status}" : $"{status} = {column.Code(code)}{label}";
         string others = code == 2 ? $" As in R, 1 is censored; if 1 is the event, write {status} == 1." : "";
-        return (events, Words.Plain($"The event is {meaning}, in {events.Count(e => e):N0} of {Words.Count(events.Length, "row")}.{others}"));
+        return (
+            events,
+            Words.Plain($"The event is {meaning}, in {events.Count(e => e):N0} of {Words.Count(events.Length, "row")}.{others}")
+        );
     }
 
     private static int[] Ranks(double[] times)

@@ -4,7 +4,9 @@ using DistBootstrap.Stats.Numerics.Matrices;
 
 namespace DistBootstrap.Stats.Analyses.Cox;
 
-/// <summary>Takes w·yy′ from a packed matrix, for vectors y that differ between lanes. They wait until a batch can stay in registers.</summary>
+/// <summary>
+/// Takes w·yy′ from a packed matrix, for vectors y that differ between lanes. They wait until a batch can stay in registers.
+/// </summary>
 internal sealed unsafe class OuterProducts<T>(int size, LaneMemory memory)
     where T : unmanaged, ILanes<T>
 {

@@ -73,7 +73,13 @@ internal sealed record RiskSets(int[] Joins, int[] Leaves, double[] Events, bool
     }
 
     public static RiskSets Read(BinaryReader reader) =>
-        new(reader.ReadArray<int>(), reader.ReadArray<int>(), reader.ReadArray<double>(), reader.ReadArray<bool>(), reader.ReadArray<int>());
+        new(
+            reader.ReadArray<int>(),
+            reader.ReadArray<int>(),
+            reader.ReadArray<double>(),
+            reader.ReadArray<bool>(),
+            reader.ReadArray<int>()
+        );
 
     public void Write(BinaryWriter writer)
     {

@@ -52,7 +52,10 @@ internal abstract class Analysis
         imputations = new Imputations(request.Values, request.ColumnNames);
         if (imputations.Names.Intersect(DesignColumns).FirstOrDefault() is { } imputed)
         {
-            throw new InputException($"{Imputations.Imputed} makes {imputed}, which is part of the design.", "The imputations must share one.");
+            throw new InputException(
+                $"{Imputations.Imputed} makes {imputed}, which is part of the design.",
+                "The imputations must share one."
+            );
         }
     }
 
@@ -99,7 +102,11 @@ internal abstract class Analysis
         }
 
         Survey[] copies = Plan.IsPooled
-            ? imputations.Split(survey, [.. Variables.Select(use => use.Name), .. definitions.Inputs, .. survey.Totals?.Variables ?? []], remarks)
+            ? imputations.Split(
+                survey,
+                [.. Variables.Select(use => use.Name), .. definitions.Inputs, .. survey.Totals?.Variables ?? []],
+                remarks
+            )
             : [survey];
         (Draft Draft, RowCounts Rows)[] each = Array.ConvertAll(copies, copy => Begin(copy, remarks));
         Draft[] drafts = Array.ConvertAll(each, own => own.Draft);

@@ -97,11 +97,14 @@ internal sealed class Imputations
         }
 
         string[] columns = OptionText.Names(Imputed, [list]);
-        columns = columns is [var pattern] && pattern.Split(Number) is [var start, var end] ? Match(pattern, start, end, columnNames) : columns;
-        return columns.Length is >= 2 and <= Limits.Imputations && columns.Distinct(StringComparer.OrdinalIgnoreCase).Count() == columns.Length
+        columns =
+            columns is [var pattern] && pattern.Split(Number) is [var start, var end] ? Match(pattern, start, end, columnNames) : columns;
+        return columns.Length is >= 2 and <= Limits.Imputations
+            && columns.Distinct(StringComparer.OrdinalIgnoreCase).Count() == columns.Length
             ? (name.Trim('`'), columns)
             : throw new InputException(
-                $"{Imputed} '{text}' needs from 2 to {Limits.Imputations:N0} different columns, and finds {(columns is [] ? "none" : Words.List(columns))}.",
+                $"{Imputed} '{text}' needs from 2 to {Limits.Imputations:N0} different columns, and finds "
+                    + $"{(columns is [] ? "none" : Words.List(columns))}.",
                 $"List them with commas, or write {Number} where their names have a number, as in PV{Number}MATH."
             );
     }
@@ -150,7 +153,11 @@ internal sealed class Imputations
             return mine.AsSpan().SequenceEqual(theirs) ? first : own;
         }
 
-        return supplied with { MatrixRows = [.. rows.Zip(firstCopy, LineOf)], ExplainUnmatched = row => supplied.ExplainUnmatched!(rows[row]) };
+        return supplied with
+        {
+            MatrixRows = [.. rows.Zip(firstCopy, LineOf)],
+            ExplainUnmatched = row => supplied.ExplainUnmatched!(rows[row]),
+        };
     }
 
     private Survey[] Substitute(Survey survey, HashSet<string> used, Remarks remarks)
@@ -193,17 +200,20 @@ internal sealed class Imputations
         if (Array.Find(copies, copy => copy.Rows.Length != copies[0].Rows.Length) is ({ } odd, var its))
         {
             throw new InputException(
-                $"{column.Name} = {copies[0].Name} has {Words.Count(copies[0].Rows.Length, "row")}, and {column.Name} = {odd} has {its.Length:N0}.",
+                $"{column.Name} = {copies[0].Name} has {Words.Count(copies[0].Rows.Length, "row")}, and "
+                    + $"{column.Name} = {odd} has {its.Length:N0}.",
                 "Each imputation must hold every row. In Stata, run mi convert flong first."
             );
         }
 
         // Stata, SPSS and mice put the data as they were before imputation under the number 0.
-        int Gaps(int[] rows) => frame.Columns.Where(own => used.Contains(own.Name)).Sum(own => rows.Count(at => double.IsNaN(own.Values[at])));
+        int Gaps(int[] rows) =>
+            frame.Columns.Where(own => used.Contains(own.Name)).Sum(own => rows.Count(at => double.IsNaN(own.Values[at])));
         if (copies[0].Name == "0" && Gaps(copies[0].Rows) > Gaps(copies[1].Rows))
         {
             remarks.Note($"{column.Name} = 0 has more missing values than the next, so it is taken as the original data and left out.");
-            copies = copies.Length > 2 ? copies[1..] : throw new InputException($"{Copy} {column.Name} has one imputation.", "Make several.");
+            copies =
+                copies.Length > 2 ? copies[1..] : throw new InputException($"{Copy} {column.Name} has one imputation.", "Make several.");
         }
 
         return Array.ConvertAll(copies, copy => survey with

@@ -65,7 +65,9 @@ internal sealed class DomainContrasts
     public double[] Of(Func<int, double> valueOfCell) =>
         Across((domain, response) => Within(domain, responses[response], valueOfCell));
 
-    /// <summary>The scores' totals with their variance from the replicates' own sums, which saves a further pass over the weights.</summary>
+    /// <summary>
+    /// The scores' totals with their variance from the replicates' own sums, which saves a further pass over the weights.
+    /// </summary>
     public Total[] Totals(ReplicateResults replicates)
     {
         double[][] each =
@@ -107,15 +109,16 @@ internal sealed class DomainContrasts
     }
 
     // What a score would be if nothing in it cancelled.
-    private double Magnitude(int j) =>
-        ratios.Cells.Sum(cell =>
-            Math.Abs(across[j % across.Length][cell / ratios.Levels] * responses[j / across.Length][cell % ratios.Levels] * ratios.Above.Totals[cell])
-        );
+    private double Magnitude(int j)
+    {
+        (double[] contrast, double[] response) = (across[j % across.Length], responses[j / across.Length]);
+        return ratios.Cells.Sum(t => Math.Abs(contrast[t / ratios.Levels] * response[t % ratios.Levels] * ratios.Above.Totals[t]));
+    }
 
     private double[] ScoresOf(Func<int, double> above, Func<int, double> below) =>
         Across((domain, r) => Within(domain, responses[r], above) - (ratios.Below is null ? 0 : common[r] * below(domain)));
 
-    private double Within(int domain, double[] response, Func<int, double> valueOfCell)
+    private static double Within(int domain, double[] response, Func<int, double> valueOfCell)
     {
         double sum = 0;
         for (int level = 0; level < response.Length; level++)

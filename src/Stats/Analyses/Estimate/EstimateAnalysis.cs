@@ -92,7 +92,8 @@ internal sealed class EstimateAnalysis : Analysis
     {
         ModelVariable variable = option.Blame(() => ModelVariable.Bind(syntax, frame, remarks));
         double[] values = variable.Column.Values;
-        int row = RowChoice.Undefined(syntax, values, frame) is [var first, ..] ? first : Array.FindIndex(values, x => Math.Abs(x) > Largest);
+        int row =
+            RowChoice.Undefined(syntax, values, frame) is [var first, ..] ? first : Array.FindIndex(values, x => Math.Abs(x) > Largest);
         return row < 0
             ? variable
             : throw new InputException(

@@ -90,7 +90,10 @@ internal sealed class EstimateErrors(Sums sums, ReplicateResults replicates, Tes
         }
         else if (effect < SuspectDesignEffect)
         {
-            Flag(estimate, "There is almost no variance, which is right if the weights fix the estimate, and wrong if one cluster holds the domain");
+            Flag(
+                estimate,
+                "There is almost no variance, which is right if the weights fix the estimate, and wrong if one cluster holds the domain"
+            );
         }
 
         bool IsMissed(int b) => !replicates.StatusOf(b).IsFailure() && double.IsNaN(estimate.InReplicate!(b));

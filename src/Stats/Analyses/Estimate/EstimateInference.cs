@@ -28,7 +28,9 @@ internal sealed class EstimateInference(Sums sums, ReplicateResults replicates, 
         }
 
         TableContents[] tables =
-            plan.WantsEstimates ? [EstimateTable.Instance.Holding([.. statistics.SelectMany(statistic => statistic.Estimate(errors))])] : [];
+            plan.WantsEstimates
+                ? [EstimateTable.Instance.Holding([.. statistics.SelectMany(statistic => statistic.Estimate(errors))])]
+                : [];
         errors.Warn(remarks);
         TestResult[] tests = groups == "" ? [] : Test([.. statistics.SelectMany(statistic => statistic.Comparisons)], groups);
         if (plan.Extras.HasFlag(Extras.Familywise))
@@ -48,7 +50,8 @@ internal sealed class EstimateInference(Sums sums, ReplicateResults replicates, 
             _ when domains.Length < 2 => Phrase.Of($"there is only one domain"),
             > Limits.Coefficients => Phrase.Of($"a test has at most {Limits.Coefficients:N0} degrees of freedom"),
             _ when domains.Any(domain => ratios.Below?.Totals[domain] < 0) => Phrase.Of($"a denominator is negative"),
-            _ when ratios.AreShares && ratios.Cells.Where(cell => ratios.Value(cell) > 0).DistinctBy(cell => cell % ratios.Levels).Count() < 2 =>
+            _ when ratios.AreShares
+                && ratios.Cells.Where(cell => ratios.Value(cell) > 0).DistinctBy(cell => cell % ratios.Levels).Count() < 2 =>
                 Phrase.Of($"there is only one category"),
             _ => null,
         };

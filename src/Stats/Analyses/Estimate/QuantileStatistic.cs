@@ -17,7 +17,10 @@ internal sealed class QuantileStatistic : Statistic
     {
         (Distribution whole, distributions) = Distribution.Of(coverage, x);
         Ratios ShareUpTo(double?[] bounds) =>
-            Ratios.OfNumbers(coverage, [.. coverage.DomainOfRow.Select((domain, row) => domain >= 0 && x[row] <= bounds[domain] ? 1.0 : 0)]);
+            Ratios.OfNumbers(
+                coverage,
+                [.. coverage.DomainOfRow.Select((domain, row) => domain >= 0 && x[row] <= bounds[domain] ? 1.0 : 0)]
+            );
         shares = Array.ConvertAll(request.Probabilities, p => ShareUpTo(Array.ConvertAll(distributions, own => own.Quantile(p))));
 
         // Under equal quantiles the overall one cuts every domain alike, as in Mood's test of medians.
@@ -44,7 +47,9 @@ internal sealed class QuantileStatistic : Statistic
     public override IEnumerable<SurveyEstimate> Estimate(EstimateErrors errors) =>
         shares
             .SelectMany((share, k) =>
-                errors.Measure(share, domain => Blank(k, domain)).Select(one => (one.Cell, Estimate: Invert(k, one.Cell, one.Estimate, errors)))
+                errors.Measure(share, domain => Blank(k, domain)).Select(
+                    one => (one.Cell, Estimate: Invert(k, one.Cell, one.Estimate, errors))
+                )
             )
             .OrderBy(one => one.Cell)
             .Select(one => one.Estimate);
@@ -67,7 +72,13 @@ internal sealed class QuantileStatistic : Statistic
     private SurveyEstimate Blank(int k, int domain)
     {
         double p = Request.Probabilities[k];
-        return new(Request.Option.Name, Request.Variable, StatisticRequest.Spell(p), Coverage.Names[domain], distributions[domain].Quantile(p)!.Value);
+        return new(
+            Request.Option.Name,
+            Request.Variable,
+            StatisticRequest.Spell(p),
+            Coverage.Names[domain],
+            distributions[domain].Quantile(p)!.Value
+        );
     }
 
     // It comes with the standard error of its share. Its own is the interval's width over 2t.

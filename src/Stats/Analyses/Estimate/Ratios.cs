@@ -43,7 +43,14 @@ internal sealed class Ratios
         new(coverage, coverage.DomainOfRow, 1, y, x, isTotal);
 
     public static Ratios OfCategories(Coverage coverage, int[] levelOfRow, int levels, bool isTotal) =>
-        new(coverage, [.. coverage.DomainOfRow.Zip(levelOfRow, (d, level) => d < 0 ? -1 : (d * levels) + level)], levels, null, null, isTotal);
+        new(
+            coverage,
+            [.. coverage.DomainOfRow.Zip(levelOfRow, (d, level) => d < 0 ? -1 : (d * levels) + level)],
+            levels,
+            null,
+            null,
+            isTotal
+        );
 
     public bool Exists(int domain) => Coverage.Counts[domain] > 0 && Below?.Totals[domain] != 0;
 

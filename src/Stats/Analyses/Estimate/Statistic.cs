@@ -38,7 +38,11 @@ internal abstract class Statistic(StatisticRequest request, Coverage coverage)
         Coverage coverage = domains.Having(inputs);
         if (coverage.Counts.Sum() == 0)
         {
-            throw new InputException($"Every row that has {request.Variable} has a weight of zero.", "Check the weight.", SampleFault.NoRows);
+            throw new InputException(
+                $"Every row that has {request.Variable} has a weight of zero.",
+                "Check the weight.",
+                SampleFault.NoRows
+            );
         }
 
         bool isTotal = request.Option == StatisticRequest.Total;
@@ -89,7 +93,8 @@ internal sealed class RatioStatistic(StatisticRequest request, Ratios ratios, st
     {
         get
         {
-            string subject = $"the {Request.Option.Name}{(levels is null ? "" : "s")} of {Request.Variable} {(levels is null ? "is" : "are")}";
+            string subject =
+                $"the {Request.Option.Name}{(levels is null ? "" : "s")} of {Request.Variable} {(levels is null ? "is" : "are")}";
             return [new(Request.Hypotheses[0], subject, ratios, levels)];
         }
     }

@@ -83,7 +83,8 @@ internal sealed record StatisticRequest(Option<string[]> Option, string Variable
             double[] probabilities = colon <= 0 || text[(colon + 1)..].Trim() == ""
                 ? []
                 : Array.ConvertAll(OptionText.Names(option, [text[(colon + 1)..]]), p => OptionText.Number(option, p));
-            return probabilities.Length > 0 && Array.TrueForAll(probabilities, p => p is > 0 and < 1) && Split(text[..colon], ',') is [var x]
+            return probabilities.Length > 0 && Array.TrueForAll(probabilities, p => p is > 0 and < 1)
+                && Split(text[..colon], ',') is [var x]
                 ? [new(option, x, [Read(x)]) { Probabilities = probabilities }]
                 : throw new InputException(
                     $"{option} {text} needs one variable, a colon, and probabilities between 0 and 1.",

@@ -54,7 +54,9 @@ internal sealed class MultinomialFit : NullStartFit<MultinomialObjective>
         double Leverage(int level)
         {
             int[] axes = [.. Enumerable.Range(0, model.Predictors.Size).Select(column => model.Axis(level, column))];
-            return model.Predictors.Forms([.. axes.SelectMany((i, j) => axes[..(j + 1)].Select(k => covariance[Cholesky.Index(i, k)]))]).Max();
+            return model.Predictors.Forms(
+                [.. axes.SelectMany((i, j) => axes[..(j + 1)].Select(k => covariance[Cholesky.Index(i, k)]))]
+            ).Max();
         }
 
         return 2 * Math.Sqrt(Enumerable.Range(0, model.Levels).Max(Leverage));

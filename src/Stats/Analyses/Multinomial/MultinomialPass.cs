@@ -16,7 +16,8 @@ internal sealed unsafe class MultinomialPass<T>(MultinomialObjective model, Lane
     private readonly int levels = model.Levels;
     private readonly int columns = model.Predictors.Size;
     private readonly int packed = Cholesky.Packed(model.Predictors.Size);
-    private readonly int[] axes = [.. Enumerable.Range(0, model.Size).Select(i => model.Axis(i / model.Predictors.Size, i % model.Predictors.Size))];
+    private readonly int[] axes =
+        [.. Enumerable.Range(0, model.Size).Select(i => model.Axis(i / model.Predictors.Size, i % model.Predictors.Size))];
     private readonly RowProducts<T> products = new(model.Predictors, memory);
 
     // These three go by level and then by column.

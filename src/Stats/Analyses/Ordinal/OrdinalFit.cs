@@ -8,7 +8,9 @@ using DistBootstrap.Stats.Numerics.Matrices;
 
 namespace DistBootstrap.Stats.Analyses.Ordinal;
 
-/// <summary>Proportional odds, logit P(y ≤ k) = ζ_k − x′β. The coefficients are the slopes and then the thresholds, as in R's polr.</summary>
+/// <summary>
+/// Proportional odds, logit P(y ≤ k) = ζ_k − x′β. The coefficients are the slopes and then the thresholds, as in R's polr.
+/// </summary>
 internal sealed class OrdinalFit : NullStartFit<OrdinalObjective>, IRegression
 {
     private const int MostShown = 12;
@@ -35,7 +37,8 @@ internal sealed class OrdinalFit : NullStartFit<OrdinalObjective>, IRegression
 
         double Logit(int k) => Real.Log(Vectors.Sum(response.Totals.AsSpan(..(k + 1))) / Vectors.Sum(response.Totals.AsSpan((k + 1)..)));
         double[] start = [.. new double[slopes.Kept.Length], .. thresholds.Select((_, k) => Logit(k) + meanOffset)];
-        var objective = new OrdinalObjective(slopes.Rows, patterns.Take(response.Codes), PredictorRows.Pad(patterns.Take(rows.Bound.Offset())));
+        var objective =
+            new OrdinalObjective(slopes.Rows, patterns.Take(response.Codes), PredictorRows.Pad(patterns.Take(rows.Bound.Offset())));
         Setting = new(objective, patterns, weights, WithThresholds(whole.Basis, thresholds.Length), start);
     }
 
@@ -48,7 +51,10 @@ internal sealed class OrdinalFit : NullStartFit<OrdinalObjective>, IRegression
     public static Func<ModelRows, IRegression> For(Formula formula) =>
         formula.HasIntercept
             ? rows => new OrdinalFit(rows)
-            : throw formula.Mistake("the thresholds of an ordinal model are its intercepts, and cannot be removed.", "Take out the 0 or - 1.");
+            : throw formula.Mistake(
+                "the thresholds of an ordinal model are its intercepts, and cannot be removed.",
+                "Take out the 0 or - 1."
+            );
 
     public void Check(Hypothesis hypothesis)
     {

@@ -66,7 +66,10 @@ internal sealed record OrdinalObjective(PredictorRows Predictors, int[] Categori
                 (double low, double high) = Around(row, direction, 0);
                 double own = odds[Categories[row]];
                 double gap = own * (1 + own) * (high - low);
-                return ((below[row] * (1 - below[row]) * (low - moves[row])) - gap, (above[row] * (1 - above[row]) * (high - moves[row])) + gap);
+                return (
+                    (below[row] * (1 - below[row]) * (low - moves[row])) - gap,
+                    (above[row] * (1 - above[row]) * (high - moves[row])) + gap
+                );
             });
         }
 
@@ -77,7 +80,10 @@ internal sealed record OrdinalObjective(PredictorRows Predictors, int[] Categori
     private (double Low, double High) Around(int row, double[] point, double beyond)
     {
         int category = Categories[row];
-        return (category > 0 ? point[Predictors.Size + category - 1] : -beyond, category < Thresholds ? point[Predictors.Size + category] : beyond);
+        return (
+            category > 0 ? point[Predictors.Size + category - 1] : -beyond,
+            category < Thresholds ? point[Predictors.Size + category] : beyond
+        );
     }
 
     private ThresholdRows Vectors(Func<int, (double Low, double High)> entries) => new(this, entries);

@@ -17,7 +17,8 @@ internal sealed unsafe class OrdinalPass<T>(OrdinalObjective model, LaneMemory m
 
     private readonly int slopes = model.Predictors.Size;
     private readonly int last = model.Thresholds;
-    private readonly int[] ends = [.. Enumerable.Range(1, model.Rows).Where(i => i == model.Rows || model.Categories[i] > model.Categories[i - 1])];
+    private readonly int[] ends =
+        [.. Enumerable.Range(1, model.Rows).Where(i => i == model.Rows || model.Categories[i] > model.Categories[i - 1])];
     private readonly RowProducts<T> products = new(model.Predictors, memory);
     private readonly T* thresholds = memory.Take<T>(model.Thresholds);
     private readonly T* categoryWeights = memory.Take<T>(model.Thresholds + 1);

@@ -99,7 +99,8 @@ internal sealed record CalibrationEquations(
         double[] work = ArrayPool<double>.Shared.Rent(2 * Cells.Count);
         (lambda, double[] gap) = Iterate(weights, lambda, work.AsSpan(0, Cells.Count), work.AsSpan(Cells.Count, Cells.Count));
         ArrayPool<double>.Shared.Return(work);
-        (int worst, double miss) = gap.Select((own, k) => own == 0 ? 0 : double.IsNaN(own) ? 1 : Math.Abs(own) / Scales[k]).Index().MaxBy(one => one.Item);
+        (int worst, double miss) =
+            gap.Select((own, k) => own == 0 ? 0 : double.IsNaN(own) ? 1 : Math.Abs(own) / Scales[k]).Index().MaxBy(one => one.Item);
         return new CalibrationFit(lambda, miss <= Tolerance ? -1 : worst);
     }
 
@@ -107,7 +108,12 @@ internal sealed record CalibrationEquations(
 
     private double Inverse(double g) => IsRaking ? Real.Log(Math.Max(0, g)) : g - 1;
 
-    private (double[] Lambda, double[] Gap) Iterate(ReadOnlySpan<double> weights, double[] lambda, Span<double> amounts, Span<double> slopes)
+    private (double[] Lambda, double[] Gap) Iterate(
+        ReadOnlySpan<double> weights,
+        double[] lambda,
+        Span<double> amounts,
+        Span<double> slopes
+    )
     {
         double population = Vectors.Sum(Totals.AsSpan(0, Cells.Leading));
         double value = Evaluate(weights, lambda, amounts, slopes);

@@ -22,7 +22,8 @@ internal sealed class KnownTotals
     public KnownTotals(IEnumerable<KnownTotal> totals)
     {
         Margins = [.. totals.GroupBy(total => total.Variable).Select(margin => margin.ToArray())];
-        if (Margins.SelectMany(margin => margin).FirstOrDefault(one => one.Variable is null or "" || !(Math.Abs(one.Total) < 1e100)) is { } bad)
+        static bool IsIncomplete(KnownTotal one) => one.Variable is null or "" || !(Math.Abs(one.Total) < 1e100);
+        if (Margins.SelectMany(margin => margin).FirstOrDefault(IsIncomplete) is { } bad)
         {
             throw new InputException($"{bad.Place}: the variable or the total is missing.", "Give both for each total.");
         }

@@ -37,7 +37,13 @@ internal sealed record Margin(string Variable, Categories Found, string[] Names,
         var found = Categories.Of(column.Values);
         return known is [{ Level: null or "NA" } only] && !column.IsText
             ? new(variable, found, [variable], [only.Total], IsNumeric: true)
-            : new(variable, found, Array.ConvertAll(found.Values, value => $"{variable} = {column.Show(value)}"), Match(known, column, found), false);
+            : new(
+                variable,
+                found,
+                Array.ConvertAll(found.Values, value => $"{variable} = {column.Show(value)}"),
+                Match(known, column, found),
+                false
+            );
     }
 
     private static double[] Match(KnownTotal[] known, Column column, Categories found)

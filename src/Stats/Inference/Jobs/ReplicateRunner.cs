@@ -77,7 +77,11 @@ internal sealed unsafe class ReplicateRunner : IChunkRunner, ILaneFactory<IPanel
                 }
                 else
                 {
-                    source.Derive(((firstUnit + done) / Panel) + panel, input.Slice(((done / Panel) + panel) * inputLength, inputLength), place);
+                    source.Derive(
+                        ((firstUnit + done) / Panel) + panel,
+                        input.Slice(((done / Panel) + panel) * inputLength, inputLength),
+                        place
+                    );
                 }
             }
 

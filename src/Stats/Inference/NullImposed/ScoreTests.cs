@@ -107,7 +107,11 @@ internal sealed class ScoreTests(TotalVariance variance, TestPlan plan)
         scores is not null && (long)scores.Df * variance.Length <= TotalVariance.MostNumbers;
 
     private Departure Depart(Total[] totals) =>
-        new(Array.ConvertAll(totals, total => total.Value), Cholesky.Gram(Array.ConvertAll(totals, total => total.Deviations)), variance.Df);
+        new(
+            Array.ConvertAll(totals, total => total.Value),
+            Cholesky.Gram(Array.ConvertAll(totals, total => total.Deviations)),
+            variance.Df
+        );
 
     private void AddWild(MethodList methods, ObservedScore observed)
     {

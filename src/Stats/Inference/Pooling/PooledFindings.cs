@@ -24,10 +24,16 @@ internal static class PooledFindings
         }
 
         TestResult? Test(string hypothesis) =>
-            PooledTests.Of([.. each.Select(own => Array.Find(own.Tests, test => test.Hypothesis == hypothesis))], hypothesis, plan, remarks);
+            PooledTests.Of(
+                [.. each.Select(own => Array.Find(own.Tests, test => test.Hypothesis == hypothesis))],
+                hypothesis,
+                plan,
+                remarks
+            );
 
         TableContents[] tables = [.. each[0].Tables.Select(Pool)];
-        TestResult[] tests = [.. each.SelectMany(own => own.Tests).Select(test => test.Hypothesis).Distinct().Select(Test).OfType<TestResult>()];
+        TestResult[] tests =
+            [.. each.SelectMany(own => own.Tests).Select(test => test.Hypothesis).Distinct().Select(Test).OfType<TestResult>()];
         if (plan.Extras.HasFlag(Extras.Familywise))
         {
             StepDown.Adjust(tests);
@@ -118,7 +124,7 @@ internal static class PooledFindings
             DesignEffect = hasError ? rubin.Variance / simple : null,
             Df = hasError ? rubin.Df : rubin.CompleteDf,
             MissingInformation = hasError ? rubin.MissingInformation : null,
-            InReplicate = each.All(own => own.InReplicate is not null) ? replicate => each.Average(own => own.InReplicate!(replicate)) : null,
+            InReplicate = each.All(own => own.InReplicate is not null) ? b => each.Average(own => own.InReplicate!(b)) : null,
         };
         return pooled.WithInterval(alpha);
     }

@@ -75,7 +75,10 @@ internal sealed class CoefficientTable() : ResultTable<Coefficient[]>("coefficie
 
         string[] ratios = ratio is null ? [] : [char.ToUpperInvariant(ratio[0]) + ratio[1..], interval];
         string[] pooled = result.Imputations is null ? [] : ["df", "Missing\ninformation"];
-        return [new Grid(["Coefficient", "Estimate", "Std. error", interval, .. ratios, .. pooled], "lrrrrrrr", Array.ConvertAll(all, Row))];
+        return
+        [
+            new Grid(["Coefficient", "Estimate", "Std. error", interval, .. ratios, .. pooled], "lrrrrrrr", Array.ConvertAll(all, Row)),
+        ];
     }
 
     public override IEnumerable<Block> Draw(AnalysisResult result)
@@ -104,7 +107,17 @@ internal sealed class CoefficientTable() : ResultTable<Coefficient[]>("coefficie
     {
         object?[] IfPooled(params object?[] cells) => result.Imputations is null ? [] : cells;
         yield return
-            ["name", "estimate", "se", "wald_low", "wald_high", "ratio", "ratio_low", "ratio_high", .. IfPooled("df", "missing_information")];
+            [
+                "name",
+                "estimate",
+                "se",
+                "wald_low",
+                "wald_high",
+                "ratio",
+                "ratio_low",
+                "ratio_high",
+                .. IfPooled("df", "missing_information"),
+            ];
         foreach (Coefficient c in In(result)!)
         {
             yield return

@@ -12,7 +12,9 @@ internal sealed record Departure(double[] Gap, double[] Covariance, double Df)
 
     /// <summary>The factor of the covariance; null when that is singular.</summary>
     public Cholesky? Root =>
-        new Cholesky(Covariance, Gap.Length, Singular) is var root && Array.TrueForAll(root.Shares, share => share > Singular) ? root : null;
+        new Cholesky(Covariance, Gap.Length, Singular) is var root && Array.TrueForAll(root.Shares, share => share > Singular)
+            ? root
+            : null;
 
     /// <summary>Wald's statistic.</summary>
     public double? Form => Root?.InverseForm(Gap);

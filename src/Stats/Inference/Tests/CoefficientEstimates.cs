@@ -5,7 +5,9 @@ using DistBootstrap.Stats.Numerics.Matrices;
 
 namespace DistBootstrap.Stats.Inference.Tests;
 
-/// <summary>A model's coefficients with their errors. They refer back to this, which therefore holds nothing that only tests need.</summary>
+/// <summary>
+/// A model's coefficients with their errors. They refer back to this, which therefore holds nothing that only tests need.
+/// </summary>
 internal sealed class CoefficientEstimates(FittedModel model, Spread? covariance, ReplicateResults replicates, double residualDf)
 {
     private double[][] Loadings => field ??= [.. model.Basis.Contrasts.Select(contrast => Vectors.Apply(covariance!.Factors, contrast))];
