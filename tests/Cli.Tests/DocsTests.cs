@@ -15,6 +15,7 @@ public sealed partial class DocsTests : IDisposable
     [Theory]
     [InlineData("README.md")]
     [InlineData("docs/getting-started.md")]
+    [InlineData("docs/estimates-and-models.md")]
     [InlineData("docs/studies.md")]
     public void ThePagesCommands_Run_AndPrintWhatItShows(string page)
     {
