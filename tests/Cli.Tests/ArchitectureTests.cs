@@ -77,11 +77,17 @@ public partial class ArchitectureTests
     [Fact]
     public void AnAnalysissName_IsSpelledOnlyInItsOwnFolder()
     {
-        // "table" is also the JSON field of every analysis that has cells.
+        // "table" is also the JSON field of every analysis that has cells. "estimate" is also a quantity of every result, and so counts
+        // only where it could be compared with an analysis's name.
+        static bool HasOtherMeaning(MethodDefinition method, string name) =>
+            (name == "table" && method.DeclaringType.Name == "CellTable")
+            || (name == "estimate" && !Operands<MethodReference>(method).Any(ConcernsAName));
+        static bool ConcernsAName(MethodReference called) =>
+            called.Name == "get_Command" || called.DeclaringType.Name is "AnalysisKind" or "SurveyKind" or "Catalog";
         foreach (string name in Catalog.All.Select(kind => kind.Name))
         {
             IEnumerable<string> spellers = Methods(Assemblies)
-                .Where(method => Operands<string>(method).Contains(name) && !(name == "table" && method.DeclaringType.Name == "CellTable"))
+                .Where(method => Operands<string>(method).Contains(name) && !HasOtherMeaning(method, name))
                 .Select(method => Outermost(method.DeclaringType).Namespace.ToLowerInvariant());
 
             Assert.Equal([$"distbootstrap.stats.analyses.{name}"], spellers.Distinct());

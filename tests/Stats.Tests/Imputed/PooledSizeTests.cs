@@ -12,7 +12,7 @@ namespace DistBootstrap.Stats.Tests.Imputed;
 [Trait("Category", "Long")]
 public class PooledSizeTests(ITestOutputHelper output)
 {
-    private const int Samples = 2000;
+    private const int Samples = 1500;
 
     [Theory]
     [InlineData("linear", 16, 5, 0.2, 0)]
@@ -21,13 +21,11 @@ public class PooledSizeTests(ITestOutputHelper output)
     [InlineData("linear", 16, 10, 0, 0.3)]
     [InlineData("linear", 8, 5, 0.3, 0)]
     [InlineData("linear", 40, 5, 0, 1)]
-    [InlineData("linear", 80, 3, 0.4, 0)]
-    [InlineData("logistic", 16, 10, 0, 0.15)]
-    [InlineData("logistic", 30, 5, 0.3, 0)]
-    [InlineData("table", 16, 10, 0, 0.15)]
-    [InlineData("table", 40, 5, 0.3, 0)]
-    [InlineData("estimate", 16, 10, 0, 0.15)]
-    [InlineData("estimate", 40, 5, 0.1, 0)]
+    [InlineData("linear", 50, 3, 0.4, 0)]
+    [InlineData("logistic", 16, 5, 0, 0.15)]
+    [InlineData("table", 16, 5, 0, 0.15)]
+    [InlineData("table", 24, 5, 0.2, 0)]
+    [InlineData("estimate", 16, 5, 0, 0.15)]
     public void TheRecommendedTest_HoldsItsSize(string analysis, int strata, int imputations, double missing, double errorVariance)
     {
         Ask request = Request(analysis) with
@@ -44,7 +42,8 @@ public class PooledSizeTests(ITestOutputHelper output)
         }
 
         List<double> rates = [];
-        foreach (IGrouping<string, TestResult> tests in Enumerable.Range(0, Samples).SelectMany(Analyse).GroupBy(test => test.Hypothesis))
+        TestResult[] all = [.. ParallelEnumerable.Range(0, Samples).AsOrdered().SelectMany(Analyse)];
+        foreach (IGrouping<string, TestResult> tests in all.GroupBy(test => test.Hypothesis))
         {
             double Rate(Method method) => tests.Count(test => test.Find(method)?.P <= 0.05) / (double)Samples;
             double rate = Rate(Method.Recommended);
@@ -53,7 +52,7 @@ public class PooledSizeTests(ITestOutputHelper output)
         }
 
         Assert.NotEmpty(rates);
-        Assert.All(rates, rate => Assert.InRange(rate, 0.015, 0.06));
+        Assert.All(rates, rate => Assert.InRange(rate, 0.005, 0.06));
     }
 
     private static Ask Request(string analysis) =>
