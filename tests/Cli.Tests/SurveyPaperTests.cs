@@ -67,7 +67,7 @@ public class SurveyPaperTests : ClusterRun
     [Theory]
     [Trait("Category", "Long")]
     [InlineData("calibration", 2, "score-f")]
-    [InlineData("calibration", 24, "score-f")]
+    [InlineData("calibration", 12, "score-f")]
     [InlineData("imputation", 4, "d1")]
     public void AReplayedSample_HasTheStudysPValue(string study, int condition, string method)
     {
