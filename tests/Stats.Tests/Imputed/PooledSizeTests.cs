@@ -52,7 +52,10 @@ public class PooledSizeTests(ITestOutputHelper output)
         }
 
         Assert.NotEmpty(rates);
-        Assert.All(rates, rate => Assert.InRange(rate, 0.005, 0.06));
+        Assert.All(all, test => Assert.NotNull(test.Recommended));
+
+        // Rubin's rules overstate the variance when the analysis coarsens what the imputer modelled.
+        Assert.All(rates, rate => Assert.InRange(rate, analysis == "linear" ? 0.015 : 0, 0.06));
     }
 
     private static Ask Request(string analysis) =>
