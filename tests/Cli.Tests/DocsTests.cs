@@ -15,6 +15,7 @@ public sealed partial class DocsTests : IDisposable
     [Theory]
     [InlineData("README.md")]
     [InlineData("docs/getting-started.md")]
+    [InlineData("docs/estimates-and-models.md")]
     [InlineData("docs/studies.md")]
     public void ThePagesCommands_Run_AndPrintWhatItShows(string page)
     {
@@ -52,7 +53,7 @@ public sealed partial class DocsTests : IDisposable
                 .Select(match => match.Groups[1].Value),
         ];
 
-        Assert.Equal(12, commands.Length);
+        Assert.Equal(14, commands.Length);
         foreach (string command in commands)
         {
             string example = Tool.Succeed(command, "--help").Output.Split("\nExample")[1].Split('\n', 2)[1];

@@ -3,6 +3,7 @@ using DistBootstrap.Stats.Frames.Columns;
 using DistBootstrap.Stats.Frames.Expressions;
 using DistBootstrap.Stats.Inference.Jobs;
 using DistBootstrap.Stats.Inference.Methods;
+using DistBootstrap.Stats.Inference.Pooling;
 using DistBootstrap.Stats.Inference.Results;
 
 namespace DistBootstrap.Stats.Analyses.Declaration;
@@ -30,6 +31,9 @@ internal abstract record AnalysisKind(string Name, string Summary)
     public Method[]? Headline { get; init; }
 
     public required ResultTable[] Tables { get; init; }
+
+    /// <summary>Whether its tables are the answer, and so are shown before its tests.</summary>
+    public bool LeadsWithTables { get; init; }
 
     /// <summary>How its methods paragraph starts, up to the clauses on the weight and the domain.</summary>
     public required Func<AnalysisResult, string> Opening { get; init; }
@@ -66,8 +70,7 @@ internal sealed record SurveyKind(string Name, string Summary) : AnalysisKind(Na
             .. Design,
             RowOptions.Where,
             Definitions.Define,
-            Imputations.Imputed,
-            Imputations.Copy,
+            .. Array.TrueForAll(Tables, PooledFindings.Takes) ? Imputations.Options : [],
             TestPlan.VarianceOption,
             TestPlan.DrawsOption,
         ];

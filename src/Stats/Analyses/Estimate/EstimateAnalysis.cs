@@ -30,6 +30,7 @@ internal sealed class EstimateAnalysis : Analysis
         Methods = [.. ScoreTests.Methods, Method.WaldAdjusted],
         Preferred = ScoreTests.Methods,
         Tables = [EstimateTable.Instance],
+        LeadsWithTables = true,
         Opening = EstimateText.Opening,
         Details = EstimateText.Intervals,
         Citations = EstimateText.Citations,
@@ -91,7 +92,8 @@ internal sealed class EstimateAnalysis : Analysis
     {
         ModelVariable variable = option.Blame(() => ModelVariable.Bind(syntax, frame, remarks));
         double[] values = variable.Column.Values;
-        int row = RowChoice.Undefined(syntax, values, frame) is [var first, ..] ? first : Array.FindIndex(values, x => Math.Abs(x) > Largest);
+        int row =
+            RowChoice.Undefined(syntax, values, frame) is [var first, ..] ? first : Array.FindIndex(values, x => Math.Abs(x) > Largest);
         return row < 0
             ? variable
             : throw new InputException(

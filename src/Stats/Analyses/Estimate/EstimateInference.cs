@@ -28,7 +28,9 @@ internal sealed class EstimateInference(Sums sums, ReplicateResults replicates, 
         }
 
         TableContents[] tables =
-            plan.WantsEstimates ? [EstimateTable.Instance.Holding([.. statistics.SelectMany(statistic => statistic.Estimate(errors))])] : [];
+            plan.WantsEstimates
+                ? [EstimateTable.Instance.Holding([.. statistics.SelectMany(statistic => statistic.Estimate(errors))])]
+                : [];
         errors.Warn(remarks);
         TestResult[] tests = groups == "" ? [] : Test([.. statistics.SelectMany(statistic => statistic.Comparisons)], groups);
         if (plan.Extras.HasFlag(Extras.Familywise))
@@ -48,7 +50,8 @@ internal sealed class EstimateInference(Sums sums, ReplicateResults replicates, 
             _ when domains.Length < 2 => Phrase.Of($"there is only one domain"),
             > Limits.Coefficients => Phrase.Of($"a test has at most {Limits.Coefficients:N0} degrees of freedom"),
             _ when domains.Any(domain => ratios.Below?.Totals[domain] < 0) => Phrase.Of($"a denominator is negative"),
-            _ when ratios.AreShares && ratios.Cells.Where(cell => ratios.Value(cell) > 0).DistinctBy(cell => cell % ratios.Levels).Count() < 2 =>
+            _ when ratios.AreShares
+                && ratios.Cells.Where(cell => ratios.Value(cell) > 0).DistinctBy(cell => cell % ratios.Levels).Count() < 2 =>
                 Phrase.Of($"there is only one category"),
             _ => null,
         };
@@ -79,7 +82,7 @@ internal sealed class EstimateInference(Sums sums, ReplicateResults replicates, 
             return null;
         }
 
-        var contrasts = new DomainContrasts(comparison.Ratios);
+        var contrasts = new DomainContrasts(comparison);
         ObservedScore? observed = null;
         if (plan.Has(Needs.RowScores))
         {
@@ -113,12 +116,10 @@ internal sealed class EstimateInference(Sums sums, ReplicateResults replicates, 
         Dictionary<int, double[]> deviations = cells.Zip(errors.Deviations(ratios, cells)).ToDictionary();
         double[] Contrast(int i) => contrasts.Of(cell => (ratios.Below?.Totals[cell / ratios.Levels] ?? 1) * deviations[cell][i]);
         double[][] rows = Vectors.Transpose([.. Enumerable.Range(0, errors.Length).Select(Contrast)]);
-        Departure? departure = contrasts.Vary(rows)
-            ? new(contrasts.Of(cell => ratios.Above.Totals[cell]), Cholesky.Gram(rows), designDf - q + 1)
-            : null;
+        Departure? departure = contrasts.Vary(rows) ? Departure.Adjusted(contrasts.Gap, rows, designDf) : null;
         if (departure?.Form is { } form)
         {
-            methods.AddF(Method.WaldAdjusted, form * departure.Df / (q * designDf), q, departure.Df);
+            methods.AddF(Method.WaldAdjusted, form / q, q, departure.Df);
         }
         else
         {

@@ -1,4 +1,5 @@
 using DistBootstrap.Stats.Inference.Results;
+using DistBootstrap.Stats.Numerics.Elementary;
 
 namespace DistBootstrap.Stats.Analyses.Estimate;
 
@@ -16,7 +17,10 @@ internal sealed class QuantileStatistic : Statistic
     {
         (Distribution whole, distributions) = Distribution.Of(coverage, x);
         Ratios ShareUpTo(double?[] bounds) =>
-            Ratios.OfNumbers(coverage, [.. coverage.DomainOfRow.Select((domain, row) => domain >= 0 && x[row] <= bounds[domain] ? 1.0 : 0)]);
+            Ratios.OfNumbers(
+                coverage,
+                [.. coverage.DomainOfRow.Select((domain, row) => domain >= 0 && x[row] <= bounds[domain] ? 1.0 : 0)]
+            );
         shares = Array.ConvertAll(request.Probabilities, p => ShareUpTo(Array.ConvertAll(distributions, own => own.Quantile(p))));
 
         // Under equal quantiles the overall one cuts every domain alike, as in Mood's test of medians.
@@ -24,7 +28,10 @@ internal sealed class QuantileStatistic : Statistic
         {
             double? common = whole.Quantile(p);
             string subject = $"the share of {request.Variable} at or below its overall {StatisticRequest.Spell(p)} quantile is";
-            return new Comparison(hypothesis, subject, ShareUpTo(Array.ConvertAll(distributions, _ => common)));
+            return new Comparison(hypothesis, subject, ShareUpTo(Array.ConvertAll(distributions, _ => common)))
+            {
+                Densities = DensitiesAt(p, whole),
+            };
         }
 
         Comparisons = coverage.Names is [null] ? [] : [.. request.Probabilities.Zip(request.Hypotheses, Compare)];
@@ -40,15 +47,38 @@ internal sealed class QuantileStatistic : Statistic
     public override IEnumerable<SurveyEstimate> Estimate(EstimateErrors errors) =>
         shares
             .SelectMany((share, k) =>
-                errors.Measure(share, domain => Blank(k, domain)).Select(one => (one.Cell, Estimate: Invert(k, one.Cell, one.Estimate, errors)))
+                errors.Measure(share, domain => Blank(k, domain)).Select(
+                    one => (one.Cell, Estimate: Invert(k, one.Cell, one.Estimate, errors))
+                )
             )
             .OrderBy(one => one.Cell)
             .Select(one => one.Estimate);
 
+    // Each domain's share of the weight near the overall quantile, in a window about as wide as Hall and Sheather's. Ties that reach
+    // an end of it hold the quantile still, and there is then no error to share out.
+    private double[]? DensitiesAt(double p, Distribution whole)
+    {
+        double reach = 4 * p * (1 - p) * Real.Pow(Coverage.Counts.Sum(), -1.0 / 3);
+        if ((whole.Quantile(p - reach), whole.Quantile(p), whole.Quantile(p + reach)) is not ({ } low, { } cut, { } high)
+            || low == cut
+            || cut == high)
+        {
+            return null;
+        }
+
+        return Array.ConvertAll(distributions, own => own.WeightIn(low, high) / whole.WeightIn(low, high));
+    }
+
     private SurveyEstimate Blank(int k, int domain)
     {
         double p = Request.Probabilities[k];
-        return new(Request.Option.Name, Request.Variable, StatisticRequest.Spell(p), Coverage.Names[domain], distributions[domain].Quantile(p)!.Value);
+        return new(
+            Request.Option.Name,
+            Request.Variable,
+            StatisticRequest.Spell(p),
+            Coverage.Names[domain],
+            distributions[domain].Quantile(p)!.Value
+        );
     }
 
     // It comes with the standard error of its share. Its own is the interval's width over 2t.

@@ -11,6 +11,9 @@ namespace DistBootstrap.Stats.Analyses.Estimate;
 /// <param name="Levels">Its categories, if it has any.</param>
 internal sealed record Comparison(string Hypothesis, string Subject, Ratios Ratios, string[]? Levels = null)
 {
+    /// <summary>Where the shares lie below an estimated cut, how much of an error in it falls on each domain. They sum to 1.</summary>
+    public double[]? Densities { get; init; }
+
     /// <summary>The domains and categories that are compared.</summary>
     public string Axes => string.Join('\n', Ratios.Coverage.Names.Where((_, domain) => Ratios.Exists(domain)).Concat(Levels ?? []));
 }
@@ -35,7 +38,11 @@ internal abstract class Statistic(StatisticRequest request, Coverage coverage)
         Coverage coverage = domains.Having(inputs);
         if (coverage.Counts.Sum() == 0)
         {
-            throw new InputException($"Every row that has {request.Variable} has a weight of zero.", "Check the weight.", SampleFault.NoRows);
+            throw new InputException(
+                $"Every row that has {request.Variable} has a weight of zero.",
+                "Check the weight.",
+                SampleFault.NoRows
+            );
         }
 
         bool isTotal = request.Option == StatisticRequest.Total;
@@ -86,7 +93,8 @@ internal sealed class RatioStatistic(StatisticRequest request, Ratios ratios, st
     {
         get
         {
-            string subject = $"the {Request.Option.Name}{(levels is null ? "" : "s")} of {Request.Variable} {(levels is null ? "is" : "are")}";
+            string subject =
+                $"the {Request.Option.Name}{(levels is null ? "" : "s")} of {Request.Variable} {(levels is null ? "is" : "are")}";
             return [new(Request.Hypotheses[0], subject, ratios, levels)];
         }
     }

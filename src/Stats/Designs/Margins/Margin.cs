@@ -36,8 +36,14 @@ internal sealed record Margin(string Variable, Categories Found, string[] Names,
         // R writes NA for a blank.
         var found = Categories.Of(column.Values);
         return known is [{ Level: null or "NA" } only] && !column.IsText
-            ? new(variable, found, [$"the total of {variable}"], [only.Total], IsNumeric: true)
-            : new(variable, found, Array.ConvertAll(found.Values, value => $"{variable} = {column.Show(value)}"), Match(known, column, found), false);
+            ? new(variable, found, [variable], [only.Total], IsNumeric: true)
+            : new(
+                variable,
+                found,
+                Array.ConvertAll(found.Values, value => $"{variable} = {column.Show(value)}"),
+                Match(known, column, found),
+                false
+            );
     }
 
     private static double[] Match(KnownTotal[] known, Column column, Categories found)
@@ -62,7 +68,8 @@ internal sealed record Margin(string Variable, Categories Found, string[] Names,
                 [] => new(
                     $"{total.Place}: no row with a weight has {variable} = {level}, so that total cannot be reached.",
                     $"{Spelling.Suggest(level, byLabel.Select(label => label.Key), "sample's levels")} Merge an empty level with another."
-                ) { Fault = SampleFault.NotCalibrated },
+                )
+                { Fault = SampleFault.NotCalibrated },
                 [_, _, ..] => new($"{total.Place}: '{level}' could mean several levels of {variable}.", "Give each level its own label."),
                 [var k] when matched[k] is not null => new($"{total.Place}: {variable} = {level} has a second total.", "Remove one."),
                 _ when total.Total <= 0 => new(

@@ -4,24 +4,36 @@ using DistBootstrap.Stats.Inference.Tests;
 
 namespace DistBootstrap.Stats.Inference.Pooling;
 
-/// <summary>Combines what an analysis found in each imputation. Any analysis whose tables are coefficients or estimates gets this.</summary>
+/// <summary>Combines what an analysis found in each imputation.</summary>
 internal static class PooledFindings
 {
-    public static bool Takes(ResultTable table) => table is CoefficientTable or EstimateTable;
+    public static bool Takes(ResultTable table) => table is CoefficientTable or EstimateTable or IPooledTable;
 
-    public static Findings Of(Findings[] each, TestPlan plan, Remarks remarks)
+    public static Findings Of(Findings[] each, ResultTable[] kinds, TestPlan plan, Remarks remarks)
     {
-        TableContents Pool(TableContents first, int at) =>
-            first.Value is Coefficient[]
-                ? CoefficientTable.Instance.Holding(Coefficients([.. each.Select(own => (Coefficient[])own.Tables[at].Value)], plan.Alpha))
-                : EstimateTable.Instance.Holding(
-                    Estimates([.. each.Select(own => (SurveyEstimate[])own.Tables[at].Value)], plan.Alpha, remarks)
-                );
+        TableContents Pool(TableContents first, int at)
+        {
+            TableContents[] all = Array.ConvertAll(each, own => own.Tables[at]);
+            T[] Values<T>() => Array.ConvertAll(all, own => (T)own.Value);
+            return kinds.First(kind => kind.Name == first.Name) switch
+            {
+                CoefficientTable table => table.Holding(Coefficients(Values<Coefficient[]>(), plan.Alpha)),
+                EstimateTable table => table.Holding(Estimates(Values<SurveyEstimate[]>(), plan.Alpha, remarks)),
+                var table => ((IPooledTable)table).Pool(all),
+            };
+        }
+
         TestResult? Test(string hypothesis) =>
-            PooledTests.Of([.. each.Select(own => Array.Find(own.Tests, test => test.Hypothesis == hypothesis))], hypothesis, plan, remarks);
+            PooledTests.Of(
+                [.. each.Select(own => Array.Find(own.Tests, test => test.Hypothesis == hypothesis))],
+                hypothesis,
+                plan,
+                remarks
+            );
 
         TableContents[] tables = [.. each[0].Tables.Select(Pool)];
-        TestResult[] tests = [.. each.SelectMany(own => own.Tests).Select(test => test.Hypothesis).Distinct().Select(Test).OfType<TestResult>()];
+        TestResult[] tests =
+            [.. each.SelectMany(own => own.Tests).Select(test => test.Hypothesis).Distinct().Select(Test).OfType<TestResult>()];
         if (plan.Extras.HasFlag(Extras.Familywise))
         {
             StepDown.Adjust(tests);
@@ -31,7 +43,21 @@ internal static class PooledFindings
     }
 
     private static Coefficient[] Coefficients(Coefficient[][] each, double alpha) =>
-        [.. each[0].Select((_, j) => Pool(Array.ConvertAll(each, own => own[j]), alpha))];
+        [
+            .. each[0]
+                .Select((_, j) => Pool(Array.ConvertAll(each, own => own[j]), alpha))
+                .Select((pooled, j) => pooled.Se is null ? pooled : pooled with { FindCovariance = () => CovarianceOf(each, j) }),
+        ];
+
+    // A row of Rubin's total covariance: the mean within, and 1 + 1/m times that between.
+    private static double?[] CovarianceOf(Coefficient[][] each, int j)
+    {
+        double?[][] within = Array.ConvertAll(each, own => own[j].Covariance!);
+        double[] means = [.. each[0].Select((_, k) => each.Average(own => own[k].Estimate))];
+        double Between(int k) => each.Sum(own => (own[j].Estimate - means[j]) * (own[k].Estimate - means[k])) / (each.Length - 1);
+        double? Within(int k) => within.All(row => row[k] is not null) ? within.Average(row => row[k]) : null;
+        return [.. means.Select((_, k) => Within(k) + ((1 + (1.0 / each.Length)) * Between(k)))];
+    }
 
     private static Coefficient Pool(Coefficient[] each, double alpha)
     {
@@ -98,7 +124,7 @@ internal static class PooledFindings
             DesignEffect = hasError ? rubin.Variance / simple : null,
             Df = hasError ? rubin.Df : rubin.CompleteDf,
             MissingInformation = hasError ? rubin.MissingInformation : null,
-            InReplicate = each.All(own => own.InReplicate is not null) ? replicate => each.Average(own => own.InReplicate!(replicate)) : null,
+            InReplicate = each.All(own => own.InReplicate is not null) ? b => each.Average(own => own.InReplicate!(b)) : null,
         };
         return pooled.WithInterval(alpha);
     }

@@ -27,6 +27,12 @@ internal sealed record Coefficient(string Name, double Estimate, double? Se)
     /// <summary>With imputations, the fraction of missing information.</summary>
     public double? MissingInformation { get; init; }
 
+    /// <summary>Its row of the covariance matrix, with a null for each coefficient that has no standard error.</summary>
+    public double?[]? Covariance { get => field ?? FindCovariance?.Invoke(); init; }
+
+    /// <summary>Put off until it is wanted, which in a study is never.</summary>
+    internal Func<double?[]>? FindCovariance { get; init; }
+
     /// <summary>The Wald interval's degrees of freedom with nothing imputed.</summary>
     internal double CompleteDf { get; init; }
 
@@ -68,8 +74,11 @@ internal sealed class CoefficientTable() : ResultTable<Coefficient[]>("coefficie
             ];
 
         string[] ratios = ratio is null ? [] : [char.ToUpperInvariant(ratio[0]) + ratio[1..], interval];
-        string[] pooled = result.Imputations is null ? [] : ["df", "Missing information"];
-        return [new Grid(["Coefficient", "Estimate", "Std. error", interval, .. ratios, .. pooled], "lrrrrrrr", Array.ConvertAll(all, Row))];
+        string[] pooled = result.Imputations is null ? [] : ["df", "Missing\ninformation"];
+        return
+        [
+            new Grid(["Coefficient", "Estimate", "Std. error", interval, .. ratios, .. pooled], "lrrrrrrr", Array.ConvertAll(all, Row)),
+        ];
     }
 
     public override IEnumerable<Block> Draw(AnalysisResult result)
@@ -98,7 +107,17 @@ internal sealed class CoefficientTable() : ResultTable<Coefficient[]>("coefficie
     {
         object?[] IfPooled(params object?[] cells) => result.Imputations is null ? [] : cells;
         yield return
-            ["name", "estimate", "se", "wald_low", "wald_high", "ratio", "ratio_low", "ratio_high", .. IfPooled("df", "missing_information")];
+            [
+                "name",
+                "estimate",
+                "se",
+                "wald_low",
+                "wald_high",
+                "ratio",
+                "ratio_low",
+                "ratio_high",
+                .. IfPooled("df", "missing_information"),
+            ];
         foreach (Coefficient c in In(result)!)
         {
             yield return
