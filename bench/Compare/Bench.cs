@@ -1,7 +1,7 @@
 namespace DistBootstrap.Compare;
 
 /// <summary>The commands and the data that the sections share. Data are made once and kept in the folder.</summary>
-internal sealed class Bench(string folder, string peers)
+internal sealed class Bench(string folder)
 {
     public const string Covariates = "afterschool + father + female + income + mother + private";
 
@@ -20,7 +20,7 @@ internal sealed class Bench(string folder, string peers)
 
     public string[] Tool(params string[] arguments) => [Program, .. arguments, "--json", "--quiet"];
 
-    public string[] Peer(string script, params string[] arguments) => ["Rscript", Path.Combine(peers, script), .. arguments];
+    public string[] Peer(string script, params string[] arguments) => ["Rscript", Path.Combine("bench", "peers", script), .. arguments];
 
     public string[] Supplied(string file, string formula = "high ~ " + Covariates, string family = "binomial") =>
         Tool("glm", file, "--weight", "weight", "--replicate-weights", "bsw*", "--formula", formula, "--family", family);

@@ -1,16 +1,17 @@
 using DistBootstrap.Compare;
 
-if (args is not [var section, var folder, var peers] || !Directory.Exists(peers))
+if (args is not [var section, var folder])
 {
-    Console.Error.WriteLine("Start this with bench/run, and set PEERS to the folder that holds the peers' R scripts.");
+    Console.Error.WriteLine("Start this with bench/run.");
     return 2;
 }
 
-var bench = new Bench(folder, peers);
+var bench = new Bench(folder);
 Action<Bench>? measure = section switch
 {
     "targets" => Targets.Measure,
     "analyses" => Analyses.Measure,
+    "formats" => Formats.Measure,
     "shapes" => Shapes.Measure,
     "growth" => Growth.Measure,
     "cluster" => Cluster.Measure,

@@ -7,8 +7,6 @@ internal static class Targets
 {
     private const string Model = "HI_CHOL ~ factor(race) + agecat + RIAGENDR";
 
-    private static readonly string[] Papers = ["dirichlet-clusters", "pps-linear", "two-stage", "pps-table", "case-control"];
-
     public static void Measure(Bench bench)
     {
         Bench.Heading("Work", "Ours", "Peer", "Peer's", "Ratio");
@@ -81,14 +79,8 @@ internal static class Targets
 
     private static void Studies(Bench bench)
     {
-        (Timing[] ours, Timing peer) = Timing.Around(bench.Peer("study-peer.R"), [.. Papers.Select(name => bench.Tool("simulate", name))]);
-        Compare($"`{Papers[0]}`", ours[0], "`study-peer.R`", peer);
-        Compare(
-            "The five papers' studies",
-            new Timing(ours.Sum(run => run.Seconds), ours.Max(run => run.Megabytes), ""),
-            "`study-peer.R`",
-            peer
-        );
+        (Timing[] ours, Timing peer) = Timing.Around(bench.Peer("study-peer.R"), bench.Tool("simulate", "dirichlet-clusters"));
+        Compare("`dirichlet-clusters`", ours[0], "`study-peer.R`", peer);
     }
 
     private static void RequireSamePValues(Timing ours, Timing peer)
