@@ -29,7 +29,10 @@ internal sealed class SizePlot(MethodTally[] all, Func<string, Pen> penOf)
         Chart chart = new Chart()
             .Axis(AxisPosition.Bottom, "α", 0, Level(SmallBins))
             .Axis(AxisPosition.Left, "rejection rate − α, in points", -100 * reach, 100 * reach);
-        return (beyond is [] ? title : $"{title} (off the scale: {named})".TrimStart(), Draw(chart, SmallBins, (level, rate) => 100 * (rate - level)));
+        return (
+            beyond is [] ? title : $"{title} (off the scale: {named})".TrimStart(),
+            Draw(chart, SmallBins, (level, rate) => 100 * (rate - level))
+        );
     }
 
     public string Uniform() =>
