@@ -23,10 +23,9 @@ internal static class Analyses
         string file = bench.Changed("schools-models.csv", Responses);
         string[] design = [file, "--weight", "weight", "--replicate-weights", "bsw*"];
         Bench.Heading("Work", "Ours", "Peer", "Peer's", "Ratio");
-        Model(bench, "ordinal", "`svyolr`", FewReplicates, file, bench.Supplied(file, "grade ~ " + Bench.Covariates, "ordinal"));
-        Model(bench, "multinomial", "`nnet`", FewReplicates, file, bench.Supplied(file, "grade ~ " + Bench.Covariates, "multinomial"));
+        Model("ordinal", "`svyolr`", FewReplicates, file, bench.Supplied(file, "grade ~ " + Bench.Covariates, "ordinal"));
+        Model("multinomial", "`nnet`", FewReplicates, file, bench.Supplied(file, "grade ~ " + Bench.Covariates, "multinomial"));
         Model(
-            bench,
             "cox",
             "`svycoxph`",
             Replicates,
@@ -36,7 +35,7 @@ internal static class Analyses
 
         string means = Bench.Covariates.Replace(" + ", ",");
         string[] estimate = bench.Tool(["estimate", .. design, "--mean", means, "--proportion", "grade", "--by", "region"]);
-        (Timing[] ours, Timing theirs) = Timing.Around(bench.Peer("svyby-peer.R", file), estimate);
+        (Timing[] ours, Timing theirs) = Timing.Around(Bench.Peer("svyby-peer.R", file), estimate);
         double[][] printed = Numbers(theirs);
         RequireSame(printed[0], ours[0].Json["estimates"]!.AsArray().Take(16).Select(own => (double)own!["se"]!), 1e-8);
         Compare("160 estimates by region, 7 tests", ours[0], "`svyby`", theirs);
@@ -48,10 +47,10 @@ internal static class Analyses
         );
     }
 
-    private static void Model(Bench bench, string model, string peer, int timed, string file, string[] command)
+    private static void Model(string model, string peer, int timed, string file, string[] command)
     {
         (Timing[] ours, Timing theirs) =
-            Timing.Around(bench.Peer("models-peer.R", file, model, $"{timed}"), [.. command, "--test", "father"], command);
+            Timing.Around(Bench.Peer("models-peer.R", file, model, $"{timed}"), [.. command, "--test", "father"], command);
         double[][] printed = Numbers(theirs);
         RequireSame(printed[0], ours[0].Json["coefficients"]!.AsArray().Select(own => (double)own!["estimate"]!), 2e-3);
         theirs = theirs with { Seconds = theirs.Seconds + printed[1][0] };

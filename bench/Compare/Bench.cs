@@ -20,7 +20,8 @@ internal sealed class Bench(string folder)
 
     public string[] Tool(params string[] arguments) => [Program, .. arguments, "--json", "--quiet"];
 
-    public string[] Peer(string script, params string[] arguments) => ["Rscript", Path.Combine("bench", "peers", script), .. arguments];
+    public static string[] Peer(string script, params string[] arguments) =>
+        ["Rscript", Path.Combine("bench", "peers", script), .. arguments];
 
     public string[] Supplied(string file, string formula = "high ~ " + Covariates, string family = "binomial") =>
         Tool("glm", file, "--weight", "weight", "--replicate-weights", "bsw*", "--formula", formula, "--family", family);

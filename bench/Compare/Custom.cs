@@ -59,7 +59,7 @@ internal static class Custom
             [
                 "env",
                 "OPENBLAS_NUM_THREADS=1",
-                .. bench.Peer("custom-peer.R", bench.File(name + ".R"), $"{samples}", $"{cores}"),
+                .. Bench.Peer("custom-peer.R", bench.File(name + ".R"), $"{samples}", $"{cores}"),
             ];
             Timing[] runs = Timing.Medians(3, ours, peer);
             Bench.Row(name, samples, $"{runs[0].Seconds:F1} s", $"{runs[1].Seconds:F1} s", $"{runs[1].Seconds / runs[0].Seconds:F2}×");

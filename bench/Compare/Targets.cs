@@ -70,16 +70,16 @@ internal static class Targets
     private static void Schools(Bench bench)
     {
         string[] command = bench.Supplied(bench.Schools());
-        Timing[] pair = Timing.Medians(3, command, bench.Peer("blas-peer.R", bench.Schools()));
+        Timing[] pair = Timing.Medians(3, command, Bench.Peer("blas-peer.R", bench.Schools()));
         RequireSamePValues(pair[0], pair[1]);
         Compare("School survey", pair[0], "`blas-peer.R`", pair[1]);
-        (Timing[] ours, Timing peer) = Timing.Around(bench.Peer("survey-peer.R", bench.Schools()), command);
+        (Timing[] ours, Timing peer) = Timing.Around(Bench.Peer("survey-peer.R", bench.Schools()), command);
         Compare("School survey", ours[0], "`survey-peer.R`", peer);
     }
 
     private static void Studies(Bench bench)
     {
-        (Timing[] ours, Timing peer) = Timing.Around(bench.Peer("study-peer.R"), bench.Tool("simulate", "dirichlet-clusters"));
+        (Timing[] ours, Timing peer) = Timing.Around(Bench.Peer("study-peer.R"), bench.Tool("simulate", "dirichlet-clusters"));
         Compare("`dirichlet-clusters`", ours[0], "`study-peer.R`", peer);
     }
 

@@ -48,7 +48,7 @@ internal sealed class SimulatedWorker(IActorRef coordinator, string name, int th
             case RunChunk chunk when held.Add(chunk.First):
                 (int thread, double now) = (Array.IndexOf(freeAt, freeAt.Min()), clock.Elapsed.TotalSeconds);
                 freeAt[thread] = Math.Max(freeAt[thread], now) + (chunk.Count * recording.SecondsPerUnit);
-                Context.System.Scheduler.ScheduleTellOnce(TimeSpan.FromSeconds(freeAt[thread] - now), Self, new Due(chunk), Self);
+                Timers.StartSingleTimer(chunk.First, new Due(chunk), TimeSpan.FromSeconds(freeAt[thread] - now));
                 break;
             case Due(var chunk):
                 held.Remove(chunk.First);

@@ -132,6 +132,7 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
             if (roster.OfProcess(join.Process) is { } earlier)
             {
                 Lose(earlier, "it broke off, and joined again");
+                Decide(new WorkerSurvived(earlier.Number));
                 roster.Remove(earlier);
             }
 

@@ -68,7 +68,7 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s")
         IActorRef coordinator = Sys.ActorOf(CoordinatorActor.For(new WorkerTally(), _ => { }));
         Task<End> ending = Start(coordinator, new SquaresJob(1));
         long job = TakeAChunk(coordinator);
-        for (int life = 0; life < 4; life++)
+        for (int life = 0; life < 16; life++)
         {
             TestProbe again = CreateTestProbe();
             coordinator.Tell(new Join(Build.Id, "test", 1), again);

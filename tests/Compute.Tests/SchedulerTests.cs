@@ -75,6 +75,23 @@ public class SchedulerTests
     }
 
     [Fact]
+    public void ALinkThatFlaps_DoesNotCondemnAChunk()
+    {
+        var scheduler = new Scheduler(new Plan(0, 1, 1, 1, 1), 0);
+        List<Effect> effects = [];
+        for (int worker = 0; worker < 5; worker++)
+        {
+            // It falls silent, its old heartbeats arrive, its connection closes, and its process joins under a new number.
+            var ready = new WorkerReady(worker, 1, true, []);
+            Event[] cut = [ready, new WorkerLost(worker, "silent"), ready, new WorkerLost(worker, "closed"), new WorkerSurvived(worker)];
+            effects.AddRange(cut.SelectMany(happened => scheduler.Handle(happened, worker)));
+        }
+
+        Assert.Equal(10, effects.OfType<Assign>().Count());
+        Assert.Empty(effects.OfType<End>());
+    }
+
+    [Fact]
     public void AResultThatNeverArrives_EndsTheJob()
     {
         var scheduler = new Scheduler(new Plan(0, 1, 1, 1, 1), 0);

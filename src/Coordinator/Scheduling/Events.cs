@@ -12,6 +12,9 @@ internal sealed record ErrorArrived(int Worker, long First, string Cause, bool I
 /// <summary>The cause is null for a worker that left on purpose.</summary>
 internal sealed record WorkerLost(int Worker, string? Cause) : Event;
 
+/// <summary>The process of a lost worker has joined again, so it was its link that failed.</summary>
+internal sealed record WorkerSurvived(int Worker) : Event;
+
 /// <summary>A worker dropped the job after a fault of its own.</summary>
 /// <param name="Worker">It may never have been ready.</param>
 /// <param name="Cause">In the worker's words.</param>

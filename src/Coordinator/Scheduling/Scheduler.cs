@@ -17,13 +17,17 @@ internal sealed class Scheduler(Plan plan, double startTime)
     private const int SuspectStrikes = 2;
     private const int FatalStrikes = 4;
 
-    /// <summary>A lost message says little against its chunk, but one that is lost every time must end the job.</summary>
+    /// <summary>A lost message or a broken link says little against its chunk, but one that is lost every time must end the job.</summary>
     private const double UndeliveredStrikes = 0.25;
 
     private readonly Dictionary<int, Worker> workers = [];
     private readonly SortedDictionary<long, Chunk> open = [];
     private readonly SortedSet<long> returned = [];
     private readonly Dictionary<long, double[]> unfolded = [];
+
+    /// <summary>For each lost worker, the chunks that took the blame for its death.</summary>
+    private readonly Dictionary<int, Chunk[]> blamed = [];
+
     private List<Effect> effects = [];
     private double now = startTime;
     private double? shortOfWorkersSince = startTime;
@@ -64,6 +68,9 @@ internal sealed class Scheduler(Plan plan, double startTime)
                 Lose(lost);
                 TopUpAll();
                 break;
+            case WorkerSurvived survived:
+                Pardon(survived.Worker);
+                break;
             case WorkerFaulted fault:
                 NoteFault(fault);
                 TopUpAll();
@@ -93,6 +100,7 @@ internal sealed class Scheduler(Plan plan, double startTime)
         if (!workers.TryGetValue(ready.Worker, out Worker? worker))
         {
             workers[ready.Worker] = worker = new Worker(ready.Worker, Math.Max(1, ready.Threads), ready.IsRemote);
+            worker.HasDoubtfulLink = Pardon(ready.Worker);
             threads += worker.Threads;
         }
 
@@ -133,6 +141,7 @@ internal sealed class Scheduler(Plan plan, double startTime)
 
         if (workers.TryGetValue(result.Worker, out Worker? worker) && worker.Held.ContainsKey(result.First))
         {
+            worker.HasDoubtfulLink = false;
             worker.Measure(result.Results.Length / plan.Width, result.Seconds);
             worker.LastHeard = now;
             Release(worker, result.First);
@@ -165,13 +174,23 @@ internal sealed class Scheduler(Plan plan, double startTime)
             return;
         }
 
-        Remove(worker, lost.Cause is null ? 0 : 1, cause);
+        bool mayHaveDied = lost.Cause is not null && !worker.HasDoubtfulLink;
+        blamed[worker.Id] = mayHaveDied ? [.. worker.Held.Keys.Select(open.GetValueOrDefault).OfType<Chunk>()] : [];
+        Remove(worker, mayHaveDied ? 1 : lost.Cause is null ? 0 : UndeliveredStrikes, cause);
         if (started && workers.Count == 0 && !ended)
         {
             effects.Add(
                 new Say(Words.Plain($"Every worker is gone. Waiting up to {plan.Patience:F0} s for one to join; --wait changes that."))
             );
         }
+    }
+
+    // False if that worker was never lost.
+    private bool Pardon(int worker)
+    {
+        bool wasLost = blamed.Remove(worker, out Chunk[]? chunks);
+        Array.ForEach(chunks ?? [], chunk => chunk.Strikes -= 1 - UndeliveredStrikes);
+        return wasLost;
     }
 
     // While another worker remains, the fault may be that machine's alone.
@@ -188,7 +207,7 @@ internal sealed class Scheduler(Plan plan, double startTime)
         }
     }
 
-    private void Remove(Worker worker, int strikes, string cause)
+    private void Remove(Worker worker, double strikes, string cause)
     {
         workers.Remove(worker.Id);
         threads -= worker.Threads;
@@ -326,6 +345,9 @@ internal sealed class Scheduler(Plan plan, double startTime)
         public Dictionary<long, double> Held { get; } = [];
 
         public double LastHeard { get; set; }
+
+        /// <summary>It was lost, and has finished nothing since. A mended link delivers old heartbeats, and may then close.</summary>
+        public bool HasDoubtfulLink { get; set; }
 
         public double SecondsPerUnit { get; private set; }
 

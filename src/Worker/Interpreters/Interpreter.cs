@@ -21,10 +21,10 @@ internal sealed class Interpreter(CustomCode code) : IInterpreter
     }
 
     public Reply<Frame> Generate(CodeCall call, CancellationToken cancellation) =>
-        Call(PacketCode.Generate, call, [], cancellation, ToFrame);
+        Call(PacketCode.Generate, call, [], ToFrame, cancellation);
 
     public Reply<Findings> Analyse(Frame sample, CodeCall call, CancellationToken cancellation) =>
-        Call(PacketCode.Analyse, call, sample.Columns.Select(Vectors.Of), cancellation, ToFindings);
+        Call(PacketCode.Analyse, call, sample.Columns.Select(Vectors.Of), ToFindings, cancellation);
 
     public void Dispose()
     {
@@ -75,8 +75,8 @@ internal sealed class Interpreter(CustomCode code) : IInterpreter
         PacketCode what,
         CodeCall call,
         IEnumerable<Vector> sample,
-        CancellationToken cancellation,
-        Func<Vector[], Reply<T>> read
+        Func<Vector[], Reply<T>> read,
+        CancellationToken cancellation
     )
         where T : class
     {

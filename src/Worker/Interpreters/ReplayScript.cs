@@ -57,7 +57,8 @@ internal sealed record ReplayScript(string Folder, string File, Greeting Greetin
         return For($"list({entries})", $"{{{entries}}}", $"new Dictionary<string, object> {{ {entries} }}");
     }
 
-    private Vector[] Special(Frame sample) => [.. sample.Columns.Select(Vectors.Of).Where(column => column.Kind != VectorKind.Number)];
+    private static Vector[] Special(Frame sample) =>
+        [.. sample.Columns.Select(Vectors.Of).Where(column => column.Kind != VectorKind.Number)];
 
     private IEnumerable<string> InR()
     {
