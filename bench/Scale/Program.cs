@@ -59,7 +59,10 @@ async Task<(double Rate, double Cores, long Bytes)> CoordinateAsync(string name,
     var start = new ProcessStartInfo(args[0], ["simulate", name, "--out", folder.FullName, .. flags]) { RedirectStandardError = true };
     using Process tool = Process.Start(start)!;
     Task<string> said = tool.StandardError.ReadToEndAsync();
-    ActorSystem[] nodes = [.. Enumerable.Range(0, Connections).Select(_ => Loopback()).Select(own => Node.StartClustered(own, own, null))];
+
+    // The simulated chunks are timed by the scheduler, so these need a coordinator's short ticks.
+    static ActorSystem StartNode(Endpoint own) => Node.StartClustered(own, own, null, isCoordinator: true);
+    ActorSystem[] nodes = [.. Enumerable.Range(0, Connections).Select(_ => StartNode(Loopback()))];
     try
     {
         foreach (int number in Enumerable.Range(0, Workers))

@@ -1,7 +1,6 @@
 using DistBootstrap.Cli.Presentation;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Inference.Presentation;
-using DistBootstrap.Stats.Studies;
 using DistBootstrap.Stats.Studies.Summaries;
 
 namespace DistBootstrap.Cli.Live;

@@ -44,18 +44,18 @@ internal sealed class StudySummary
                 string.Join(',', own.Scenario.Condition.Position.Where((_, axis) => !deciding.Contains(axis)));
             ILookup<string, ConditionSummary> nulls = Conditions.Where(own => own.Scenario.NullHolds is true).ToLookup(Rest);
             return from condition in Conditions
-                where condition.Scenario.NullHolds is false && nulls[Rest(condition)].Count() == 1
-                let twin = nulls[Rest(condition)].Single()
-                from pair in condition.Hypotheses.Zip(twin.Hypotheses)
-                from tally in pair.First.Methods
-                let underNull = pair.Second.Find(tally.Method)
-                where tally.Samples > 0 && underNull?.Samples > 0
-                select new AdjustedPower(
-                    condition,
-                    twin,
-                    tally,
-                    [.. Study.Alphas.Select(alpha => tally.Small!.PowerAtSize(underNull.Small!, alpha))]
-                );
+                   where condition.Scenario.NullHolds is false && nulls[Rest(condition)].Count() == 1
+                   let twin = nulls[Rest(condition)].Single()
+                   from pair in condition.Hypotheses.Zip(twin.Hypotheses)
+                   from tally in pair.First.Methods
+                   let underNull = pair.Second.Find(tally.Method)
+                   where tally.Samples > 0 && underNull?.Samples > 0
+                   select new AdjustedPower(
+                       condition,
+                       twin,
+                       tally,
+                       [.. Study.Alphas.Select(alpha => tally.Small!.PowerAtSize(underNull.Small!, alpha))]
+                   );
         }
     }
 
