@@ -16,6 +16,11 @@ internal static class Hosts
             ("OPENBLAS_NUM_THREADS", "1"),
             ("MKL_NUM_THREADS", "1"),
             ("VECLIB_MAXIMUM_THREADS", "1"),
+
+            // Otherwise glibc gives each sample's memory back to the system, and faults it in again for the next.
+            ("MALLOC_TRIM_THRESHOLD_", $"{256 << 20}"),
+            ("MALLOC_MMAP_THRESHOLD_", $"{32 << 20}"),
+            ("MALLOC_TOP_PAD_", $"{16 << 20}"),
             ("LANGUAGE", "en"),
             ("LC_ALL", OperatingSystem.IsLinux() ? "C.UTF-8" : "en_US.UTF-8"),
             ("PYTHONHASHSEED", "0"),

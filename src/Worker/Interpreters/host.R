@@ -99,7 +99,7 @@ local(envir = new.env(parent = baseenv()), {
       error = function(e) list("failed", list(), conditionMessage(e)[1])
     )
     messages <- if (reply[[1]] == "done") warned else reply[[3]]
-    lacking <- grep("there is no package called", c(messages, warned), fixed = TRUE, value = TRUE)
+    lacking <- if (length(messages)) grep("there is no package called", c(messages, warned), fixed = TRUE, value = TRUE)
     if (length(lacking)) list("unavailable", lacking, list()) else list(reply[[1]], messages, reply[[2]])
   }
 
