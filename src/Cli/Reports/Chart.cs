@@ -180,6 +180,7 @@ internal sealed partial class Chart
             Height = height,
             IsDocument = false,
         }.ExportToString(Model);
+        svg = svg.ReplaceLineEndings("\n");
         string id = $"plot{Interlocked.Increment(ref drawn)}-";
         return ClipId()
             .Replace(OpeningTag().Replace(svg, $"<svg viewBox=\"0 0 {Width} {height}\">", 1), match => match.Groups[1].Value + id);
