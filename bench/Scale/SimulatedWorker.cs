@@ -26,6 +26,8 @@ internal sealed class SimulatedWorker(IActorRef coordinator, string name, int th
     private readonly double[] freeAt = new double[threads];
     private readonly HashSet<long> held = [];
     private bool isWelcome;
+    private int pace = 1;
+    private int beats;
     private long job;
 
     public ITimerScheduler Timers { get; set; } = null!;
@@ -36,11 +38,11 @@ internal sealed class SimulatedWorker(IActorRef coordinator, string name, int th
     {
         switch (message)
         {
-            case Beat:
+            case Beat when ++beats % pace == 0:
                 coordinator.Tell(isWelcome ? new ReadyReported(job, [.. held]) : new Join(Build.Id, name, threads));
                 break;
-            case Welcomed:
-                isWelcome = true;
+            case Welcomed welcome:
+                (isWelcome, pace) = (true, welcome.Pace);
                 break;
             case LoadJob load:
                 job = load.Job;

@@ -75,7 +75,7 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
                 Begin(start);
                 break;
             case TimePassed passed:
-                roster.SilentSince(now - Protocol.Silence.TotalSeconds).ForEach(member => Lose(member, "it stopped answering"));
+                roster.Overdue(now).ForEach(member => Lose(member, "it stopped answering"));
                 Decide(passed);
                 break;
             case DrainRequested drain:
@@ -141,7 +141,7 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
             SayOfRemote(joiner, $"joined with {Words.Count(join.Threads, "thread")}");
         }
 
-        Sender.Tell(new Welcomed(Build.Id));
+        Sender.Tell(new Welcomed(Build.Id, roster.Pace));
     }
 
     private void Hear(Member member, object message)
@@ -172,7 +172,7 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
                 Sender.Tell(dismissal.Message);
                 break;
             case ReadyReported ready:
-                Sender.Tell(new Welcomed(Build.Id));
+                Sender.Tell(new Welcomed(Build.Id, roster.Pace));
                 if (ready.Job == running?.Id)
                 {
                     tally.NoteInterpreter(member.Join.Process, ready.Interpreter);

@@ -18,10 +18,12 @@ internal sealed class Roster(WorkerTally tally)
     private readonly Dictionary<IActorRef, Member> members = [];
     private readonly Dictionary<string, Member> byProcess = [];
 
-    /// <summary>When each member that is not lost last spoke, by its number.</summary>
-    private readonly Dictionary<int, double> lastHeard = [];
+    /// <summary>When each member that is not lost must next have spoken, by its number.</summary>
+    private readonly Dictionary<int, double> deadlines = [];
 
-    public IEnumerable<Member> Present => lastHeard.Keys.Select(number => numbered[number]);
+    public IEnumerable<Member> Present => deadlines.Keys.Select(number => numbered[number]);
+
+    public int Pace => Protocol.Pace(deadlines.Count);
 
     public Member this[int number] => numbered[number];
 
@@ -36,8 +38,8 @@ internal sealed class Roster(WorkerTally tally)
     {
         if (members.TryGetValue(actor, out Member? member))
         {
-            Count(member, lastHeard.ContainsKey(member.Number) ? 0 : 1);
-            lastHeard[member.Number] = now;
+            Count(member, deadlines.ContainsKey(member.Number) ? 0 : 1);
+            deadlines[member.Number] = now + (Pace * Protocol.Silence.TotalSeconds);
         }
 
         return member;
@@ -47,12 +49,12 @@ internal sealed class Roster(WorkerTally tally)
 
     public List<Member> PresentAt(Address address) => [.. Present.Where(member => member.Actor.Path.Address == address)];
 
-    public List<Member> SilentSince(double time) => [.. Present.Where(member => member.IsRemote && lastHeard[member.Number] < time)];
+    public List<Member> Overdue(double now) => [.. Present.Where(member => member.IsRemote && deadlines[member.Number] < now)];
 
     /// <summary>False if it was lost already.</summary>
     public bool MarkLost(Member member)
     {
-        bool wasPresent = lastHeard.Remove(member.Number);
+        bool wasPresent = deadlines.Remove(member.Number);
         Count(member, wasPresent ? -1 : 0, losses: 1);
         return wasPresent;
     }
@@ -61,7 +63,7 @@ internal sealed class Roster(WorkerTally tally)
     {
         members.Remove(member.Actor);
         byProcess.Remove(member.Join.Process);
-        Count(member, lastHeard.Remove(member.Number) ? -1 : 0);
+        Count(member, deadlines.Remove(member.Number) ? -1 : 0);
     }
 
     private void Count(Member member, int change, int losses = 0)

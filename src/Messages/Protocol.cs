@@ -37,8 +37,8 @@ internal sealed record WorkerLeft : IMessage;
 // From the coordinator.
 internal sealed record Refuse(string Reason) : IMessage;
 
-/// <summary>Answers a join, and then each heartbeat.</summary>
-internal sealed record Welcomed(string Build) : IMessage;
+/// <summary>Answers a join, and then each heartbeat. It sets the worker's <see cref="Protocol.Pace"/>.</summary>
+internal sealed record Welcomed(string Build, int Pace = 1) : IMessage;
 
 internal sealed record LoadJob(long Job, string Sha256, int Length) : IMessage;
 
@@ -68,4 +68,10 @@ internal static class Protocol
 
     /// <summary>After this long without a word, each side takes the other for gone.</summary>
     public static readonly TimeSpan Silence = TimeSpan.FromSeconds(10);
+
+    /// <summary>
+    /// The factor that lengthens both in a large cluster, where one lost worker matters less and a burst of messages lasts longer. The
+    /// slowest heartbeat stays within the shortest silence, so a worker that missed a change of pace is not lost for it.
+    /// </summary>
+    public static int Pace(int workers) => Math.Min(1 + (workers / 20), 6);
 }

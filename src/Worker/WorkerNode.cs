@@ -159,7 +159,7 @@ internal sealed class WorkerNode(WorkerSettings settings, Action<string> say)
         finally
         {
             system.Terminate().Wait(TimeSpan.FromSeconds(3), CancellationToken.None);
-            identity.ReleaseInterpreters();
+            identity.Cached?.Job.Rest();
         }
     }
 

@@ -37,6 +37,22 @@ public class WorkerMachineTests
     }
 
     [Fact]
+    public void ASlowerPace_ThinsTheHeartbeats_AndLengthensTheSilence()
+    {
+        Hear(new Welcomed("", Pace: 4));
+
+        List<Effect> effects = [.. Enumerable.Range(1, 40).SelectMany(second => machine.Handle(new HeartbeatDue(), second))];
+
+        Assert.Equal(10, Sent<ReadyReported>(effects).Count());
+        Assert.Empty(effects.OfType<Depart>());
+        Assert.Equal([new Depart(Departure.CoordinatorLost)], machine.Handle(new HeartbeatDue(), 41));
+    }
+
+    [Fact]
+    public void TheSlowestHeartbeat_FallsWithinTheShortestSilence() =>
+        Assert.True(Protocol.Pace(int.MaxValue) * Protocol.Heartbeat < Protocol.Pace(1) * Protocol.Silence);
+
+    [Fact]
     public void AConnectionThatClosesBeforeAWelcome_IsAnUnansweredJoin() =>
         Assert.Equal([new Depart(Departure.Unanswered)], Handle(new ConnectionClosed()));
 

@@ -29,7 +29,7 @@ internal sealed class Run(Line line) : IDisposable
     private readonly List<string> ownWarnings = [];
     private readonly Lock checkpointGate = new();
     private readonly Dictionary<string, string> readings = [];
-    private readonly List<(string Name, Lazy<string> Sha256)> files = [];
+    private readonly List<(string Name, Lazy<string> Sha256, bool IsData)> files = [];
     private readonly MetricsServer? metrics = ComputeFlags.MetricsAddress(line) is { } address ? Serve(address, line) : null;
     private Checkpoint? checkpoint;
     private LiveView? live;
@@ -42,6 +42,9 @@ internal sealed class Run(Line line) : IDisposable
 
     /// <summary>Hashing a large file takes time, so it is done only for a run that is stored.</summary>
     public InputOutput[]? Inputs => Folder is null ? null : [.. files.Select(file => new InputOutput(file.Name, file.Sha256.Value))];
+
+    /// <summary>Of the inputs that were read as data.</summary>
+    public IEnumerable<string> DataHashes => files.Where(file => file.IsData).Select(file => file.Sha256.Value);
 
     public string[] InputNames => [.. files.Select(file => file.Name)];
 
@@ -73,14 +76,14 @@ internal sealed class Run(Line line) : IDisposable
         TimeSpan before = clock.Elapsed;
         LoadedSurvey loaded = SurveyReader.Read(request);
         readSeconds = Math.Round((readSeconds ?? 0) + (clock.Elapsed - before).TotalSeconds, 3);
-        loaded.Files.ForEach(file => AddInput(file.Name, file.Sha256));
+        loaded.Files.ForEach(file => AddInput(file.Name, file.Sha256, isData: true));
         Note(loaded.Notes);
         warnings.AddRange(loaded.Warnings);
         loaded.Identity.ToList().ForEach(entry => readings[entry.Key] = entry.Value);
         return loaded;
     }
 
-    public void AddInput(string name, Func<string> sha256) => files.Add((name, new Lazy<string>(sha256)));
+    public void AddInput(string name, Func<string> sha256, bool isData = false) => files.Add((name, new Lazy<string>(sha256), isData));
 
     public void Note(List<string> assumed)
     {

@@ -47,7 +47,10 @@ internal static class SimulateCommand
         (option, texts) =>
             OptionText.Number(option, texts) is >= FinestError and < 0.5 and var error
                 ? error
-                : throw new InputException($"{option} must be from 0.00002 to under 0.5.", "For a tenth of a percentage point write 0.001.")
+                : throw new InputException(
+                    $"{option} must be from {FinestError:F5} to under 0.5.",
+                    "For a tenth of a percentage point write 0.001."
+                )
     );
 
     private static readonly Option<long?> Replicates = Option.Whole(
@@ -93,7 +96,7 @@ internal static class SimulateCommand
         StoredStudy stored = Load(line, run);
         Study study = Open(stored, line, run);
         using StudyCode? code = study.Custom is null ? null : new(study, stored.File, runs ? ComputeFlags.Threads(line) : 1);
-        code?.Files.ToList().ForEach(file => run.AddInput(file.Path, () => file.Sha256));
+        code?.Files.ForEach(file => run.AddInput(file.Path, () => file.Sha256));
         run.Interpreter = code?.Supply.Greeting.Version;
         foreach (Option<string?> output in new[] { To, Export }.Where(line.Has))
         {

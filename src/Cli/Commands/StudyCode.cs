@@ -10,8 +10,6 @@ namespace DistBootstrap.Cli.Commands;
 /// <summary>A study's own code, read from its files and loaded. Only simulate makes one, so nothing else can run code.</summary>
 internal sealed class StudyCode : IDisposable
 {
-    private readonly string[] paths;
-
     /// <param name="study">One with a [custom] block.</param>
     /// <param name="studyFile">Its paths are relative to this.</param>
     /// <param name="threads">How many interpreters will be wanted here.</param>
@@ -20,7 +18,8 @@ internal sealed class StudyCode : IDisposable
         CustomBlock block = study.Custom!;
         string folder = Path.GetDirectoryName(studyFile) ?? "";
         string[] names = [.. block.Others.Prepend(block.File).Distinct()];
-        (Folder, paths) = (Path.GetFullPath(folder is "" ? "." : folder), [.. names.Select(name => Path.Combine(folder, name))]);
+        string[] paths = [.. names.Select(name => Path.Combine(folder, name))];
+        Folder = Path.GetFullPath(folder is "" ? "." : folder);
         long room = CustomCode.MostBytes;
         CodeFile Read(string name, string path)
         {
@@ -39,6 +38,7 @@ internal sealed class StudyCode : IDisposable
         }
 
         var code = new CustomCode(block.Origin.Blame(() => names.Zip(paths, Read).ToArray()), block.Timeout);
+        Files = [.. paths.Zip(code.Files, (path, file) => (path, file.Path, Convert.ToHexStringLower(SHA256.HashData(file.Bytes))))];
         Supply = new InterpreterSupply(code, Math.Max(1, threads));
         try
         {
@@ -57,8 +57,7 @@ internal sealed class StudyCode : IDisposable
     public string Folder { get; }
 
     /// <summary>The code first.</summary>
-    public IEnumerable<(string Path, string Name, string Sha256)> Files =>
-        paths.Zip(Supply.Code.Files, (path, file) => (path, file.Path, Convert.ToHexStringLower(SHA256.HashData(file.Bytes))));
+    public List<(string Path, string Name, string Sha256)> Files { get; }
 
     public void Dispose() => Supply.Dispose();
 }

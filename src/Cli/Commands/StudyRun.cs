@@ -60,9 +60,9 @@ internal sealed class StudyRun(Run run, Session session, StoredStudy stored, Stu
             study.Document.Flatten().Where(entry => entry.Key is not ("samples" or "format")).ToDictionary();
         identity["the command"] = StudyOutput.Name;
         identity["seed"] = $"{study.Seed}";
-        foreach ((int index, InputOutput frame) in run.Inputs![1..^(code?.Files.Count() ?? 0)].Index())
+        foreach ((int index, string sha256) in run.DataHashes.Index())
         {
-            identity[$"the SHA-256 of frame {index + 1}"] = frame.Sha256;
+            identity[$"the SHA-256 of frame {index + 1}"] = sha256;
         }
 
         foreach ((_, string name, string sha256) in code?.Files ?? [])

@@ -44,6 +44,8 @@ internal sealed record StudyJob(Study Study) : IJob
 
     public IChunkRunner CreateRunner() => new Runner(this, Study.Custom is null ? null : Supply!.Take());
 
+    public void Rest() => Supply?.Dispose();
+
     private sealed class Runner(StudyJob job, IInterpreter? code) : IChunkRunner
     {
         private readonly SampleRunner samples = new(code);

@@ -4,7 +4,7 @@ using DistBootstrap.Stats.Studies.Custom;
 namespace DistBootstrap.Worker.Interpreters;
 
 /// <summary>Interpreters of one study's code. Loading one takes seconds, so those started early go to the first threads.</summary>
-internal sealed class InterpreterSupply : IInterpreterSupply, IDisposable
+internal sealed class InterpreterSupply : IInterpreterSupply
 {
     private readonly ConcurrentQueue<Interpreter> spare = [];
 

@@ -1,5 +1,4 @@
 using DistBootstrap.Stats.Inference.Jobs;
-using DistBootstrap.Stats.Studies;
 
 namespace DistBootstrap.Worker.State;
 
@@ -17,16 +16,11 @@ internal sealed class WorkerIdentity(int threads)
     public string Process { get; } = Guid.NewGuid().ToString("N");
 
     /// <summary>The last job that was downloaded, so that rejoining a restarted coordinator costs no transfer.</summary>
-    public (string Sha256, IJob Job)? Cached
-    {
-        get;
-        set
-        {
-            ReleaseInterpreters();
-            field = value;
-        }
-    }
+    public (string Sha256, IJob Job)? Cached { get; private set; }
 
-    /// <summary>Ends the interpreter that checked the cached job's code, if no thread took it.</summary>
-    public void ReleaseInterpreters() => ((Cached?.Job as StudyJob)?.Supply as IDisposable)?.Dispose();
+    public void Cache((string Sha256, IJob Job)? loaded)
+    {
+        Cached?.Job.Rest();
+        Cached = loaded;
+    }
 }

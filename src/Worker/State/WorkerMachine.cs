@@ -27,6 +27,8 @@ internal sealed class WorkerMachine(WorkerIdentity identity, string? coordinator
     private long declined = NoJob;
     private LoadedJob? loaded;
     private double lastHeard = startTime;
+    private int pace = 1;
+    private int beats;
     private int beatsWithoutPiece;
     private int faults;
     private bool welcomed;
@@ -53,7 +55,7 @@ internal sealed class WorkerMachine(WorkerIdentity identity, string? coordinator
                 LoseContact();
                 break;
             case JobDecoded decoded when IsLoading(decoded.Job):
-                identity.Cached = (decoded.Sha256, decoded.Decoded);
+                identity.Cache((decoded.Sha256, decoded.Decoded));
                 SwitchTo(decoded.Job, new LoadedJob(decoded.Decoded, IsShared: false));
                 break;
             case DecodingFailed failed when IsLoading(failed.Job):
@@ -97,7 +99,7 @@ internal sealed class WorkerMachine(WorkerIdentity identity, string? coordinator
     {
         if (message is Welcomed or PieceSent or RunChunk)
         {
-            lastHeard = now;
+            (lastHeard, pace) = (now, (message as Welcomed)?.Pace ?? pace);
         }
 
         switch (message)
@@ -130,13 +132,17 @@ internal sealed class WorkerMachine(WorkerIdentity identity, string? coordinator
 
     private void Beat(double now)
     {
-        if (coordinatorName is not null && now - lastHeard > Protocol.Silence.TotalSeconds)
+        if (coordinatorName is not null && now - lastHeard > pace * Protocol.Silence.TotalSeconds)
         {
             LoseContact();
             return;
         }
 
-        Announce();
+        if (++beats % pace == 0)
+        {
+            Announce();
+        }
+
         if (downloads.TryPeek(out Download? current))
         {
             beatsWithoutPiece++;
@@ -181,7 +187,7 @@ internal sealed class WorkerMachine(WorkerIdentity identity, string? coordinator
         }
 
         // The old job goes first, since two may not fit in memory.
-        identity.Cached = null;
+        identity.Cache(null);
         SwitchTo(load.Job, null);
         Fetch(Download.OfJob(load));
     }
@@ -263,7 +269,8 @@ internal sealed class WorkerMachine(WorkerIdentity identity, string? coordinator
     // It keeps the job's number, so that it ignores the job when it is offered again.
     private void Decline(string reason)
     {
-        (identity.Cached, declined) = (null, jobId);
+        identity.Cache(null);
+        declined = jobId;
         SwitchTo(jobId, null);
         Send(new JobDeclined(jobId, reason));
         if (identity.Stays || coordinatorName is null)
@@ -281,7 +288,7 @@ internal sealed class WorkerMachine(WorkerIdentity identity, string? coordinator
     {
         faults++;
         bool givesUp = faults >= FatalFaults;
-        identity.Cached = null;
+        identity.Cache(null);
         Send(new WorkerFailed(cause, givesUp));
         SwitchTo(NoJob, null);
         if (givesUp)

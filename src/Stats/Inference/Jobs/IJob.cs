@@ -30,6 +30,9 @@ internal interface IJob
 
     /// <summary>Makes one thread's working memory.</summary>
     IChunkRunner CreateRunner();
+
+    /// <summary>Ends any process that was started for a runner and not taken by one. The job can still be run.</summary>
+    void Rest() { }
 }
 
 /// <summary>The first byte of a written job. Only processes of one build exchange jobs, so the layout has no version.</summary>

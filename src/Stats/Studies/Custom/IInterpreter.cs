@@ -14,7 +14,7 @@ internal interface IInterpreter : IDisposable
 }
 
 /// <summary>Starts interpreters of one study's code, which this machine is known to load.</summary>
-internal interface IInterpreterSupply
+internal interface IInterpreterSupply : IDisposable
 {
     CustomCode Code { get; }
 
