@@ -175,7 +175,7 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
                 Sender.Tell(new Welcomed(Build.Id, roster.Pace));
                 if (ready.Job == running?.Id)
                 {
-                    tally.NoteInterpreter(member.Join.Process, ready.Interpreter);
+                    tally.NoteInterpreter(member.Process, ready.Interpreter);
                     Decide(new WorkerReady(member.Number, member.Join.Threads, member.IsRemote, ready.Held));
                 }
                 else
@@ -284,7 +284,7 @@ internal sealed class CoordinatorActor(WorkerTally tally, Action<string> say) : 
                     job.Start.Fold(fold.First, fold.Results);
                     break;
                 case Credit credit:
-                    tally.Count(roster[credit.Worker].Join.Process, roster[credit.Worker].Address);
+                    tally.Count(roster[credit.Worker].Process, roster[credit.Worker].Address);
                     break;
                 case Say notice:
                     say(notice.Text);

@@ -8,7 +8,9 @@ internal sealed record Member(int Number, IActorRef Actor, Join Join)
 {
     public bool IsRemote { get; } = Actor.Path.Address.HasGlobalScope;
 
-    public string Address { get; } = Actor.Path.Address is { HasGlobalScope: true } at ? $"{at.Host}:{at.Port}" : "local";
+    public string Address { get; } = Actor.Path.Address is { HasGlobalScope: true } at ? $"{at.Host}:{at.Port}" : WorkerTally.Local;
+
+    public string Process => IsRemote ? Join.Process : WorkerTally.Local;
 }
 
 /// <summary>The cluster's membership. The coordinator alone keeps it, so no failure of a link can put the coordinator out.</summary>
@@ -20,6 +22,8 @@ internal sealed class Roster(WorkerTally tally)
 
     /// <summary>When each member that is not lost must next have spoken, by its number.</summary>
     private readonly Dictionary<int, double> deadlines = [];
+
+    private Attendance attendance = new(0, 0, 0);
 
     public IEnumerable<Member> Present => deadlines.Keys.Select(number => numbered[number]);
 
@@ -70,8 +74,11 @@ internal sealed class Roster(WorkerTally tally)
     {
         if (change != 0)
         {
-            Attendance before = tally.Attendance;
-            tally.Attendance = new(before.Workers + change, before.Threads + (change * member.Join.Threads), before.Losses + losses);
+            tally.Attendance = attendance = new(
+                attendance.Workers + change,
+                attendance.Threads + (change * member.Join.Threads),
+                attendance.Losses + losses
+            );
         }
     }
 }

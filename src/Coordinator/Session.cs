@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Security.Cryptography;
 using Akka.Actor;
 using DistBootstrap.Coordinator.Scheduling;
@@ -17,15 +18,24 @@ internal sealed record Listening(Endpoint Bind, Endpoint Advertise, Certificates
 /// <param name="Listening">Null for one process.</param>
 /// <param name="MinWorkers">Remote workers to wait for.</param>
 /// <param name="Patience">Seconds to wait for workers.</param>
-internal sealed record SessionSettings(Func<IActorRef, Props>? LocalWorker, Listening? Listening, int MinWorkers, double Patience);
+internal sealed record SessionSettings(Func<IActorRef, Props>? LocalWorker, Listening? Listening, int MinWorkers, double Patience)
+{
+    /// <summary>The local worker's, which a <see cref="HeadStart"/> also takes. With none, every job goes to the actors.</summary>
+    public int Threads { get; init; }
 
-/// <summary>A coordinator and its workers, for one job after another. The actor system starts while the data load.</summary>
+    /// <summary>How long a process computes before its actors start, which by then costs it a few per cent.</summary>
+    public TimeSpan HeadStart { get; init; } = TimeSpan.FromSeconds(5);
+}
+
+/// <summary>A coordinator and its workers, for one job after another. A cluster's actor system starts while the data load.</summary>
 internal sealed class Session : IDisposable
 {
     private const long ChunkInputBytes = 64 << 20;
 
     private readonly SessionSettings settings;
-    private readonly Task<(ActorSystem System, IActorRef Coordinator)> started;
+    private readonly Action<string> say;
+    private readonly Stopwatch computing = new();
+    private Task<Actors>? started;
     private bool hasRun;
 
     /// <summary>What the workers will be told; null while a job is cut short, so that they wait for it to resume.</summary>
@@ -33,11 +43,14 @@ internal sealed class Session : IDisposable
 
     public Session(SessionSettings settings, Action<string> say)
     {
-        this.settings = settings;
-        started = Task.Factory.StartNew(() => Start(say), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        (this.settings, this.say) = (settings, say);
+        started = settings.Listening is null ? null : Started;
     }
 
     public WorkerTally Tally { get; } = new();
+
+    private Task<Actors> Started =>
+        started ??= Task.Factory.StartNew(Start, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
     /// <summary>Computes the units from <paramref name="first"/> on, and folds each once, in order.</summary>
     public void Run(IJob job, long first, Action<long, double[]> fold, CancellationToken cancellation)
@@ -51,6 +64,67 @@ internal sealed class Session : IDisposable
             MinWorkers = hasRun ? 0 : settings.MinWorkers,
             Patience = settings.Listening is null ? double.PositiveInfinity : settings.Patience,
         };
+
+        // A study's own code goes straight to the actors, so that its interpreters are loaded once.
+        if (settings is { Listening: null, Threads: > 0 } && job.Interpreter is null && started is not { IsCompleted: true })
+        {
+            plan = plan with { First = Begin(job, plan, fold, cancellation) };
+            if (plan.First == plan.Units)
+            {
+                return;
+            }
+        }
+
+        Coordinate(job, plan, fold, cancellation);
+    }
+
+    /// <summary>The results are delivered, so the workers may end well.</summary>
+    public void Conclude() => farewell = new Dismiss("The job has ended.");
+
+    /// <summary>Dismisses the workers, unless the run was cut short and may resume.</summary>
+    public void Dispose()
+    {
+        if (settings.Listening is null)
+        {
+            // With no network there is nothing to flush, so nothing waits for the shutdown.
+            _ = started?.ContinueWith(
+                node => node.Result.System.Terminate(),
+                CancellationToken.None,
+                TaskContinuationOptions.OnlyOnRanToCompletion,
+                TaskScheduler.Default
+            );
+        }
+        else if (Task.WhenAny(Started).Result.IsCompletedSuccessfully)
+        {
+            if (farewell is not null)
+            {
+                var dismissal = new DismissWorkers(farewell, new(TaskCreationOptions.RunContinuationsAsynchronously));
+                Started.Result.Coordinator.Tell(dismissal);
+                dismissal.Gone.Task.Wait(Protocol.Silence);
+            }
+
+            Started.Result.System.Terminate().Wait(TimeSpan.FromSeconds(2));
+        }
+    }
+
+    private long Begin(IJob job, Plan plan, Action<long, double[]> fold, CancellationToken cancellation)
+    {
+        void Credit(long first, double[] results)
+        {
+            Tally.Count(WorkerTally.Local, WorkerTally.Local);
+            fold(first, results);
+        }
+
+        computing.Start();
+        Tally.Attendance = new Attendance(1, settings.Threads, 0);
+        return new HeadStart(job, plan, Credit, () => computing.Elapsed > settings.HeadStart && Started.IsCompleted).Run(
+            settings.Threads,
+            cancellation
+        );
+    }
+
+    private void Coordinate(IJob job, Plan plan, Action<long, double[]> fold, CancellationToken cancellation)
+    {
         var start = new StartJob(
             job,
             settings.Listening is null ? null : Write(job),
@@ -58,7 +132,7 @@ internal sealed class Session : IDisposable
             fold,
             new(TaskCreationOptions.RunContinuationsAsynchronously)
         );
-        IActorRef coordinator = started.GetAwaiter().GetResult().Coordinator;
+        IActorRef coordinator = Started.GetAwaiter().GetResult().Coordinator;
         coordinator.Tell(start);
         hasRun = true;
         Dismiss? untilConcluded = farewell;
@@ -82,35 +156,6 @@ internal sealed class Session : IDisposable
         }
     }
 
-    /// <summary>The results are delivered, so the workers may end well.</summary>
-    public void Conclude() => farewell = new Dismiss("The job has ended.");
-
-    /// <summary>Dismisses the workers, unless the run was cut short and may resume.</summary>
-    public void Dispose()
-    {
-        if (settings.Listening is null)
-        {
-            // With no network there is nothing to flush, so nothing waits for the shutdown.
-            _ = started.ContinueWith(
-                node => node.Result.System.Terminate(),
-                CancellationToken.None,
-                TaskContinuationOptions.OnlyOnRanToCompletion,
-                TaskScheduler.Default
-            );
-        }
-        else if (Task.WhenAny(started).Result.IsCompletedSuccessfully)
-        {
-            if (farewell is not null)
-            {
-                var dismissal = new DismissWorkers(farewell, new(TaskCreationOptions.RunContinuationsAsynchronously));
-                started.Result.Coordinator.Tell(dismissal);
-                dismissal.Gone.Task.Wait(Protocol.Silence);
-            }
-
-            started.Result.System.Terminate().Wait(TimeSpan.FromSeconds(2));
-        }
-    }
-
     private static (byte[] Bytes, string Sha256) Write(IJob job)
     {
         using var stream = new MemoryStream();
@@ -131,7 +176,7 @@ internal sealed class Session : IDisposable
         return (bytes, Convert.ToHexString(SHA256.HashData(bytes)));
     }
 
-    private (ActorSystem, IActorRef) Start(Action<string> say)
+    private Actors Start()
     {
         ActorSystem system = settings.Listening is { } on
             ? Node.StartClustered(on.Bind, on.Advertise, on.Tls, isCoordinator: true)
@@ -148,7 +193,7 @@ internal sealed class Session : IDisposable
             system.ActorOf(settings.LocalWorker(coordinator), "worker");
         }
 
-        return (system, coordinator);
+        return new Actors(system, coordinator);
     }
 
     private string Greeting(Listening listening)
@@ -163,4 +208,6 @@ internal sealed class Session : IDisposable
         string awaited = Words.Count(Math.Max(1, settings.MinWorkers), "worker");
         return Words.Plain($"{greeting} Waiting up to {settings.Patience:F0} s for {awaited}.");
     }
+
+    private sealed record Actors(ActorSystem System, IActorRef Coordinator);
 }

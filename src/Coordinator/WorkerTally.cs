@@ -8,6 +8,9 @@ internal sealed record Attendance(int Workers, int Threads, int Losses);
 /// <summary>What other threads may read of the workers.</summary>
 internal sealed class WorkerTally
 {
+    /// <summary>Stands for both the address and the process of the coordinator's own worker.</summary>
+    public const string Local = "local";
+
     private readonly Lock gate = new();
     private readonly OrderedDictionary<string, (string Address, int Chunks)> byProcess = [];
     private readonly Dictionary<string, string> interpreters = [];

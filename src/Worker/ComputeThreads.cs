@@ -11,8 +11,6 @@ namespace DistBootstrap.Worker;
 /// <summary>Runs chunks on dedicated threads. On the thread pool they would starve the heartbeats.</summary>
 internal sealed class ComputeThreads : IDisposable
 {
-    private const int StackBytes = 16 << 20;
-
     private readonly BlockingCollection<(ComputeChunk Work, CancellationToken Cancellation)> queue = [];
     private readonly Action<Event> report;
     private CancellationTokenSource source = new();
@@ -24,7 +22,7 @@ internal sealed class ComputeThreads : IDisposable
         this.report = report;
         for (int i = 0; i < count; i++)
         {
-            new Thread(Serve, StackBytes) { IsBackground = true, Name = "compute" }.Start();
+            new Thread(Serve, IChunkRunner.StackBytes) { IsBackground = true, Name = "compute" }.Start();
         }
     }
 

@@ -73,7 +73,10 @@ internal static class ComputeFlags
             NodeFlags.Protected(line, Listen) is { } bind ? Open(bind, line) : null,
             (int)(line.Get(MinWorkers) ?? 0),
             line.Get(Wait) ?? NodeFlags.DefaultWait
-        );
+        )
+        {
+            Threads = threads,
+        };
         return new Session(settings, line.Get(OutputFlags.Quiet) && threads > 0 ? _ => { } : StandardError.Say);
     }
 

@@ -45,6 +45,9 @@ internal enum JobKind : byte
 /// <summary>Computes chunks of one job on one thread.</summary>
 internal interface IChunkRunner : IDisposable
 {
+    /// <summary>What its thread needs. Some platforms' default is too small for deep expressions.</summary>
+    const int StackBytes = 16 << 20;
+
     /// <param name="firstUnit">A multiple of the job's grain.</param>
     /// <param name="count">How many units.</param>
     /// <param name="input">The grains' inputs end to end. Empty in the process that made the job, which reads its own.</param>
