@@ -41,10 +41,10 @@ internal sealed unsafe class KernelSet(LaneMemory memory) : ILaneFactory<Diction
             ["Linear predictor, 7 columns"] = new(2.0 * 7 * Block * T.Count, () => BlockProducts<T>.Predict(x, 7, Block, x, block, sums)),
             ["Score, 7 columns"] = new(2.0 * 7 * Block * T.Count, () => BlockProducts<T>.AddScore(x, 7, Block, block, sums, tile)),
             ["Information, 7 columns"] = new(Information(7) * Block * T.Count, () =>
-                BlockProducts<T>.AddInformation(x, 7, Block, block, sums, tile)
+                BlockProducts<T>.AddInformation(x, 7, Block, block, sums)
             ),
             ["Information, 48 columns"] = new(Information(48) * Block * T.Count, () =>
-                BlockProducts<T>.AddInformation(x, 48, Block, block, sums, tile)
+                BlockProducts<T>.AddInformation(x, 48, Block, block, sums)
             ),
             ["Exponential"] = new(ExpOperations * Block * T.Count, () => Exponentiate(block, sums)),
             ["Whole logistic score pass, 45,360 rows"] = Pass<T>(PassKind.Score, LogitScoreOperations),

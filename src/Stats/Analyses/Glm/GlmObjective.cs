@@ -17,7 +17,8 @@ namespace DistBootstrap.Stats.Analyses.Glm;
 /// <param name="Offset">Padded to whole blocks.</param>
 internal sealed record GlmObjective(Family Family, Link Link, PredictorRows Predictors, double[] Response, double[] Offset) : IObjective
 {
-    public double[] LogResponse { get; } = Family.UsesLogResponse ? Array.ConvertAll(Response, y => y > 0 ? Real.Log(y) : 0) : Response;
+    public ResponseRows Numbers { get; } =
+        new(Predictors, Response, Family.UsesLogResponse ? Array.ConvertAll(Response, y => y > 0 ? Real.Log(y) : 0) : Response, Offset);
 
     /// <summary>The rows' terms at the estimate, which spare each replicate's first pass its exponentials.</summary>
     public RowTerms? AtEstimate { get; init; }
@@ -85,7 +86,7 @@ internal sealed record GlmObjective(Family Family, Link Link, PredictorRows Pred
             T* u = ones + Block;
             T* v = u + Block;
             new Span<T>(ones, Block).Fill(1);
-            BlockTerms<T> likelihood = model.Link.CreateTerms<T>(model.Predictors, model.Response, model.LogResponse);
+            BlockTerms<T> likelihood = model.Link.CreateTerms<T>(model.Numbers);
             (double[] scores, double[] informations) = (new double[eta.Length], new double[eta.Length]);
             for (int first = 0; first < eta.Length; first += Block)
             {

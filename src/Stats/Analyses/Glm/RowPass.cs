@@ -15,7 +15,8 @@ internal sealed unsafe class RowPass<T>(GlmObjective model, LaneMemory memory) :
     private const int Block = PredictorRows.Block;
 
     private readonly PredictorRows rows = model.Predictors;
-    private readonly BlockTerms<T> likelihood = model.Link.CreateTerms<T>(model.Predictors, model.Response, model.LogResponse);
+    private readonly BlockTerms<T> likelihood = model.Link.CreateTerms<T>(model.Numbers);
+    private readonly NarrowSweep<T>? narrow = model.Link.CreateSweep<T>(model.Numbers, memory);
     private readonly T* scores = memory.Take<T>(Block);
     private readonly T* curvatures = memory.Take<T>(Block);
     private readonly RowProducts<T> products = new(model.Predictors, memory);
@@ -61,6 +62,20 @@ internal sealed unsafe class RowPass<T>(GlmObjective model, LaneMemory memory) :
     {
         new Span<T>(Score, rows.Size).Clear();
         new Span<T>(Information, kind == PassKind.Score ? 0 : Cholesky.Packed(rows.Size)).Clear();
+        T loss = terms is null && narrow is not null ? narrow.Run(kind, point, this) : SweepBlocks(point, terms, kind);
+        if (kind == PassKind.Newton)
+        {
+            Deviance = loss + loss;
+        }
+        else if (kind == PassKind.Expected)
+        {
+            Pearson = loss + loss;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private T SweepBlocks(T* point, RowTerms? terms, PassKind kind)
+    {
         T loss = default;
         for (int first = 0; first < rows.Count; first += Block)
         {
@@ -80,14 +95,7 @@ internal sealed unsafe class RowPass<T>(GlmObjective model, LaneMemory memory) :
             }
         }
 
-        if (kind == PassKind.Newton)
-        {
-            Deviance = loss + loss;
-        }
-        else if (kind == PassKind.Expected)
-        {
-            Pearson = loss + loss;
-        }
+        return loss;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

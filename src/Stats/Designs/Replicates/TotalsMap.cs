@@ -171,18 +171,18 @@ internal sealed record TotalsMap(int[] Starts, int[] Sources, double[] Amounts)
                 {
                     T f = *(T*)source;
                     (t0, t1, t2, t3, t4) = (
-                        T.Fma(f, a[0], t0),
-                        T.Fma(f, a[1], t1),
-                        T.Fma(f, a[2], t2),
-                        T.Fma(f, a[3], t3),
-                        T.Fma(f, a[4], t4)
+                        T.Fma(f, a, t0),
+                        T.Fma(f, a + 1, t1),
+                        T.Fma(f, a + 2, t2),
+                        T.Fma(f, a + 3, t3),
+                        T.Fma(f, a + 4, t4)
                     );
                     (t5, t6, t7, t8, t9) = (
-                        T.Fma(f, a[5], t5),
-                        T.Fma(f, a[6], t6),
-                        T.Fma(f, a[7], t7),
-                        T.Fma(f, a[8], t8),
-                        T.Fma(f, a[9], t9)
+                        T.Fma(f, a + 5, t5),
+                        T.Fma(f, a + 6, t6),
+                        T.Fma(f, a + 7, t7),
+                        T.Fma(f, a + 8, t8),
+                        T.Fma(f, a + 9, t9)
                     );
                 }
 

@@ -31,14 +31,14 @@ internal static unsafe class BlockProducts<T>
             for (T* coefficient = point, last = point + columns; coefficient < last; coefficient++, column += Stride)
             {
                 T c = *coefficient;
-                e0 = T.Fma(c, column[0], e0);
-                e1 = T.Fma(c, column[1], e1);
-                e2 = T.Fma(c, column[2], e2);
-                e3 = T.Fma(c, column[3], e3);
-                e4 = T.Fma(c, column[4], e4);
-                e5 = T.Fma(c, column[5], e5);
-                e6 = T.Fma(c, column[6], e6);
-                e7 = T.Fma(c, column[7], e7);
+                e0 = T.Fma(c, column, e0);
+                e1 = T.Fma(c, column + 1, e1);
+                e2 = T.Fma(c, column + 2, e2);
+                e3 = T.Fma(c, column + 3, e3);
+                e4 = T.Fma(c, column + 4, e4);
+                e5 = T.Fma(c, column + 5, e5);
+                e6 = T.Fma(c, column + 6, e6);
+                e7 = T.Fma(c, column + 7, e7);
             }
 
             (eta[0], eta[1], eta[2], eta[3]) = (e0, e1, e2, e3);
@@ -52,30 +52,15 @@ internal static unsafe class BlockProducts<T>
     {
         for (int first = 0; first < columns; first += 8, x += 8 * Stride)
         {
-            T s0 = default,
-                s1 = default,
-                s2 = default,
-                s3 = default,
-                s4 = default,
-                s5 = default,
-                s6 = default,
-                s7 = default;
+            ColumnRegisters<T, Eight> sums = default;
             double* row = x;
             for (T* weight = u, end = u + rows; weight < end; weight++, row++)
             {
-                T w = *weight;
-                s0 = T.Fma(w, row[0], s0);
-                s1 = T.Fma(w, row[Stride], s1);
-                s2 = T.Fma(w, row[2 * Stride], s2);
-                s3 = T.Fma(w, row[3 * Stride], s3);
-                s4 = T.Fma(w, row[4 * Stride], s4);
-                s5 = T.Fma(w, row[5 * Stride], s5);
-                s6 = T.Fma(w, row[6 * Stride], s6);
-                s7 = T.Fma(w, row[7 * Stride], s7);
+                sums.Add(*weight, row);
             }
 
-            (tile[0], tile[1], tile[2], tile[3]) = (s0, s1, s2, s3);
-            (tile[4], tile[5], tile[6], tile[7]) = (s4, s5, s6, s7);
+            new Span<T>(tile, 8).Clear();
+            sums.AddTo(tile);
             for (int j = first; j < columns && j < first + 8; j++)
             {
                 score[j] += tile[j - first];
@@ -83,120 +68,118 @@ internal static unsafe class BlockProducts<T>
         }
     }
 
-    /// <summary>I += X′ diag(v) X, packed, in tiles of four columns by four.</summary>
+    /// <summary>I += X′ diag(v) X, packed, in strips of four columns.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void AddInformation(double* x, int columns, int rows, T* v, T* information, T* tile)
+    public static void AddInformation(double* x, int columns, int rows, T* v, T* information)
     {
         for (int top = 0; top < columns; top += 4)
         {
-            for (int left = 0; left <= top; left += 4)
+            switch (columns - top)
             {
-                if (left == top)
-                {
-                    Triangle(x + (top * Stride), rows, v, tile);
-                }
-                else
-                {
-                    // Sixteen sums fit the registers of AVX-512 only; the others take the tile in halves.
-                    for (int half = 0; half < 4 && top + half < columns; half += T.Count == 8 ? 4 : 2)
-                    {
-                        Rectangle(x + ((top + half) * Stride), x + (left * Stride), rows, v, tile + (4 * half));
-                    }
-                }
-
-                for (int i = top; i < top + 4 && i < columns; i++)
-                {
-                    for (int j = left; j < left + 4 && j <= i; j++)
-                    {
-                        information[Cholesky.Packed(i) + j] += tile[(4 * (i - top)) + j - left];
-                    }
-                }
+                case 1:
+                    Strip<One>(x, top, rows, v, information);
+                    break;
+                case 2:
+                    Strip<Two>(x, top, rows, v, information);
+                    break;
+                case 3:
+                    Strip<Three>(x, top, rows, v, information);
+                    break;
+                default:
+                    Strip<Four>(x, top, rows, v, information);
+                    break;
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Triangle(double* x, int rows, T* v, T* tile)
+    private static void Strip<THeight>(double* x, int top, int rows, T* v, T* information)
+        where THeight : struct, IColumnCount
     {
-        T a0 = default,
-            b0 = default,
-            b1 = default,
-            c0 = default,
-            c1 = default;
-        T c2 = default,
-            d0 = default,
-            d1 = default,
-            d2 = default,
-            d3 = default;
-        for (T* end = v + rows; v < end; v++, x++)
+        TriangleRegisters<T, THeight> triangle = default;
+        double* row = x + (top * Stride);
+        for (T* weight = v, end = v + rows; weight < end; weight++, row++)
         {
-            T x0 = x[0],
-                x1 = x[Stride],
-                x2 = x[2 * Stride],
-                x3 = x[3 * Stride],
-                w = *v;
-            a0 = T.Fma(w * x0, x0, a0);
-            T b = w * x1;
-            b0 = T.Fma(b, x0, b0);
-            b1 = T.Fma(b, x1, b1);
-            T c = w * x2;
-            c0 = T.Fma(c, x0, c0);
-            c1 = T.Fma(c, x1, c1);
-            c2 = T.Fma(c, x2, c2);
-            T d = w * x3;
-            d0 = T.Fma(d, x0, d0);
-            d1 = T.Fma(d, x1, d1);
-            d2 = T.Fma(d, x2, d2);
-            d3 = T.Fma(d, x3, d3);
+            triangle.Add(*weight, row);
         }
 
-        (tile[0], tile[4], tile[5], tile[8], tile[9]) = (a0, b0, b1, c0, c1);
-        (tile[10], tile[12], tile[13], tile[14], tile[15]) = (c2, d0, d1, d2, d3);
+        triangle.AddTo(information, top);
+        for (int left = 0; left < top; left += 4)
+        {
+            // Sixteen sums fit the registers of AVX-512 only; the others take the tile in halves.
+            if (T.Count == 8 || THeight.Count <= 2)
+            {
+                Rectangle<THeight>(x, top, left, rows, v, information);
+                continue;
+            }
+
+            Rectangle<Two>(x, top, left, rows, v, information);
+            if (THeight.Count == 3)
+            {
+                Rectangle<One>(x, top + 2, left, rows, v, information);
+            }
+            else
+            {
+                Rectangle<Two>(x, top + 2, left, rows, v, information);
+            }
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Rectangle(double* down, double* across, int rows, T* v, T* tile)
+    private static void Rectangle<THeight>(double* x, int top, int left, int rows, T* v, T* information)
+        where THeight : struct, IColumnCount
     {
-        T a0 = default,
-            a1 = default,
-            a2 = default,
-            a3 = default,
-            b0 = default,
-            b1 = default,
-            b2 = default,
-            b3 = default;
-        T c0 = default,
-            c1 = default,
-            c2 = default,
-            c3 = default,
-            d0 = default,
-            d1 = default,
-            d2 = default,
-            d3 = default;
+        Line a = default, b = default, c = default, d = default;
+        double* down = x + (top * Stride);
+        double* across = x + (left * Stride);
         for (T* end = v + rows; v < end; v++, down++, across++)
         {
-            T x0 = across[0],
-                x1 = across[Stride],
-                x2 = across[2 * Stride],
-                x3 = across[3 * Stride],
-                w = *v;
-            T a = w * down[0],
-                b = w * down[Stride];
-            (a0, a1, a2, a3) = (T.Fma(a, x0, a0), T.Fma(a, x1, a1), T.Fma(a, x2, a2), T.Fma(a, x3, a3));
-            (b0, b1, b2, b3) = (T.Fma(b, x0, b0), T.Fma(b, x1, b1), T.Fma(b, x2, b2), T.Fma(b, x3, b3));
-            if (T.Count == 8)
+            T x0 = across[0], x1 = across[Stride], x2 = across[2 * Stride], x3 = across[3 * Stride], w = *v;
+            a.Add(w * down[0], x0, x1, x2, x3);
+            if (THeight.Count > 1)
             {
-                T c = w * down[2 * Stride],
-                    d = w * down[3 * Stride];
-                (c0, c1, c2, c3) = (T.Fma(c, x0, c0), T.Fma(c, x1, c1), T.Fma(c, x2, c2), T.Fma(c, x3, c3));
-                (d0, d1, d2, d3) = (T.Fma(d, x0, d0), T.Fma(d, x1, d1), T.Fma(d, x2, d2), T.Fma(d, x3, d3));
+                b.Add(w * down[Stride], x0, x1, x2, x3);
+            }
+
+            if (THeight.Count > 2)
+            {
+                c.Add(w * down[2 * Stride], x0, x1, x2, x3);
+            }
+
+            if (THeight.Count > 3)
+            {
+                d.Add(w * down[3 * Stride], x0, x1, x2, x3);
             }
         }
 
-        (tile[0], tile[1], tile[2], tile[3], tile[4], tile[5], tile[6], tile[7]) = (a0, a1, a2, a3, b0, b1, b2, b3);
-        if (T.Count == 8)
+        a.AddTo(information + Cholesky.Packed(top) + left);
+        if (THeight.Count > 1)
         {
-            (tile[8], tile[9], tile[10], tile[11], tile[12], tile[13], tile[14], tile[15]) = (c0, c1, c2, c3, d0, d1, d2, d3);
+            b.AddTo(information + Cholesky.Packed(top + 1) + left);
         }
+
+        if (THeight.Count > 2)
+        {
+            c.AddTo(information + Cholesky.Packed(top + 2) + left);
+        }
+
+        if (THeight.Count > 3)
+        {
+            d.AddTo(information + Cholesky.Packed(top + 3) + left);
+        }
+    }
+
+    /// <summary>One line of a rectangle.</summary>
+    private struct Line
+    {
+        private T s0, s1, s2, s3;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Add(T factor, T x0, T x1, T x2, T x3) =>
+            (s0, s1, s2, s3) = (T.Fma(factor, x0, s0), T.Fma(factor, x1, s1), T.Fma(factor, x2, s2), T.Fma(factor, x3, s3));
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly void AddTo(T* sums) =>
+            (sums[0], sums[1], sums[2], sums[3]) = (sums[0] + s0, sums[1] + s1, sums[2] + s2, sums[3] + s3);
     }
 }

@@ -11,7 +11,7 @@ internal sealed unsafe class RowProducts<T>(PredictorRows rows, LaneMemory memor
 
     private static readonly double[] NoOffset = new double[Block];
 
-    private readonly T* tile = memory.Take<T>(16);
+    private readonly T* tile = memory.Take<T>(8);
 
     /// <summary>η = offset + Xγ, for rows that start a block. The offset is padded to whole blocks, or null.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -66,7 +66,7 @@ internal sealed unsafe class RowProducts<T>(PredictorRows rows, LaneMemory memor
         fixed (double* x = &DenseAt(first))
         fixed (int* starts = rows.IndicatorStarts, indicators = rows.Indicators)
         {
-            BlockProducts<T>.AddInformation(x, dense, count, v, information, tile);
+            BlockProducts<T>.AddInformation(x, dense, count, v, information);
             for (int row = 0; indicators != null && row < count; row++)
             {
                 T curvature = v[row];

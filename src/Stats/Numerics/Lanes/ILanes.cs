@@ -37,6 +37,9 @@ internal interface ILanes<T>
     /// <summary>a·b + c, rounded once.</summary>
     static abstract T Fma(T a, T b, T c);
 
+    /// <summary>The same, with one b for every lane. Given its address, the compiler loads it within the instruction.</summary>
+    static abstract unsafe T Fma(T a, double* b, T c);
+
     static abstract T Sqrt(T value);
 
     static abstract T Abs(T value);

@@ -50,6 +50,10 @@ internal readonly struct Lanes128(Vector128<double> bits) : ILanes<Lanes128>
     public static Lanes128 Fma(Lanes128 a, Lanes128 b, Lanes128 c) => new(Vector128.FusedMultiplyAdd(a.bits, b.bits, c.bits));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static unsafe Lanes128 Fma(Lanes128 a, double* b, Lanes128 c) =>
+        new(Vector128.FusedMultiplyAdd(a.bits, Vector128.Create(*b), c.bits));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128 Sqrt(Lanes128 value) => new(Vector128.Sqrt(value.bits));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

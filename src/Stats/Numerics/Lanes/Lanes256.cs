@@ -50,6 +50,10 @@ internal readonly struct Lanes256(Vector256<double> bits) : ILanes<Lanes256>
     public static Lanes256 Fma(Lanes256 a, Lanes256 b, Lanes256 c) => new(Vector256.FusedMultiplyAdd(a.bits, b.bits, c.bits));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static unsafe Lanes256 Fma(Lanes256 a, double* b, Lanes256 c) =>
+        new(Vector256.FusedMultiplyAdd(a.bits, Vector256.Create(*b), c.bits));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256 Sqrt(Lanes256 value) => new(Vector256.Sqrt(value.bits));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -50,6 +50,10 @@ internal readonly struct Lanes512(Vector512<double> bits) : ILanes<Lanes512>
     public static Lanes512 Fma(Lanes512 a, Lanes512 b, Lanes512 c) => new(Vector512.FusedMultiplyAdd(a.bits, b.bits, c.bits));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static unsafe Lanes512 Fma(Lanes512 a, double* b, Lanes512 c) =>
+        new(Vector512.FusedMultiplyAdd(a.bits, Vector512.Create(*b), c.bits));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 Sqrt(Lanes512 value) => new(Vector512.Sqrt(value.bits));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -56,8 +56,8 @@ internal sealed class LaneMatrix(int rows, int columns)
                 T s0 = default, s1 = default, s2 = default, s3 = default, s4 = default, s5 = default, s6 = default, s7 = default;
                 for (T* x = vector, end = vector + columns; x < end; x++, a += Tile)
                 {
-                    (s0, s1, s2, s3) = (T.Fma(*x, a[0], s0), T.Fma(*x, a[1], s1), T.Fma(*x, a[2], s2), T.Fma(*x, a[3], s3));
-                    (s4, s5, s6, s7) = (T.Fma(*x, a[4], s4), T.Fma(*x, a[5], s5), T.Fma(*x, a[6], s6), T.Fma(*x, a[7], s7));
+                    (s0, s1, s2, s3) = (T.Fma(*x, a, s0), T.Fma(*x, a + 1, s1), T.Fma(*x, a + 2, s2), T.Fma(*x, a + 3, s3));
+                    (s4, s5, s6, s7) = (T.Fma(*x, a + 4, s4), T.Fma(*x, a + 5, s5), T.Fma(*x, a + 6, s6), T.Fma(*x, a + 7, s7));
                 }
 
                 (product[0], product[1], product[2], product[3]) = (s0, s1, s2, s3);

@@ -19,10 +19,15 @@ internal abstract unsafe class BlockTerms<T>
     public abstract T Evaluate(PassKind kind, int first, int count, T* weights, T* u, T* v);
 }
 
-internal sealed unsafe class BlockTerms<T, TLikelihood>(PredictorRows rows, double[] response, double[] logResponse) : BlockTerms<T>
+internal sealed unsafe class BlockTerms<T, TLikelihood>(ResponseRows rows) : BlockTerms<T>
     where T : unmanaged, ILanes<T>
     where TLikelihood : struct, ILikelihood
 {
+    /// <summary>A row that is not in the replicate may lie outside the link's range.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T AddLoss(T total, T weight, T loss) =>
+        T.Fma(weight, TLikelihood.NeedsPositiveEta || TLikelihood.NeedsNegativeEta ? loss & (T.Abs(weight) > 0) : loss, total);
+
     public override T Evaluate(PassKind kind, int first, int count, T* weights, T* u, T* v) =>
         kind switch
         {
@@ -36,11 +41,11 @@ internal sealed unsafe class BlockTerms<T, TLikelihood>(PredictorRows rows, doub
         where TKind : struct, IPassKind
     {
         T total = default;
-        fixed (double* y = &response[first], logY = &logResponse[first], columns = rows.Columns)
+        fixed (double* y = &rows.Response[first], logY = &rows.LogResponse[first], columns = rows.Predictors.Columns)
         {
             // This loop reads nothing from beyond the cache, so it also fetches what the next ones will need.
-            double* nextBlock = columns + ((long)(first + PredictorRows.Block) * rows.Dense);
-            nint ahead = Math.Min(rows.Dense, 8);
+            double* nextBlock = columns + ((long)(first + PredictorRows.Block) * rows.Predictors.Dense);
+            nint ahead = Math.Min(rows.Predictors.Dense, 8);
             for (nint row = 0; row < count; row++)
             {
                 Lane.Prefetch(weights + row);
@@ -54,10 +59,8 @@ internal sealed unsafe class BlockTerms<T, TLikelihood>(PredictorRows rows, doub
                 u[row] = weight * TLikelihood.Row<T, TKind>(u[row], v[row], y[row], logY[row], out T loss, out T curvature);
                 if (TKind.Curvature)
                 {
-                    // A row that is not in the replicate may lie outside the link's range.
                     v[row] = weight * curvature;
-                    bool hasRange = TLikelihood.NeedsPositiveEta || TLikelihood.NeedsNegativeEta;
-                    total = T.Fma(weight, hasRange ? loss & (T.Abs(weight) > 0) : loss, total);
+                    total = AddLoss(total, weight, loss);
                 }
             }
         }

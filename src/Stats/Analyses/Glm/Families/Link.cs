@@ -1,4 +1,3 @@
-using DistBootstrap.Stats.Inference.Predictors;
 using DistBootstrap.Stats.Numerics.Lanes;
 
 namespace DistBootstrap.Stats.Analyses.Glm.Families;
@@ -22,7 +21,10 @@ internal abstract class Link
 
     public abstract double StartingEta(double response, double mean);
 
-    public abstract BlockTerms<T> CreateTerms<T>(PredictorRows rows, double[] response, double[] logResponse)
+    public abstract BlockTerms<T> CreateTerms<T>(ResponseRows rows)
+        where T : unmanaged, ILanes<T>;
+
+    public abstract NarrowSweep<T>? CreateSweep<T>(ResponseRows rows, LaneMemory memory)
         where T : unmanaged, ILanes<T>;
 }
 
@@ -45,6 +47,7 @@ internal sealed class Link<TLikelihood> : Link
 
     public override double StartingEta(double response, double mean) => TLikelihood.StartingEta(response, mean);
 
-    public override BlockTerms<T> CreateTerms<T>(PredictorRows rows, double[] response, double[] logResponse) =>
-        new BlockTerms<T, TLikelihood>(rows, response, logResponse);
+    public override BlockTerms<T> CreateTerms<T>(ResponseRows rows) => new BlockTerms<T, TLikelihood>(rows);
+
+    public override NarrowSweep<T>? CreateSweep<T>(ResponseRows rows, LaneMemory memory) => NarrowSweep<T>.For<TLikelihood>(rows, memory);
 }
