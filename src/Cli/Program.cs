@@ -19,6 +19,14 @@ internal static class Program
             return AssemblyHost.Serve(assembly);
         }
 
+        using var profile = StartupProfile.Begin(args);
+        int code = Run(args);
+        profile?.IsComplete = code == 0;
+        return code;
+    }
+
+    private static int Run(string[] args)
+    {
         using var console = new Utf8Console();
         var root = new RootCommand("Bootstrap and Rao-Scott tests for complex survey data.");
         foreach (Command command in Commands())

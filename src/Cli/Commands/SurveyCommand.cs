@@ -74,6 +74,11 @@ internal static class SurveyCommand
         var values = new double[job.Units * job.Width];
         if (job.Units > 0)
         {
+            if (threads > 1)
+            {
+                prepared.Anticipate?.Invoke();
+            }
+
             run.Compute(job, session, (first, results) => results.CopyTo(values, first * job.Width));
         }
 

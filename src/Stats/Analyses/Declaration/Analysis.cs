@@ -10,7 +10,11 @@ using DistBootstrap.Stats.Inference.Tests;
 namespace DistBootstrap.Stats.Analyses.Declaration;
 
 /// <summary>The full-sample fit is done. Run the job anywhere, and hand its results to finish.</summary>
-internal sealed record PreparedAnalysis(ReplicateJob Job, Func<double[], AnalysisResult> Finish, string[] CoefficientNames);
+internal sealed record PreparedAnalysis(ReplicateJob Job, Func<double[], AnalysisResult> Finish, string[] CoefficientNames)
+{
+    /// <inheritdoc cref="Draft.Anticipate"/>
+    public Action? Anticipate { get; init; }
+}
 
 /// <summary>What an analysis makes of the full sample.</summary>
 /// <param name="Title">What was analysed.</param>
@@ -20,6 +24,9 @@ internal sealed record Draft(string Title, Weighting Sample, Func<ReplicateResul
 {
     /// <summary>What to refit to each replicate; none when no method needs that.</summary>
     public required IReplicateModel[] Models { get; init; }
+
+    /// <summary>Starts what needs no refits on other threads, for a caller who has cores to spare while they run.</summary>
+    public Action? Anticipate { get; init; }
 
     /// <summary>n, where it is not the number of rows.</summary>
     public long N { get; init; } = Sample.Rows;
@@ -128,7 +135,10 @@ internal abstract class Analysis
             job,
             values => Finish(draft, rows, new ReplicateResults(values, job, design), remarks.Copy()),
             draft.CoefficientNames
-        );
+        )
+        {
+            Anticipate = Plan.IsPooled ? null : draft.Anticipate,
+        };
     }
 
     protected abstract Draft Prepare(Survey survey, int[] domain, Remarks remarks);

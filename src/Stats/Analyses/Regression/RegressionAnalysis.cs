@@ -79,6 +79,7 @@ internal abstract class RegressionAnalysis : Analysis
         return new Draft($"{text.Trim()} ({model.Description})", sample, Conclude)
         {
             Models = tests.Refits is { } refits ? [model.WithShortcuts(refits, fitted)] : [],
+            Anticipate = tests.Anticipate,
             CoefficientNames = fitted.Names,
             Labels = fitted.Names,
         };

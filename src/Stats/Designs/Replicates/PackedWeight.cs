@@ -37,7 +37,7 @@ internal static class PackedWeight
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Unpack(uint packed) => (int)(packed >> DecimalBits) / Powers[(int)(packed & Decimals)];
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.AggressiveInlining)]
     public static unsafe void Unpack(ReadOnlySpan<uint> packed, Span<double> weights)
     {
         int i = 0;

@@ -66,11 +66,7 @@ internal sealed class ReplicateMatrix
     public void CopyRow(int row, Span<double> destination)
     {
         (ReplicateSegment segment, int within) = Locate(row);
-        for (int panel = 0; panel * PanelWidth < Replicates; panel++)
-        {
-            segment.Copy(((panel * segment.Rows) + within) * PanelWidth, destination.Slice(panel * PanelWidth, PanelWidth));
-        }
-
+        segment.CopyRow(within, destination[..(PanelsFor(Replicates) * PanelWidth)]);
         GC.KeepAlive(this);
     }
 

@@ -40,6 +40,26 @@ internal sealed class ReplicateSegment
         }
     }
 
+    /// <summary>Fills the destination with whole panels of one row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void CopyRow(int row, Span<double> destination)
+    {
+        const int Panel = ReplicateMatrix.PanelWidth;
+        ReadOnlySpan<double> doubles = values.Span;
+        ReadOnlySpan<uint> words = packed.Span;
+        for (int first = 0, at = row * Panel; first < destination.Length; first += Panel, at += Rows * Panel)
+        {
+            if (words.IsEmpty)
+            {
+                doubles.Slice(at, Panel).CopyTo(destination[first..]);
+            }
+            else
+            {
+                PackedWeight.Unpack(words.Slice(at, Panel), destination[first..]);
+            }
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool AnyNegativeOrMissing(ReadOnlySpan<double> values)
     {

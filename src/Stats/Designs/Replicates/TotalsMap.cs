@@ -72,6 +72,20 @@ internal sealed record TotalsMap(int[] Starts, int[] Sources, double[] Amounts)
         writer.WriteArray(Amounts);
     }
 
+    /// <summary>The transpose: adds each total's value, times the amounts, to the sum of each of its sources.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddToSources(double[] values, double[] sums)
+    {
+        (int[] starts, int[] sources, double[] amounts) = this;
+        for (int target = 0, entry = 0; target < values.Length; target++)
+        {
+            for (int end = starts[target + 1]; entry < end; entry++)
+            {
+                sums[sources[entry]] += amounts[entry] * values[target];
+            }
+        }
+    }
+
     /// <summary>Fills the totals and returns their sum.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public unsafe T Apply<T>(double* factors, T* totals)

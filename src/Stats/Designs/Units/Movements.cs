@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using DistBootstrap.Stats.Designs.Replicates;
 
@@ -57,7 +58,13 @@ internal sealed class Movements
         (int source, double ratio, _, _) = lines[line];
         matrix.CopyRow(source, buffer);
         Span<double> z = buffer.AsSpan(0, roots.Length);
-        for (int b = 0; b < z.Length; b++)
+        int b = 0;
+        for (; b + Vector<double>.Count <= z.Length; b += Vector<double>.Count)
+        {
+            (new Vector<double>(roots, b) * ((new Vector<double>(buffer, b) * ratio) - Vector<double>.One)).CopyTo(buffer, b);
+        }
+
+        for (; b < z.Length; b++)
         {
             z[b] = roots[b] * ((z[b] * ratio) - 1);
         }

@@ -38,16 +38,21 @@ internal sealed class ReplicateVariance : TotalVariance
     public override Total[] Totals(int count, Func<int, double[]> values)
     {
         List<Total> totals = [];
-        foreach (int[] batch in Enumerable.Range(0, count).Chunk(Math.Max(Panel, MostValues / Groups)))
+        foreach (int[] batch in Enumerable.Range(0, count).Chunk(Math.Max(Panel, MostValues / Math.Max(Groups, design.Source.Count))))
         {
             double[][] columns = parallelism.Worth(8.0 * batch.Length * Groups).Map(batch.Length, j => values(batch[j]));
             Total[] own = Array.ConvertAll(columns, column => Total.Of(Weights, column, new double[design.Count]));
-            totals.AddRange(LaneWidth.Create(new Pass(this, LaneMatrix.OfRows(columns, Groups), own), LaneWidth.Widest));
+            ILaneFactory<Total[]> pass = design.Source is SuppliedSource supplied
+                ? new SuppliedTotals(supplied.Matrix, map, columns, own, parallelism)
+                : new Pass(this, LaneMatrix.OfRows(columns, Groups), own);
+            totals.AddRange(LaneWidth.Create(pass, LaneWidth.Widest));
         }
 
+        totals.ForEach(total => design.Deviate(total.Deviations, total.Value));
         return [.. totals];
     }
 
+    /// <summary>For calibrated replicates, which come only a whole panel at a time.</summary>
     private sealed unsafe class Pass(ReplicateVariance variance, LaneMatrix values, Total[] totals) : ILaneFactory<Total[]>
     {
         private readonly Replication design = variance.design;
@@ -57,7 +62,6 @@ internal sealed class ReplicateVariance : TotalVariance
         {
             int panels = ReplicateMatrix.PanelsFor(design.Count);
             variance.parallelism.Worth(8.0 * panels * design.Source.Count).Share(panels, Run<T>);
-            Array.ForEach(totals, total => design.Deviate(total.Deviations, total.Value));
             return totals;
         }
 

@@ -77,19 +77,10 @@ internal abstract class TotalVariance(Weighting sample, int[] groupOfRow, int gr
     public virtual double[] ByUnit(RowVector vectors, int size) => Share(UnitWeights, Units!.Count, vectors, size);
 
     /// <summary>Shares the groups' values out among some parts, by the weight that each group has in each.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected static double[] Share(TotalsMap map, int parts, double[] values)
     {
-        (int[] starts, int[] partOf, double[] weights) = map;
         var totals = new double[parts];
-        for (int group = 0, entry = 0; group < values.Length; group++)
-        {
-            for (int end = starts[group + 1]; entry < end; entry++)
-            {
-                totals[partOf[entry]] += weights[entry] * values[group];
-            }
-        }
-
+        map.AddToSources(values, totals);
         return totals;
     }
 

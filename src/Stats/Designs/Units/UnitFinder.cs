@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using DistBootstrap.Stats.Numerics.Matrices;
 using MathNet.Numerics.Statistics;
 
@@ -83,11 +85,13 @@ internal sealed class UnitFinder
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static ulong Pattern(ReadOnlySpan<double> direction)
     {
-        double clear = 0.1 / Math.Sqrt(direction.Length);
+        var clear = Vector128.Create(0.1 / Math.Sqrt(direction.Length));
+        ReadOnlySpan<Vector128<double>> pairs = MemoryMarshal.Cast<double, Vector128<double>>(direction);
         ulong hash = 0;
-        foreach (double entry in direction)
+        for (int i = 0; i + 1 < pairs.Length; i += 2)
         {
-            hash = (hash * 31) + Unsafe.BitCast<bool, byte>(entry > clear);
+            uint first = Vector128.GreaterThan(pairs[i], clear).ExtractMostSignificantBits();
+            hash = (hash * 31) + (4 * first) + Vector128.GreaterThan(pairs[i + 1], clear).ExtractMostSignificantBits();
         }
 
         return hash;

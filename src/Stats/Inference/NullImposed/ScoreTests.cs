@@ -87,6 +87,12 @@ internal sealed class ScoreTests(TotalVariance variance, TestPlan plan)
         }
     }
 
+    /// <summary>The first of these tests that <see cref="AddMethods"/> will give.</summary>
+    public Method? Preferred(ObservedScore observed) =>
+        plan.Wants(Method.WildScore) && variance.Units is not null && WildBootstrap.IsAffordable(observed.Scores, variance) ? Method.WildScore
+        : plan.Wants(Method.ScoreF) ? Method.ScoreF
+        : null;
+
     /// <summary>For one coefficient, the ratio above which a method rejects; infinite when it never does.</summary>
     public double Critical(Method method, ObservedScore observed)
     {

@@ -18,13 +18,22 @@ internal sealed class ModelInference
     private readonly Remarks remarks;
     private readonly double designDf;
     private readonly Lazy<TotalVariance> totals;
+    private readonly NullImposedInference? anticipated;
     private readonly Spread? covariance;
 
-    public ModelInference(FittedModel model, RefitModel? refits, TestPlan plan, ReplicateResults replicates, Remarks remarks)
+    public ModelInference(
+        FittedModel model,
+        RefitModel? refits,
+        TestPlan plan,
+        ReplicateResults replicates,
+        Remarks remarks,
+        NullImposedInference? anticipated
+    )
     {
         (this.model, this.refits, this.plan, this.replicates, this.remarks) = (model, refits, plan, replicates, remarks);
         designDf = model.Weights.Sample.Replication.Df;
-        totals = new(() => TotalVariance.Of(model.Weights.Sample, model.Weights.RowOf, model.Objective.Rows, plan.Parallelism));
+        this.anticipated = anticipated;
+        totals = new(() => anticipated?.Variance ?? model.Variance(plan.Parallelism));
         if (plan.Has(Needs.Covariance) || model.HasSeparation)
         {
             covariance = plan.IsLinearised ? Sandwich() : replicates.Covariance(RefitModel.EstimateAt, model.Full.Point);
@@ -38,7 +47,8 @@ internal sealed class ModelInference
     {
         WarnOfBoundaries();
         MethodList[] methods = Array.ConvertAll(tests, test => new MethodList(plan, test.Hypothesis.Text, remarks));
-        NullImposedInference? imposed = plan.Has(Needs.RowScores) ? new NullImposedInference(model, totals.Value, plan, tests) : null;
+        NullImposedInference? imposed =
+            anticipated ?? (plan.Has(Needs.RowScores) ? new NullImposedInference(model, totals.Value, plan, tests) : null);
         imposed?.AddMethods(methods);
         TestResult[] results = plan.IsPooled
             ? [.. tests.Select((test, h) => ForPooling(test, methods[h], imposed?.DepartureOf(h)))]

@@ -11,6 +11,7 @@ internal sealed class ModelTests
     private readonly FittedModel model;
     private readonly TestPlan plan;
     private readonly CoefficientTest[] tests;
+    private Task<NullImposedInference>? anticipated;
 
     public ModelTests(FittedModel model, IEnumerable<CoefficientHypothesis> hypotheses, TestPlan plan, Maximiser maximiser)
     {
@@ -48,6 +49,17 @@ internal sealed class ModelTests
     /// <summary>Null when no method needs the replicates.</summary>
     public RefitModel? Refits { get; }
 
+    /// <summary>The null-imposed tests need no refits, so they can be worked out while those run.</summary>
+    public void Anticipate() =>
+        anticipated = plan.Has(Needs.RowScores)
+            ? Task.Factory.StartNew(
+                () => new NullImposedInference(model, model.Variance(plan.Parallelism), plan, tests).Anticipating(),
+                CancellationToken.None,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default
+            )
+            : null;
+
     public Findings Conclude(ReplicateResults replicates, Remarks remarks) =>
-        new ModelInference(model, Refits, plan, replicates, remarks).Conclude(tests, RatioName);
+        new ModelInference(model, Refits, plan, replicates, remarks, anticipated?.GetAwaiter().GetResult()).Conclude(tests, RatioName);
 }

@@ -15,13 +15,23 @@ internal sealed class NullImposedInference
     private readonly ScoreTests scoreTests;
     private readonly NullScores?[] scores;
     private readonly ObservedScore?[] observed;
+    private readonly Dictionary<Inversion, double?[]> intervals = [];
 
     public NullImposedInference(FittedModel model, TotalVariance variance, TestPlan plan, CoefficientTest[] tests)
     {
-        (this.model, this.plan, this.tests) = (model, plan, tests);
+        (this.model, Variance, this.plan, this.tests) = (model, variance, plan, tests);
         scoreTests = new ScoreTests(variance, plan);
         scores = Array.ConvertAll(tests, test => test.Restricted is { } fit ? NullScores.Of(model.Objective, test.Profile, fit) : null);
         observed = scoreTests.Observe(scores);
+    }
+
+    public TotalVariance Variance { get; }
+
+    /// <summary>Finds the intervals that will most likely be asked for.</summary>
+    public NullImposedInference Anticipating()
+    {
+        Invert(h => plan.WantsEstimates && observed[h] is { } found ? scoreTests.Preferred(found) : null);
+        return this;
     }
 
     public void AddMethods(MethodList[] methods)
@@ -37,12 +47,9 @@ internal sealed class NullImposedInference
     /// <summary>Gives each test of one finite coefficient the interval of its recommended method.</summary>
     public void AddIntervals(TestResult[] results, MethodList[] methods)
     {
-        Method? MethodOf(int h) => Array.Find(ScoreTests.Methods, method => method.Name == results[h].Recommended);
-        int[] wanted =
-            [.. Enumerable.Range(0, tests.Length).Where(h => tests[h] is { Df: 1, IsSeparated: false } && MethodOf(h) is not null)];
-        IntervalRequest[] requests = Array.ConvertAll(wanted, h => new IntervalRequest(tests[h].Profile, MethodOf(h)!, observed[h]!));
-        foreach ((int h, double?[] ends) in wanted.Zip(new ScoreIntervals(model, scoreTests, plan).Find(requests)))
+        foreach (Inversion inversion in Invert(h => Array.Find(ScoreTests.Methods, method => method.Name == results[h].Recommended)))
         {
+            (int h, double?[] ends) = (inversion.Test, intervals[inversion]);
             results[h] = results[h] with { RecommendedInterval = ends, Coefficient = model.Names[tests[h].Hypothesis.Coefficients[0]] };
             string? side = ends switch
             {
@@ -59,4 +66,22 @@ internal sealed class NullImposedInference
             }
         }
     }
+
+    private Inversion[] Invert(Func<int, Method?> methodOf)
+    {
+        Inversion? Of(CoefficientTest test, int h) => test is { Df: 1, IsSeparated: false } && methodOf(h) is { } own ? new(h, own) : null;
+        Inversion[] wanted = [.. tests.Select(Of).OfType<Inversion>()];
+        Inversion[] lacking = Array.FindAll(wanted, inversion => !intervals.ContainsKey(inversion));
+        double?[][] found = new ScoreIntervals(model, scoreTests, plan).Find(
+            Array.ConvertAll(lacking, own => new IntervalRequest(tests[own.Test].Profile, own.Method, observed[own.Test]!))
+        );
+        for (int i = 0; i < lacking.Length; i++)
+        {
+            intervals[lacking[i]] = found[i];
+        }
+
+        return wanted;
+    }
+
+    private sealed record Inversion(int Test, Method Method);
 }

@@ -8,39 +8,44 @@ internal readonly record struct GramTraces(double Trace, double TraceOfSquare)
     /// <summary>With so few vectors, laying them out for the lanes would cost more than it saves.</summary>
     private const int Few = 24;
 
+    /// <summary>Up to this shape, a transposed copy would cost more than it saves.</summary>
+    private const double NearlySquare = 1.2;
+
     /// <summary>Satterthwaite's (tr G)²/tr G².</summary>
     public double EffectiveRank => Trace * Trace / TraceOfSquare;
 
     public static GramTraces Of(IReadOnlyList<double[]> vectors, Parallelism parallelism)
     {
         int length = vectors[0].Length;
-        IReadOnlyList<double[]> side = vectors.Count <= length ? vectors : Vectors.Transpose(vectors);
-        double[] packed =
-            side.Count <= Few
-                ? Cholesky.Gram(side)
-                : LaneWidth.Create(
-                    new Products(side, parallelism.Worth((double)side.Count * vectors.Count * length / 8)),
-                    LaneWidth.Widest
-                );
-        double trace = 0;
-        double diagonalSquares = 0;
-        for (int i = 0; i < side.Count; i++)
-        {
-            double diagonal = packed[Cholesky.Index(i, i)];
-            trace += diagonal;
-            diagonalSquares += diagonal * diagonal;
-        }
-
-        return new GramTraces(trace, (2 * Vectors.Dot(packed, packed)) - diagonalSquares);
+        IReadOnlyList<double[]> side = vectors.Count <= NearlySquare * length ? vectors : Vectors.Transpose(vectors);
+        return (side.Count <= Few ? Cholesky.Gram(side) : null) is { } packed
+            ? Sum(side.Count, i => LineOf(packed.AsSpan(Cholesky.Packed(i), i + 1)))
+            : LaneWidth.Create(new Products(side, parallelism.Worth((double)side.Count * vectors.Count * length / 8)), LaneWidth.Widest);
     }
 
-    private sealed unsafe class Products(IReadOnlyList<double[]> vectors, Parallelism parallelism) : ILaneFactory<double[]>
+    // The part of one line of G's lower triangle.
+    private static GramTraces LineOf(ReadOnlySpan<double> line) =>
+        new(line[^1], (2 * Vectors.Dot(line[..^1], line)) + (line[^1] * line[^1]));
+
+    private static GramTraces Sum(int lines, Func<int, GramTraces> line)
     {
-        public double[] Create<T>()
+        GramTraces sum = default;
+        for (int i = 0; i < lines; i++)
+        {
+            GramTraces own = line(i);
+            sum = new(sum.Trace + own.Trace, sum.TraceOfSquare + own.TraceOfSquare);
+        }
+
+        return sum;
+    }
+
+    private sealed unsafe class Products(IReadOnlyList<double[]> vectors, Parallelism parallelism) : ILaneFactory<GramTraces>
+    {
+        public GramTraces Create<T>()
             where T : unmanaged, ILanes<T>
         {
             var matrix = LaneMatrix.OfRows(vectors, vectors[0].Length);
-            var packed = new double[Cholesky.Packed(vectors.Count)];
+            var lines = new GramTraces[vectors.Count];
             parallelism.Share((vectors.Count + T.Count - 1) / T.Count, groups =>
             {
                 using var memory = new LaneMemory();
@@ -57,11 +62,11 @@ internal readonly record struct GramTraces(double Trace, double TraceOfSquare)
                     matrix.Apply(lanes, products, end);
                     for (int i = first; i < end; i++)
                     {
-                        Lane.Gather(products, i + 1, i - first).CopyTo(packed, Cholesky.Packed(i));
+                        lines[i] = LineOf(Lane.Gather(products, i + 1, i - first));
                     }
                 }
             });
-            return packed;
+            return Sum(lines.Length, i => lines[i]);
         }
     }
 }

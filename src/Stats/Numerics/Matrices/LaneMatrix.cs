@@ -44,17 +44,30 @@ internal sealed class LaneMatrix(int rows, int columns)
         where T : unmanaged, ILanes<T> => Apply(vector, product, rows);
 
     /// <summary>Computes at least the first rows of the product.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public unsafe void Apply<T>(T* vector, T* product, int firstRows)
+        where T : unmanaged, ILanes<T> => Multiply(vector, 1, 0, columns, product, firstRows, adds: false);
+
+    /// <summary>Adds some columns' part to the product. Their entries of the vector lie a step apart.</summary>
+    public unsafe void AddPart<T>(T* entries, int step, int firstColumn, int count, T* product)
+        where T : unmanaged, ILanes<T> => Multiply(entries, step, firstColumn, count, product, rows, adds: true);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private unsafe void Multiply<T>(T* entries, nint step, int firstColumn, int count, T* product, int firstRows, bool adds)
         where T : unmanaged, ILanes<T>
     {
         fixed (double* start = tiles)
         {
-            double* a = start;
-            for (T* last = product + firstRows; product < last; product += Tile)
+            double* a = start + ((nint)firstColumn * Tile);
+            for (T* last = product + firstRows; product < last; product += Tile, a += (nint)(columns - count) * Tile)
             {
                 T s0 = default, s1 = default, s2 = default, s3 = default, s4 = default, s5 = default, s6 = default, s7 = default;
-                for (T* x = vector, end = vector + columns; x < end; x++, a += Tile)
+                if (adds)
+                {
+                    (s0, s1, s2, s3) = (product[0], product[1], product[2], product[3]);
+                    (s4, s5, s6, s7) = (product[4], product[5], product[6], product[7]);
+                }
+
+                for (T* x = entries, end = entries + (count * step); x < end; x += step, a += Tile)
                 {
                     (s0, s1, s2, s3) = (T.Fma(*x, a, s0), T.Fma(*x, a + 1, s1), T.Fma(*x, a + 2, s2), T.Fma(*x, a + 3, s3));
                     (s4, s5, s6, s7) = (T.Fma(*x, a + 4, s4), T.Fma(*x, a + 5, s5), T.Fma(*x, a + 6, s6), T.Fma(*x, a + 7, s7));

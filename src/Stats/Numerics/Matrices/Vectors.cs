@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace DistBootstrap.Stats.Numerics.Matrices;
@@ -42,21 +44,27 @@ internal static class Vectors
                 y = target
         )
         {
-            for (; i + 2 <= target.Length; i += 2)
+            for (; i + Vector<double>.Count <= target.Length; i += Vector<double>.Count)
             {
-                (Vector128.Load(y + i) + (Vector128.Load(x + i) * factor)).Store(y + i);
+                (Vector.Load(y + i) + (Vector.Load(x + i) * factor)).Store(y + i);
             }
         }
 
-        if (i < target.Length)
+        for (; i < target.Length; i++)
         {
             target[i] += factor * addend[i];
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Scale(Span<double> values, double factor)
     {
-        foreach (ref double value in values)
+        foreach (ref Vector<double> lanes in MemoryMarshal.Cast<double, Vector<double>>(values))
+        {
+            lanes *= factor;
+        }
+
+        foreach (ref double value in values[(values.Length / Vector<double>.Count * Vector<double>.Count)..])
         {
             value *= factor;
         }
