@@ -12,7 +12,7 @@ namespace DistBootstrap.Cli.Commands;
 internal static class PrintedCommand
 {
     public static Command Create(PrintedKind kind) =>
-        new FlagSet(kind.Name, kind.Summary, Usage.Show(kind.Name, kind.Example))
+        new FlagSet(kind.Name, kind.Summary, () => Usage.Show(kind.Name, kind.Example))
             .Add(kind.Options)
             .AddData("TABLE")
             .AddOutput()

@@ -19,7 +19,7 @@ namespace DistBootstrap.Cli.Commands;
 internal static class SurveyCommand
 {
     public static Command Create(SurveyKind kind) =>
-        new FlagSet(kind.Name, kind.Summary, Usage.Show(kind.Name, kind.Example))
+        new FlagSet(kind.Name, kind.Summary, () => Usage.Show(kind.Name, kind.Example))
             .Add(kind.AllOptions)
             .Add(kind.Design.Contains(DesignOptions.ReplicateWeights) ? SuppliedFlags.All : [DataFlags.Key])
             .AddData()

@@ -35,7 +35,7 @@ internal static class WeightsCommand
     {
         Example example = Example.Nhanes.With(DesignOptions.Replicates, 200).With(Key, ["id"]).With(To, "bsw.csv");
         const string Summary = "Write the replicate weights that an analysis with the same design and seed uses.";
-        return new FlagSet("weights", Summary, Usage.Show("weights", example))
+        return new FlagSet("weights", Summary, () => Usage.Show("weights", example))
             .Add([To, Key, Prefix, RowOptions.Where, Definitions.Define, Quiet, Threads, DesignOptions.Weight])
             .Add(
                 [.. DesignOptions.Generating, ReplicateType.TypeOption, DesignOptions.Seed, DesignOptions.Df, .. DesignOptions.Calibrating]

@@ -5,11 +5,14 @@ using Option = DistBootstrap.Stats.Option;
 namespace DistBootstrap.Cli.Flags;
 
 /// <summary>A command being described. Every flag is taken as text and read by its option, so that all mistakes are worded alike.</summary>
-internal sealed class FlagSet(string name, string description, string example)
+internal sealed class FlagSet(string name, string description, Func<string> example)
 {
     private readonly ExampleCommand command = new(name, description, example);
     private readonly Dictionary<Option, Flag> flags = [];
     private Argument<string>? positional;
+
+    public FlagSet(string name, string description, string example)
+        : this(name, description, () => example) { }
 
     public FlagSet Positional(string label, string help, string? otherwise = null)
     {
@@ -84,7 +87,7 @@ internal sealed class FlagSet(string name, string description, string example)
 }
 
 /// <summary>A command whose help ends with an example that works.</summary>
-internal sealed class ExampleCommand(string name, string description, string example) : Command(name, description)
+internal sealed class ExampleCommand(string name, string description, Func<string> example) : Command(name, description)
 {
-    public string Example => example;
+    public string Example => example();
 }

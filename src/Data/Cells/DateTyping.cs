@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 using DistBootstrap.Stats;
 using DistBootstrap.Stats.Frames.Columns;
@@ -35,7 +36,7 @@ internal static partial class DateTyping
             );
         }
 
-        if (role is ColumnRole.Variable or ColumnRole.Any && Array.TrueForAll(levels, OtherDate().IsMatch))
+        if (role is ColumnRole.Variable or ColumnRole.Any && Array.TrueForAll(levels, MayBeOtherDate))
         {
             notes.Add(
                 $"{text.Name} holds dates such as '{levels[0]}', which are read as text, so each is a category. "
@@ -45,6 +46,12 @@ internal static partial class DateTyping
 
         return null;
     }
+
+    // The first test spares most runs the loading of regular expressions.
+    private static bool MayBeOtherDate(string level) => level is [>= '0' and <= '9', _, _, _, _, _, ..] && IsOtherDate(level);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static bool IsOtherDate(string level) => OtherDate().IsMatch(level);
 
     [GeneratedRegex(@"\A\d\d?(?:([-/.])\d\d?\1\d{4}|/\d\d?/\d\d|[- ]?[A-Za-z]{3}[- ]?\d\d(?:\d\d)?)(?:[ :]\d\d?:\d\d.*)?\z")]
     private static partial Regex OtherDate();

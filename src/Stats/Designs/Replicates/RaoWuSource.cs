@@ -15,7 +15,6 @@ internal sealed class RaoWuSource : ReplicateSource
 {
     // A draw from a small stratum fits above 58 bits of fraction, so it takes only a plain 64-bit product.
     private const int Small = 64;
-    private const int MostWords = 13;
     private const int FractionBits = 58;
     private const ulong Fraction = (1UL << FractionBits) - 1;
     private const double TwoTo52 = 4503599627370496;
@@ -134,62 +133,41 @@ internal sealed class RaoWuSource : ReplicateSource
         }
     }
 
-    // The same draws with a replicate in each lane. Bit j of the three planes is cluster j's count in binary, so a draw is one
-    // addition in all of them. False in the rare panel where a cluster is drawn eight times.
-    [SkipLocalsInit]
+    // The same draws with a replicate in each lane. False in the rare panel where a cluster is drawn eight times.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static unsafe bool TryDrawInVectors(in Stratum stratum, double* factors, ulong* keys)
     {
-        (int n, int drawsPerWord) = (stratum.Clusters, Math.Min(stratum.DrawsPerWord, stratum.Clusters - 1));
-        (Vector512<ulong> one, Vector512<ulong> size) = (Vector512<ulong>.One, Vector512.Create((ulong)n));
+        (int n, int drawsPerWord) = (stratum.Clusters, stratum.DrawsPerWord);
+        (Vector512<ulong> size, Vector512<ulong> step) = (Vector512.Create((ulong)n), Vector512.Create(RandomStream.Increment));
         Vector512<ulong> state = Vector512.Load(keys) + Vector512.Create(stratum.Position);
-        (Vector512<ulong> ones, Vector512<ulong> twos, Vector512<ulong> fours, Vector512<ulong> overflow) = (
-            default,
-            default,
-            default,
-            default
-        );
-        Vector512<ulong>* words = stackalloc Vector512<ulong>[MostWords];
-        for (int word = 0; word * drawsPerWord < n - 1; word++)
-        {
-            words[word] = RandomStream.Mix(state += Vector512.Create(RandomStream.Increment));
-        }
+        CountPlanes counts = default;
 
-        // A word's draws wait on each other, and counts do not depend on order. So take every word's first, then every word's second.
-        for (int round = 0; round < drawsPerWord; round++)
+        // A word's draws wait on each other, so two words are taken together.
+        for (int left = n - 1; left > 0; left -= 2 * drawsPerWord)
         {
-            Vector512<ulong>* word = words;
-            for (int draw = round; draw < n - 1; draw += drawsPerWord, word++)
+            Vector512<ulong> a = RandomStream.Mix(state += step);
+            Vector512<ulong> b = RandomStream.Mix(state += step);
+            int round = 0;
+            for (int pairs = Math.Min(drawsPerWord, left - drawsPerWord); round < pairs; round++)
             {
-                Vector512<ulong> product = *word = (*word & Vector512.Create(Fraction)) * size;
-                Vector512<ulong> drawn = Avx512F.ShiftLeftLogicalVariable(one, product >> FractionBits);
-                Vector512<ulong> carry = ones & drawn;
-                Vector512<ulong> nextCarry = twos & carry;
-                overflow |= fours & nextCarry;
-                ones ^= drawn;
-                twos ^= carry;
-                fours ^= nextCarry;
+                (a, b) = ((a & Vector512.Create(Fraction)) * size, (b & Vector512.Create(Fraction)) * size);
+                counts.Add(BitOf(a), BitOf(b));
+            }
+
+            for (; round < drawsPerWord && round < left; round++)
+            {
+                a = (a & Vector512.Create(Fraction)) * size;
+                counts.Add(BitOf(a), default);
             }
         }
 
-        // The low three bits of a lane choose its factor.
-        Vector512<double> byCount = (Vector512<double>.Indices * stratum.PerDraw) + Vector512.Create(stratum.Undrawn);
-        (twos, fours) = (Avx512F.RotateLeft(twos, 1), Avx512F.RotateLeft(fours, 2));
-        for (double* end = factors + (n * Panel); factors < end; factors += Panel)
-        {
-            Avx512F
-                .PermuteVar8x64(
-                    byCount,
-                    Vector512.ConditionalSelect(one, ones, Vector512.ConditionalSelect(one + one, twos, fours)).AsInt64()
-                )
-                .Store(factors);
-            ones >>= 1;
-            twos = Avx512F.RotateRight(twos, 1);
-            fours = Avx512F.RotateRight(fours, 1);
-        }
-
-        return overflow == Vector512<ulong>.Zero;
+        counts.Store((Vector512<double>.Indices * stratum.PerDraw) + Vector512.Create(stratum.Undrawn), factors, n);
+        return !counts.HasOverflowed;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector512<ulong> BitOf(Vector512<ulong> product) =>
+        Avx512F.ShiftLeftLogicalVariable(Vector512<ulong>.One, product >> FractionBits);
 
     /// <summary>Position is how far into a replicate's stream the strata before it have read.</summary>
     private readonly record struct Stratum(int Clusters, double Undrawn, double PerDraw, int DrawsPerWord, ulong Position);

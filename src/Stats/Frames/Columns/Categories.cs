@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
@@ -45,7 +46,7 @@ internal sealed record Categories(double[] Values, int[] Codes)
     {
         int[] codes = GC.AllocateUninitializedArray<int>(column.Length);
         (int largest, long limit) = (-1, (4L * column.Length) + 1024);
-        for (int row = 0; row < column.Length; row++)
+        for (int row = ConvertInVectors(column, codes, limit, ref largest); row < column.Length; row++)
         {
             int whole = double.ConvertToIntegerNative<int>(column[row]);
             if (whole != column[row] || (uint)whole >= limit)
@@ -79,12 +80,41 @@ internal sealed record Categories(double[] Values, int[] Codes)
             }
         }
 
-        for (int row = 0; row < codes.Length; row++)
+        for (int row = 0, rows = values.Count > largest ? 0 : codes.Length; row < rows; row++)
         {
             codes[row] = rank[codes[row] + 1];
         }
 
         return new Categories([.. values], codes);
+    }
+
+    // Returns how many rows it took before one that is missing, or is no small whole number.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int ConvertInVectors(ReadOnlySpan<double> column, int[] codes, long limit, ref int largest)
+    {
+        // Adding 2^52 to a whole number leaves it in the low bits.
+        (Vector<double> shift, Vector<double> bound, Vector<int> most) = (new(1L << 52), new(Math.Min(limit, int.MaxValue)), new(largest));
+        int row = 0;
+        for (; row + Vector<int>.Count <= column.Length; row += Vector<int>.Count)
+        {
+            (Vector<double> a, Vector<double> b) = (new(column[row..]), new(column[(row + Vector<double>.Count)..]));
+            Vector<long> areWhole = Vector.Equals(Vector.Abs(a) + shift - shift, a) & Vector.Equals(Vector.Abs(b) + shift - shift, b);
+            if ((areWhole & Vector.LessThan(a, bound) & Vector.LessThan(b, bound)) != Vector<long>.AllBitsSet)
+            {
+                break;
+            }
+
+            Vector<int> wholes = Vector.Narrow(Vector.AsVectorInt64(a + shift), Vector.AsVectorInt64(b + shift));
+            wholes.CopyTo(codes, row);
+            most = Vector.Max(most, wholes);
+        }
+
+        for (int lane = 0; lane < Vector<int>.Count; lane++)
+        {
+            largest = Math.Max(largest, most[lane]);
+        }
+
+        return row;
     }
 
     private static Categories OfAnyNumbers(ReadOnlySpan<double> column)

@@ -29,7 +29,19 @@ internal sealed class BootstrapDistribution
     public int Count { get; }
 
     /// <summary>A copy.</summary>
-    public double[] Statistics => [.. Enumerable.Range(0, Count).Select(replicate => this[replicate])];
+    public double[] Statistics
+    {
+        get
+        {
+            var statistics = new double[Count];
+            for (int replicate = 0; replicate < statistics.Length; replicate++)
+            {
+                statistics[replicate] = this[replicate];
+            }
+
+            return statistics;
+        }
+    }
 
     public int Used { get; }
 
@@ -81,13 +93,18 @@ internal sealed class BootstrapDistribution
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private unsafe int CountFrom(double bar)
     {
-        (int step, double times, int count) = (width, scale, 0);
-        fixed (double* first = results.AsSpan(0, Count * step))
+        (nint step, double times, int count, int other) = (width, scale, 0, 0);
+        fixed (double* first = results.AsSpan(0, Count * width))
         {
-            for (double* value = first + position, end = first + (Count * step); value < end; value += step)
+            double* value = first + position;
+            double* end = first + (Count * step);
+            for (; value + step < end; value += 2 * step)
             {
                 count += Unsafe.BitCast<bool, byte>(*value * times >= bar);
+                other += Unsafe.BitCast<bool, byte>(value[step] * times >= bar);
             }
+
+            count += other + (value < end && *value * times >= bar ? 1 : 0);
         }
 
         return count;

@@ -44,7 +44,13 @@ internal static class StepDown
 
             // An -f p-value falls between two ranks, and the rank above it counts in proportion. Rounding down would be liberal.
             (double own, double step) = (p[i], distributions[i].Floor);
-            adjusted[i] = Math.Clamp(smallest.Sum(least => Math.Clamp(Math.Round(1 + ((own - least) / step), 9), 0, 1)) * step, own, 1);
+            double below = 0;
+            foreach (double least in smallest)
+            {
+                below += Math.Clamp(Math.Round(1 + ((own - least) / step), 9), 0, 1);
+            }
+
+            adjusted[i] = Math.Clamp(below * step, own, 1);
         }
 
         for (int rank = 1; rank < order.Length; rank++)

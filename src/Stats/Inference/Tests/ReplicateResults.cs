@@ -30,11 +30,7 @@ internal sealed class ReplicateResults(double[] values, ReplicateJob job, Replic
         var statuses = new ReplicateStatus[Count];
         for (int index = 0; index < job.Models.Length; index++)
         {
-            ReplicateResults own = OfModel(index);
-            for (int replicate = 0; replicate < statuses.Length; replicate++)
-            {
-                statuses[replicate] = (ReplicateStatus)Math.Max((int)statuses[replicate], (int)own.StatusOf(replicate));
-            }
+            OfModel(index).Worsen(statuses);
         }
 
         int used = statuses.AsSpan().Count(ReplicateStatus.Computed) + statuses.AsSpan().Count(ReplicateStatus.Boundary);
@@ -91,6 +87,18 @@ internal sealed class ReplicateResults(double[] values, ReplicateJob job, Replic
         }
 
         return finite.Length < 2 ? null : Spread.Of(centre.Length, finite.Length, Deviate);
+    }
+
+    private void Worsen(ReplicateStatus[] statuses)
+    {
+        (double[] all, int step) = (values, width);
+        for (int replicate = 0, at = start; replicate < statuses.Length; replicate++, at += step)
+        {
+            if (all[at] != (int)ReplicateStatus.Computed)
+            {
+                statuses[replicate] = (ReplicateStatus)Math.Max((int)statuses[replicate], (int)StatusOf(replicate));
+            }
+        }
     }
 
     private static string Reasons(ReplicateStatus[] statuses) =>
