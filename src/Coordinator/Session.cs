@@ -65,8 +65,7 @@ internal sealed class Session : IDisposable
             Patience = settings.Listening is null ? double.PositiveInfinity : settings.Patience,
         };
 
-        // A study's own code goes straight to the actors, so that its interpreters are loaded once.
-        if (settings is { Listening: null, Threads: > 0 } && job.Interpreter is null && started is not { IsCompleted: true })
+        if (settings is { Listening: null, Threads: > 0 } && started is not { IsCompleted: true })
         {
             plan = plan with { First = Begin(job, plan, fold, cancellation) };
             if (plan.First == plan.Units)
@@ -115,12 +114,13 @@ internal sealed class Session : IDisposable
             fold(first, results);
         }
 
+        // A study's own code is not handed over for its length, since its interpreters would have to load again.
+        bool IsOver() => job.Interpreter is null && computing.Elapsed > settings.HeadStart && Started.IsCompleted;
+
         computing.Start();
         Tally.Attendance = new Attendance(1, settings.Threads, 0);
-        return new HeadStart(job, plan, Credit, () => computing.Elapsed > settings.HeadStart && Started.IsCompleted).Run(
-            settings.Threads,
-            cancellation
-        );
+        Tally.NoteInterpreter(WorkerTally.Local, job.Interpreter);
+        return new HeadStart(job, plan, Credit, IsOver).Run(settings.Threads, cancellation);
     }
 
     private void Coordinate(IJob job, Plan plan, Action<long, double[]> fold, CancellationToken cancellation)

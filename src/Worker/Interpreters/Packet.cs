@@ -82,7 +82,8 @@ internal sealed record Packet(PacketCode Code, Vector[] Vectors, int Conditions 
         stream.Write(texts);
         foreach (double[] numbers in Vectors.Select(vector => vector.Numbers))
         {
-            double[] marked = numbers.AsSpan().Contains(double.NaN)
+            // A sum of squares is NaN only if a number is, and is far quicker than a search for one.
+            double[] marked = double.IsNaN(Stats.Numerics.Matrices.Vectors.Dot(numbers, numbers))
                 ? Array.ConvertAll(numbers, x => double.IsNaN(x) ? Missing : x)
                 : numbers;
             stream.Write(MemoryMarshal.AsBytes(marked.AsSpan()));
