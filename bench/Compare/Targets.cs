@@ -40,15 +40,13 @@ internal static class Targets
 
         string[] schools = bench.Supplied(bench.Schools());
         string[] study = bench.Tool("simulate", "case-control");
-        Timing[] threads = Timing.Medians(
-            3,
-            [.. schools, "--threads", "2"],
-            [.. schools, "--threads", "1"],
-            [.. study, "--threads", "2"],
-            [.. study, "--threads", "1"]
-        );
-        Compare("School survey's compute phase, two threads", threads[0].ComputeSeconds, "One thread", threads[1].ComputeSeconds);
-        Compare("`case-control`'s compute phase, two threads", threads[2].ComputeSeconds, "One thread", threads[3].ComputeSeconds);
+        Timing[] builds = Timing.Medians(3, study, [bench.File("released/distbootstrap"), .. study[1..]]);
+        Compare("`case-control`", builds[0], "The released build", builds[1]);
+
+        // Half the samples in each process.
+        string[] halves = ["sh", "-c", "\"$@\" --seed 2 & \"$@\" && wait $!", "sh", .. study, "--threads", "1"];
+        Timing[] threads = Timing.Medians(3, [.. study, "--samples", "2000", "--threads", "2"], halves);
+        Compare("`case-control`, 2,000 samples on two threads", threads[0].Seconds, "Two one-thread processes", threads[1].Seconds);
 
         Timing[] reading = Timing.Medians(
             5,
@@ -104,7 +102,7 @@ internal static class Targets
     }
 
     private static void Compare(string work, Timing ours, string peer, Timing theirs) =>
-        Bench.Row(work, ours, peer, theirs, $"{theirs.Seconds / ours.Seconds:F1}");
+        Bench.Row(work, ours, peer, theirs, $"{theirs.Seconds / ours.Seconds:G3}");
 
     private static void Compare(string work, double ours, string peer, double theirs) =>
         Bench.Row(work, $"{ours:F2} s", peer, $"{theirs:F2} s", $"{theirs / ours:F2}");

@@ -87,7 +87,7 @@ internal sealed class HeadStart(IJob job, Plan plan, Action<long, double[]> fold
             unfolded[first] = results;
             try
             {
-                while (unfolded.Remove(folded, out double[]? next))
+                while (foldingFault is null && unfolded.Remove(folded, out double[]? next))
                 {
                     fold(folded, next);
                     folded += next.Length / plan.Width;

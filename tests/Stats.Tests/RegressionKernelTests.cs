@@ -57,6 +57,21 @@ public class RegressionKernelTests
         Assert.Equal(Bits(job, 8), Bits((ReplicateJob)JobCodec.Read(new BinaryReader(written)), 2));
     }
 
+    // Each count of columns up to eight has its own kernel, and the last strip of the information has one for each height.
+    [Fact]
+    public void Replicates_HaveTheSameBits_AtEveryWidthAndCountOfColumns()
+    {
+        Made data = Simulate("binomial", rows: 300, covariates: 11, levels: 0).WithReplicates(9);
+        for (int covariates = 1; covariates <= 11; covariates++)
+        {
+            string terms = string.Join(" + ", Enumerable.Range(1, covariates).Select(j => $"x{j}"));
+            ReplicateJob job = data.Prepare(Made.Glm($"y ~ {terms}", "binomial", "x1")).Job;
+
+            Assert.Equal(Made.Compute(job, 8), Made.Compute(job, 4));
+            Assert.Equal(Made.Compute(job, 8), Made.Compute(job, 2));
+        }
+    }
+
     // The scalar fit cannot start at a probability of 1, and no null value may take a row there.
     [Fact]
     public void LogBinomialReplicates_MatchTheScalarFit()
