@@ -19,9 +19,13 @@ internal static class Program
             return AssemblyHost.Serve(assembly);
         }
 
-        using var profile = StartupProfile.Begin(args);
+        var profile = StartupProfile.Begin(args);
         int code = Run(args);
-        profile?.IsComplete = code == 0;
+        if (code == 0)
+        {
+            profile?.Keep();
+        }
+
         return code;
     }
 

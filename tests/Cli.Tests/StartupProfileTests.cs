@@ -15,11 +15,15 @@ public sealed class StartupProfileTests : IDisposable
     {
         string cache = folder.File("cache");
         string expected = Assert.Single(Enumerable.Range(0, 3).AsParallel().Select(_ => Run(cache)).Distinct());
-        string profile = Assert.Single(Directory.GetFiles(cache));
+        string profile = Assert.Single(Directory.GetFileSystemEntries(cache));
 
-        Assert.Equal("glm.profile", Path.GetFileName(profile));
+        Assert.Matches(@"^glm-\d+\.profile$", Path.GetFileName(profile));
         File.WriteAllBytes(profile, File.ReadAllBytes(profile)[..5001]);
         Assert.Equal(expected, Run(cache));
+        Assert.Equal(5001, new FileInfo(profile).Length);
+        File.SetLastWriteTimeUtc(profile, DateTime.UtcNow.AddHours(-2));
+        Assert.Equal(expected, Run(cache));
+        Assert.True(new FileInfo(profile).Length > 5001, "An old profile is renewed.");
         Assert.Equal(expected, Run(folder.Write("a file, so no folder", "")));
     }
 

@@ -6,29 +6,41 @@ namespace DistBootstrap.Cli.Terminal;
 /// Most of a small run is compiling. The runtime can note which methods a command needed, and compile them on another core the next
 /// time. The note names only methods, and a run that cannot keep one is only slower.
 /// </summary>
-internal sealed class StartupProfile : IDisposable
+internal sealed class StartupProfile
 {
+    private const string FileName = "profile";
+
+    /// <summary>The most profiles of one command. Which of them a run takes depends on its flags.</summary>
+    private const int Kinds = 16;
+
+    /// <summary>Writing one costs a tenth of a small run. It is renewed this often, to follow the program and its use.</summary>
+    private static readonly TimeSpan Life = TimeSpan.FromHours(1);
+
     private readonly string kept;
     private readonly string own;
+    private readonly bool isFresh;
 
-    // Two runs must never write one file, so each takes it under a name of its own. A run that crashes leaves none behind.
-    private StartupProfile(string folder, string command)
+    // The runtime reads and writes one path, which two runs must never share. With its folder gone it can write nothing.
+    private StartupProfile(string folder, string name)
     {
-        kept = Path.Combine(folder, command + ".profile");
-        own = Path.Combine(folder, $"{command}.{Random.Shared.NextInt64():x}");
-        Directory.CreateDirectory(folder);
-        if (File.Exists(kept))
+        (kept, own) = (Path.Combine(folder, name), Path.Combine(folder, $"{Random.Shared.NextInt64():x}"));
+        isFresh = DateTime.UtcNow - File.GetLastWriteTimeUtc(kept) < Life;
+        Directory.CreateDirectory(own);
+        try
         {
-            File.Move(kept, own);
+            if (isFresh)
+            {
+                File.Copy(kept, Path.Combine(own, FileName));
+            }
+
+            ProfileOptimization.SetProfileRoot(own);
+            ProfileOptimization.StartProfile(FileName);
         }
-
-        ProfileOptimization.SetProfileRoot(folder);
-        ProfileOptimization.StartProfile(Path.GetFileName(own));
-        File.Delete(own);
+        finally
+        {
+            Directory.Delete(own, recursive: true);
+        }
     }
-
-    /// <summary>Whether the command ran to its end, which makes the note worth keeping.</summary>
-    public bool IsComplete { get; set; }
 
     /// <summary>Null where there is nowhere to keep one, and for a worker, which starts once for a long life.</summary>
     public static StartupProfile? Begin(string[] arguments)
@@ -36,7 +48,7 @@ internal sealed class StartupProfile : IDisposable
         try
         {
             return arguments is [not "worker" and [_, ..] command, ..] && IsWord(command) && Folder() is [_, ..] folder
-                ? new StartupProfile(folder, command)
+                ? new StartupProfile(folder, $"{command}-{KindOf(arguments)}.{FileName}")
                 : null;
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
@@ -45,24 +57,45 @@ internal sealed class StartupProfile : IDisposable
         }
     }
 
-    public void Dispose()
+    /// <summary>For a command that ran to its end.</summary>
+    public void Keep()
     {
-        ProfileOptimization.StartProfile(null);
+        if (isFresh)
+        {
+            return;
+        }
+
         try
         {
-            if (IsComplete)
+            Directory.CreateDirectory(own);
+            try
             {
-                File.Move(own, kept, overwrite: true);
+                ProfileOptimization.StartProfile(null);
+                File.Move(Path.Combine(own, FileName), kept, overwrite: true);
             }
-            else
+            finally
             {
-                File.Delete(own);
+                Directory.Delete(own, recursive: true);
             }
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
             // The runtime writes none on a single core or a full disk.
         }
+    }
+
+    private static int KindOf(string[] arguments)
+    {
+        int sum = 0;
+        foreach (string argument in arguments)
+        {
+            for (int i = 0; argument is ['-', '-', ..] && i < argument.Length && argument[i] != '='; i++)
+            {
+                sum = (sum + argument[i]) % Kinds;
+            }
+        }
+
+        return sum;
     }
 
     private static bool IsWord(string text)
