@@ -16,7 +16,7 @@ TimeSpan measured = TimeSpan.FromSeconds(24);
 
 Console.WriteLine($"\n| {Workers} simulated workers | Threads | Samples a second | Threads kept busy | Coordinator's cores | Its memory |");
 Console.WriteLine("| --- | --- | --- | --- | --- | --- |");
-foreach ((string name, int threads) in ((string, int)[])[("case-control", 10), ("dirichlet-clusters", 1)])
+foreach ((string name, int threads) in ((string, int)[])[("case-control", 2), ("case-control", 10), ("dirichlet-clusters", 1)])
 {
     Recording recording = Record(name);
     (double rate, double cores, long bytes) = await CoordinateAsync(name, threads, recording);

@@ -1,5 +1,3 @@
-using DistBootstrap.Fixtures;
-
 namespace DistBootstrap.Cli.Tests;
 
 public sealed class StartupProfileTests : IDisposable

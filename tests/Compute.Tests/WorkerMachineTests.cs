@@ -43,7 +43,7 @@ public class WorkerMachineTests
 
         List<Effect> effects = [.. Enumerable.Range(1, 40).SelectMany(second => machine.Handle(new HeartbeatDue(), second))];
 
-        Assert.Equal(10, Sent<ReadyReported>(effects).Count());
+        Assert.Equal(10, Sent<ReadyReported>(effects).Length);
         Assert.Empty(effects.OfType<Depart>());
         Assert.Equal([new Depart(Departure.CoordinatorLost)], machine.Handle(new HeartbeatDue(), 41));
     }

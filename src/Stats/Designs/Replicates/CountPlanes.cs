@@ -36,7 +36,7 @@ internal struct CountPlanes
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly unsafe void Store(Vector512<double> byCount, double* rows, int clusters)
     {
-        (Vector512<ulong> low, Vector512<ulong> middle, Vector512<ulong> high) = (ones, Avx512F.RotateLeft(twos, 1), Avx512F.RotateLeft(fours, 2));
+        Vector512<ulong> low = ones, middle = Avx512F.RotateLeft(twos, 1), high = Avx512F.RotateLeft(fours, 2);
         var lowBits = Vector512.Create(0x1111111111111111UL);
         for (double* end = rows + (clusters * Panel), fourth = rows + (4 * Panel); rows < fourth; rows += Panel)
         {

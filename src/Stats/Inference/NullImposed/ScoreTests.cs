@@ -89,7 +89,8 @@ internal sealed class ScoreTests(TotalVariance variance, TestPlan plan)
 
     /// <summary>The first of these tests that <see cref="AddMethods"/> will give.</summary>
     public Method? Preferred(ObservedScore observed) =>
-        plan.Wants(Method.WildScore) && variance.Units is not null && WildBootstrap.IsAffordable(observed.Scores, variance) ? Method.WildScore
+        plan.Wants(Method.WildScore) && variance.Units is not null && WildBootstrap.IsAffordable(observed.Scores, variance)
+            ? Method.WildScore
         : plan.Wants(Method.ScoreF) ? Method.ScoreF
         : null;
 

@@ -38,9 +38,9 @@ internal abstract unsafe class NarrowSweep<T>
     /// <summary>Adds to the pass's score and information, and returns the weighted loss.</summary>
     public abstract T Run(PassKind kind, T* point, ObjectivePass<T> pass);
 
-    private static NarrowSweep<T> Create<TLikelihood, TColumns>(ResponseRows rows, LaneMemory memory)
+    private static NarrowSweep<T, TLikelihood, TColumns> Create<TLikelihood, TColumns>(ResponseRows rows, LaneMemory memory)
         where TLikelihood : struct, ILikelihood
-        where TColumns : struct, IColumnCount => new NarrowSweep<T, TLikelihood, TColumns>(rows, memory);
+        where TColumns : struct, IColumnCount => new(rows, memory);
 }
 
 internal sealed unsafe class NarrowSweep<T, TLikelihood, TColumns>(ResponseRows rows, LaneMemory memory) : NarrowSweep<T>
