@@ -15,12 +15,14 @@ public sealed class StartupProfileTests : IDisposable
         string expected = Assert.Single(Enumerable.Range(0, 3).AsParallel().Select(_ => Run(cache)).Distinct());
         string profile = Assert.Single(Directory.GetFileSystemEntries(cache));
 
-        Assert.Matches(@"^glm-\d+\.profile$", Path.GetFileName(profile));
+        Assert.Matches(@"^glm-[0-9a-f]{8}\.jit-profile$", Path.GetFileName(profile));
         File.WriteAllBytes(profile, File.ReadAllBytes(profile)[..5001]);
         Assert.Equal(expected, Run(cache));
         Assert.Equal(5001, new FileInfo(profile).Length);
-        File.SetLastWriteTimeUtc(profile, DateTime.UtcNow.AddHours(-2));
+        string[] old = [profile, folder.Write("cache/table-0.jit-profile", ""), folder.Write("cache/.profile", "")];
+        Array.ForEach(old, file => File.SetLastWriteTimeUtc(file, DateTime.UtcNow.AddHours(-2)));
         Assert.Equal(expected, Run(cache));
+        Assert.Equal([true, false, true], old.Select(File.Exists));
         Assert.True(new FileInfo(profile).Length > 5001, "An old profile is renewed.");
         Assert.Equal(expected, Run(folder.Write("a file, so no folder", "")));
     }

@@ -8,12 +8,9 @@ namespace DistBootstrap.Cli.Terminal;
 /// </summary>
 internal sealed class StartupProfile
 {
-    private const string FileName = "profile";
+    private const string FileName = "jit-profile";
 
-    /// <summary>The most profiles of one command. Which of them a run takes depends on its flags.</summary>
-    private const int Kinds = 16;
-
-    /// <summary>Writing one costs a tenth of a small run. It is renewed this often, to follow the program and its use.</summary>
+    /// <summary>Writing one costs a tenth of a small run. It is renewed this often, to follow how the command is used.</summary>
     private static readonly TimeSpan Life = TimeSpan.FromHours(1);
 
     private readonly string kept;
@@ -24,7 +21,7 @@ internal sealed class StartupProfile
     private StartupProfile(string folder, string name)
     {
         (kept, own) = (Path.Combine(folder, name), Path.Combine(folder, $"{Random.Shared.NextInt64():x}"));
-        isFresh = DateTime.UtcNow - File.GetLastWriteTimeUtc(kept) < Life;
+        isFresh = IsFresh(kept);
         Directory.CreateDirectory(own);
         try
         {
@@ -48,7 +45,7 @@ internal sealed class StartupProfile
         try
         {
             return arguments is [not "worker" and [_, ..] command, ..] && IsWord(command) && Folder() is [_, ..] folder
-                ? new StartupProfile(folder, $"{command}-{KindOf(arguments)}.{FileName}")
+                ? new StartupProfile(folder, $"{command}-{KindOf(arguments):x8}.{FileName}")
                 : null;
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
@@ -72,6 +69,8 @@ internal sealed class StartupProfile
             {
                 ProfileOptimization.StartProfile(null);
                 File.Move(Path.Combine(own, FileName), kept, overwrite: true);
+                string[] others = Directory.GetFiles(Path.GetDirectoryName(kept)!, $"*.{FileName}");
+                Array.ForEach(Array.FindAll(others, other => !IsFresh(other)), File.Delete);
             }
             finally
             {
@@ -84,18 +83,22 @@ internal sealed class StartupProfile
         }
     }
 
+    private static bool IsFresh(string profile) => DateTime.UtcNow - File.GetLastWriteTimeUtc(profile) < Life;
+
+    // A profile serves one build, and best with the same flags.
     private static int KindOf(string[] arguments)
     {
-        int sum = 0;
+        static int BuildOf(Type type) => type.Module.ModuleVersionId.GetHashCode();
+        int hash = BuildOf(typeof(StartupProfile)) ^ BuildOf(typeof(Stats.Limits)) ^ BuildOf(typeof(Data.ReadOptions));
         foreach (string argument in arguments)
         {
             for (int i = 0; argument is ['-', '-', ..] && i < argument.Length && argument[i] != '='; i++)
             {
-                sum = (sum + argument[i]) % Kinds;
+                hash = (hash * 31) + argument[i];
             }
         }
 
-        return sum;
+        return hash;
     }
 
     private static bool IsWord(string text)
