@@ -25,6 +25,9 @@ cp -L --parents "${programs[@]}" "$root"
 cp -L --parents "${libraries[@]}" "$root"
 cp -rL --parents "$dotnet"/{host,shared/Microsoft.NETCore.App} "$root"
 install -d -m 1777 "$root/tmp"
+# The restore waits for ever on a user who has no name.
+install -d "$root"/{etc,root}
+printf '%s\n' root:x:0:0::/root:/bin/sh app:x:1654:1654::/home/app:/bin/sh >"$root/etc/passwd"
 buildah config --env "DOTNET_ROOT=$dotnet" --env "PATH=$dotnet:/usr/bin:/bin" --env DOTNET_SYSTEM_GLOBALIZATION_INVARIANT=1 "$base"
 # The compiler's server may need more of a system than a stand-in has.
 buildah config --env UseSharedCompilation=false --env DOTNET_NOLOGO=1 "$base"
