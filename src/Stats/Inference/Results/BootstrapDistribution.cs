@@ -93,18 +93,13 @@ internal sealed class BootstrapDistribution
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private unsafe int CountFrom(double bar)
     {
-        (nint step, double times, int count, int other) = (width, scale, 0, 0);
-        fixed (double* first = results.AsSpan(0, Count * width))
+        (int step, double times, int count) = (width, scale, 0);
+        fixed (double* first = results.AsSpan(0, Count * step))
         {
-            double* value = first + position;
-            double* end = first + (Count * step);
-            for (; value + step < end; value += 2 * step)
+            for (double* value = first + position, end = first + (Count * step); value < end; value += step)
             {
                 count += Unsafe.BitCast<bool, byte>(*value * times >= bar);
-                other += Unsafe.BitCast<bool, byte>(value[step] * times >= bar);
             }
-
-            count += other + (value < end && *value * times >= bar ? 1 : 0);
         }
 
         return count;

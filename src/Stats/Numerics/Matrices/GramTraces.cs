@@ -18,9 +18,14 @@ internal readonly record struct GramTraces(double Trace, double TraceOfSquare)
     {
         int length = vectors[0].Length;
         IReadOnlyList<double[]> side = vectors.Count <= NearlySquare * length ? vectors : Vectors.Transpose(vectors);
-        return (side.Count <= Few ? Cholesky.Gram(side) : null) is { } packed
-            ? Sum(side.Count, i => LineOf(packed.AsSpan(Cholesky.Packed(i), i + 1)))
-            : LaneWidth.Create(new Products(side, parallelism.Worth((double)side.Count * vectors.Count * length / 8)), LaneWidth.Widest);
+        if (side.Count > Few)
+        {
+            var products = new Products(side, parallelism.Worth((double)side.Count * vectors.Count * length / 8));
+            return LaneWidth.Create(products, LaneWidth.Widest);
+        }
+
+        double[] packed = Cholesky.Gram(side);
+        return Sum(side.Count, i => LineOf(packed.AsSpan(Cholesky.Packed(i), i + 1)));
     }
 
     // The part of one line of G's lower triangle.
